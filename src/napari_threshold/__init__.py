@@ -1,0 +1,2 @@
+"""Exact, fast histogram thresholding."""
+from .core.notes import Note, ThresholdError, ThresholdWarning

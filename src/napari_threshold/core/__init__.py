@@ -1,0 +1,1 @@
+"""Histograms, fits, notes and pixel kernels."""

@@ -1,0 +1,1 @@
+"""Reading images, writing results and running folders."""

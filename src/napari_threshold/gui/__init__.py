@@ -1,0 +1,1 @@
+"""The napari docks. They edit a recipe and show its result, and compute nothing."""
