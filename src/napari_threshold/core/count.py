@@ -1,0 +1,192 @@
+"""Count pixels into bins, in passes whose partial results merge exactly.
+
+8- and 16-bit data takes one pass, with one bin a level. Other data starts as a single bin that
+spans its range, and each further pass spreads the most crowded bins over 65,536 finer ones. So an
+outlier costs a pass, not resolution, and the bins do not depend on how the image was chunked.
+"""
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any, NamedTuple, TypeAlias, TypeVar
+
+import numpy as np
+
+from .histogram import Histogram
+from .pixels import Array, kernel_dtype, over_runs
+from .threads import kernel
+
+K = TypeVar("K", bound=Hashable)
+Window: TypeAlias = tuple[Any, Any]
+FINE = 1 << 16
+_MAX_ZOOMS = 6
+_CROWDED = 1 / 128  # of all pixels, in one bin that holds different values
+_NEIGHBOURS = 512  # bin widths on each side of a crowded bin that are refined with it
+
+
+class Bins(NamedTuple):
+    """The occupied bins of one pass, with the lowest and highest value in each."""
+
+    slots: Array
+    counts: Array
+    bottoms: Array
+    tops: Array
+
+
+def count(values: Array, valid: Array | None, window: Window | None) -> Bins:
+    """Count the finite, valid values: those in `window`, or all in the first pass."""
+    dtype = kernel_dtype(values.dtype)
+    if dtype.itemsize <= 2:
+        return _count_levels(values, valid, dtype)
+    least, most = _limits(dtype)
+    low, high = window or (least, most)
+    size = FINE if window else 1
+    # Halves cannot overflow. Whole numbers that fit get exactly one bin each.
+    half = high / 2 - low / 2 if dtype.kind == "f" else max(int(high) - int(low), FINE - 1) / 2
+    scale = (size - 1) / 2 / max(float(half), 1e-300)
+
+    def work(runs: Iterator[tuple[Any, ...]]) -> tuple[Array, Array]:
+        counts, ends = np.zeros(size, np.int64), np.empty((size, 2), dtype)
+        ends[:, 0], ends[:, 1] = most, least
+        for run, mask, _ in runs:
+            if window:
+                _fill(run, mask, low, high, scale, dtype.kind == "f", counts, ends)
+            else:
+                _span(run if mask is None else run[mask], least, most, counts, ends)
+        return counts, ends
+
+    (counts, ends), *others = over_runs(work, values, valid)
+    bottoms, tops = ends.T
+    for more, (more_bottoms, more_tops) in ((c, e.T) for c, e in others):
+        counts += more
+        bottoms, tops = np.minimum(bottoms, more_bottoms), np.maximum(tops, more_tops)
+    slots = np.flatnonzero(counts != 0)
+    return Bins(slots, counts[slots], bottoms[slots], tops[slots])
+
+
+def _count_levels(values: Array, valid: Array | None, dtype: np.dtype[Any]) -> Bins:
+    size = 256**dtype.itemsize
+
+    def work(runs: Iterator[tuple[Any, ...]]) -> Array:
+        counts = np.zeros(size, np.int64)
+        for run, mask, _ in runs:
+            run = run.view(f"u{dtype.itemsize}")
+            if size == 256 and mask is None and len(run) > 1 << 18:
+                # Two pixels at a time halves the work.
+                pairs = np.zeros((256, 256), np.int64)
+                _tally(run[: len(run) & ~1].view(np.uint16), None, pairs.ravel())
+                counts += pairs.sum(0) + pairs.sum(1)
+                run = run[len(run) & ~1 :]
+            _tally(run, mask, counts)
+        return counts
+
+    counts, *others = over_runs(work, values, valid)
+    for more in others:
+        counts += more
+    lowest = int(np.iinfo(dtype).min)
+    counts = np.roll(counts, lowest) if lowest else counts
+    slots = np.flatnonzero(counts != 0)
+    levels = slots + lowest
+    return Bins(slots, counts[slots], levels, levels)
+
+
+def merge(first: dict[K, Bins], second: dict[K, Bins]) -> dict[K, Bins]:
+    """Merge what two blocks counted in the same pass, group by group."""
+    common = {key: _add(first[key], second[key]) for key in first.keys() & second.keys()}
+    return first | second | common
+
+
+def _add(a: Bins, b: Bins) -> Bins:
+    counts = np.zeros(FINE, np.int64)
+    counts[a.slots] = a.counts
+    counts[b.slots] += b.counts
+    slots = np.flatnonzero(counts != 0)
+
+    def extreme(pick: np.ufunc, ours: Array, theirs: Array) -> Array:
+        values = np.empty(FINE, ours.dtype)
+        values[b.slots] = theirs
+        values[a.slots] = ours
+        values[b.slots] = pick(values[b.slots], theirs)
+        return values[slots]
+
+    tops = extreme(np.maximum, a.tops, b.tops)
+    exact = a.bottoms is a.tops and b.bottoms is b.tops
+    bottoms = tops if exact else extreme(np.minimum, a.bottoms, b.bottoms)
+    return Bins(slots, counts[slots], bottoms, tops)
+
+
+def histograms(run_pass: Callable[[dict[K, Window] | None], dict[K, Bins]]) -> dict[K, Histogram]:
+    """Return a histogram for each group of pixels, in as few passes as they need.
+
+    `run_pass` applies `count` and `merge` to all blocks: with None to every group, and otherwise
+    to the groups that it is given windows for.
+    """
+    found = run_pass(None)
+    for _ in range(_MAX_ZOOMS):
+        spans = {key: span for key, bins in found.items() if (span := _crowded(bins))}
+        if not spans:
+            break
+        windows = {k: (found[k].bottoms[a], found[k].tops[b - 1]) for k, (a, b) in spans.items()}
+        for key, finer in run_pass(windows).items():
+            a, b = spans[key]
+            columns = zip(found[key], finer, strict=True)
+            found[key] = Bins(*(np.concatenate([old[:a], new, old[b:]]) for old, new in columns))
+    return {key: Histogram._of(*bins[1:]) for key, bins in found.items()}
+
+
+def _crowded(bins: Bins) -> tuple[int, int] | None:
+    """Return the range of bins that another pass should refine."""
+    if bins.bottoms is bins.tops or not len(bins.counts):
+        return None
+    mixed = bins.counts * (bins.bottoms != bins.tops)
+    worst = mixed.argmax()
+    if mixed[worst] <= _CROWDED * bins.counts.sum():
+        return None
+    low, high = float(bins.bottoms[worst]), float(bins.tops[worst])
+    reach = _NEIGHBOURS * (high - low)
+    first = np.searchsorted(bins.bottoms.astype(float), low - reach)
+    return int(first), int(np.searchsorted(bins.tops.astype(float), high + reach, "right"))
+
+
+def _limits(dtype: np.dtype[Any]) -> Window:
+    info: Any = np.finfo(dtype) if dtype.kind == "f" else np.iinfo(dtype)
+    return dtype.type(info.min), dtype.type(info.max)
+
+
+def _span(run: Array, least: Any, most: Any, counts: Array, ends: Array) -> None:
+    for start in range(0, len(run), 1 << 17):  # small enough to stay in cache for the maximum
+        part = run[start : start + (1 << 17)]
+        low, high = part.min(), part.max()
+        if not least <= low <= high <= most:
+            part = part[np.isfinite(part)]
+            low, high = part.min(initial=most), part.max(initial=least)
+        counts[0] += len(part)
+        ends[0] = min(ends[0, 0], low), max(ends[0, 1], high)
+
+
+@kernel
+def _tally(run: Array, valid: Array | None, counts: Array) -> None:
+    for i in range(len(run)):
+        counts[run[i]] += 1 if valid is None else valid[i]
+
+
+@kernel
+def _fill(
+    run: Array,
+    valid: Array | None,
+    low: Any,
+    high: Any,
+    scale: float,
+    real: bool,
+    counts: Array,
+    ends: Array,
+) -> None:
+    for i in range(len(run)):
+        value = run[i]
+        if low <= value <= high and (valid is None or valid[i]):
+            if real:
+                position = (np.float64(value) * 0.5 - np.float64(low) * 0.5) * (2 * scale)
+            else:  # wraps around to the true distance, which a signed type may not hold
+                position = np.float64(np.uint64(value) - np.uint64(low)) * scale
+            slot = min(np.uint64(np.int64(position + 0.5)), np.uint64(FINE - 1))
+            counts[slot] += 1
+            ends[slot, 0] = min(ends[slot, 0], value)
+            ends[slot, 1] = max(ends[slot, 1], value)
