@@ -50,6 +50,15 @@ class Block:
         return tuple(o + part.start for o, part in zip(self.origin, self.core, strict=True))
 
 
+def as_frames(array: AnyArray | None) -> AnyArray:
+    """Return `array` as TZYX, with any further leading axes merged into T."""
+    if array is None:
+        return None
+    if array.ndim <= 4:
+        return array[(None,) * (4 - array.ndim)]
+    return array.reshape(-1, *array.shape[-3:])
+
+
 def map_blocks(
     function: Callable[..., Array],
     arrays: Sequence[AnyArray | None],

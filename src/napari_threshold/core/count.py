@@ -10,8 +10,9 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
+from .blocks import as_frames, reduce_blocks
 from .histogram import Histogram
-from .pixels import Array, kernel_dtype, over_runs
+from .pixels import AnyArray, Array, is_lazy, kernel_dtype, over_runs
 from .threads import kernel
 
 K = TypeVar("K", bound=Hashable)
@@ -130,6 +131,20 @@ def histograms(run_pass: Callable[[dict[K, Window] | None], dict[K, Bins]]) -> d
             columns = zip(found[key], finer, strict=True)
             found[key] = Bins(*(np.concatenate([old[:a], new, old[b:]]) for old, new in columns))
     return {key: Histogram._of(*bins[1:]) for key, bins in found.items()}
+
+
+def histogram_of(values: AnyArray, valid: AnyArray | None) -> Histogram:
+    """Return the histogram of the finite, valid values of an array in memory or in chunks."""
+
+    def run_pass(windows: dict[int, Window] | None) -> dict[int, Bins]:
+        def work(_: object, values: Array, valid: Array | None) -> dict[int, Bins]:
+            return {0: count(values, valid, windows[0] if windows else None)}
+
+        if is_lazy(values) or is_lazy(valid):
+            return reduce_blocks(work, merge, [as_frames(values), as_frames(valid)])
+        return work(None, values, valid)
+
+    return histograms(run_pass)[0]
 
 
 def _crowded(bins: Bins) -> tuple[int, int] | None:

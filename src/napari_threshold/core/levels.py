@@ -120,10 +120,15 @@ class Levels:
         return np.clip((x - low) // width, 0, last).astype(int), low + width / 2, width
 
 
+def check_bins(bins: object) -> None:
+    """Refuse anything but a sensible number of bins."""
+    if not isinstance(bins, Integral) or not 2 <= int(bins) <= MAX_BINS:
+        raise ThresholdError(f"bins must be a whole number from 2 to {MAX_BINS:,}, not {bins!r}.")
+
+
 def rebin(histogram: Histogram, bins: int) -> Histogram:
     """Return `histogram` in `bins` bins of equal width, unless it spans fewer levels."""
-    if isinstance(bins, bool) or not isinstance(bins, Integral) or not 2 <= bins <= MAX_BINS:
-        raise ThresholdError(f"bins must be a whole number from 2 to {MAX_BINS:,}, not {bins!r}.")
+    check_bins(bins)
     levels = Levels(histogram)
     if levels.discrete and levels.x[-1] - levels.x[0] < bins:
         return histogram
