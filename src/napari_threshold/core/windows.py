@@ -3,7 +3,7 @@
 The box is clipped at the border and skips excluded pixels. Time does not depend on its size.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from math import prod
 from typing import Any, TypeAlias
 
@@ -11,10 +11,31 @@ import numpy as np
 
 from .exact import add, multiply, scatter
 from .pixels import Array, kernel_dtype, usable
-from .threads import inline, kernel
+from .threads import inline, kernel, parallel, shares
 
 Strips: TypeAlias = Iterator[tuple[slice, Array, Array]]
 _STRIP = 1 << 15  # pixels at a time, so that a strip's statistics stay in cache
+
+
+def each_strip(
+    statistics: Callable[..., Strips],
+    values: Array,
+    valid: Array | None,
+    radius: tuple[int, ...],
+    visit: Callable[..., None],
+    *others: Array | None,
+) -> None:
+    """Call `visit` with both `statistics` of each strip of ZYX `values`, and that of `others`."""
+    # Strips run along the first axis, so a plane is passed as Y × 1 × X.
+    order = (1, 0, 2) if len(values) == 1 else (0, 1, 2)
+    pixels, reach = values.transpose(order), tuple(radius[axis] for axis in order)
+    counted, *rest = (None if a is None else a.transpose(order) for a in (valid, *others))
+
+    def work(part: slice) -> None:
+        for rows, first, second in statistics(pixels, counted, reach, part):
+            visit(first, second, *(None if array is None else array[rows] for array in rest))
+
+    parallel(work, shares(len(pixels), pixels.size))
 
 
 def moments(values: Array, valid: Array | None, radius: tuple[int, ...], part: slice) -> Strips:

@@ -98,25 +98,24 @@ def _mean(levels: Levels) -> int:
 
 
 def _min_error(levels: Levels) -> float | None:
-    t, x, p = _mean(levels), levels.values.astype(float), levels.counts / levels.total
-    seen = set()
-    while t not in seen and len(seen) < 1000:
+    # Raw sums, as Fiji takes them: where the variances are equal, their rounding decides.
+    x = levels.values.astype(float)
+    sums = np.cumsum([levels.counts, levels.counts * x, levels.counts * x * x], axis=1)
+    t, seen = _mean(levels), set()
+    while 0 <= t < x[-1] and t not in seen:
         seen.add(t)
-        k = np.searchsorted(x, t, "right")
+        lower = sums[:, np.searchsorted(x, t, "right") - 1]
+        count, total, squares = np.transpose([lower, sums[:, -1] - lower])
+        (p, q), (a, b) = count / levels.total, total / count
+        u, v = squares / count - (total / count) ** 2
         with np.errstate(all="ignore"):
-            (pa, a, u), (pb, b, v) = _gaussian(x[:k], p[:k]), _gaussian(x[k:], p[k:])
             w0, w1 = 1 / u - 1 / v, a / u - b / v
-            w2 = a * a / u - b * b / v + np.log10(u * pb**2 / (v * pa**2))
+            w2 = a * a / u - b * b / v + np.log10(u * (q * q) / (v * (p * p)))
             step = np.floor((w1 + np.sqrt(w1 * w1 - w0 * w2)) / w0)
         if not np.isfinite(step) or step == t:
-            return t if t < x[-1] else None
+            return t
         t = int(step)
     return None
-
-
-def _gaussian(x: Array, p: Array) -> tuple[float, float, float]:
-    mean = (p * x).sum() / p.sum()
-    return p.sum(), mean, (p * (x - mean) ** 2).sum() / p.sum() * (len(x) > 1)
 
 
 def _moments(levels: Levels) -> float | None:

@@ -17,8 +17,8 @@ class _Outline:
     """The counts in equal bins, empty ones included, and the way back to a threshold."""
 
     def __init__(self, levels: Levels) -> None:
-        self._levels = levels
-        self._index, self._first, self._width = levels.equal_bins(min(levels.bins or 256, 1 << 16))
+        self._levels, self.bins = levels, min(levels.bins or 256, 1 << 16)
+        self._index, self._first, self._width = levels.equal_bins(self.bins)
         self.counts = np.bincount(self._index, levels.counts)
 
     def cut_after(self, bin_: int) -> Answer:
@@ -61,9 +61,10 @@ def rosin(levels: Levels, dark: bool) -> Answer:
     outline = _Outline(levels)
     counts = outline.counts[::-1] if dark else outline.counts
     peak = int(counts.argmax())
-    tail = np.append(counts[peak:], 0)
-    end = int(np.argmax(tail == 0))
-    distances = abs(tail[0] * (end - np.arange(end + 1)) - end * tail[: end + 1])
+    # An empty bin follows the highest level, unless the levels take up all the bins.
+    tail = counts[peak:] if len(counts) == outline.bins else np.append(counts[peak:], 0)
+    end = int(np.argmax(tail == 0)) or len(tail) - 1
+    distances = abs((tail[end] - tail[0]) * np.arange(end + 1) - end * (tail[: end + 1] - tail[0]))
     corner = peak + lowest(-distances, tail[0] * end)
     return outline.cut_after(len(counts) - 2 - corner if dark else corner)
 

@@ -9,7 +9,7 @@ from ..core import windows
 from ..core.blocks import Block, Halo
 from ..core.notes import Note, ThresholdError
 from ..core.pixels import Array, kernel_dtype
-from ..core.threads import kernel, parallel, shares
+from ..core.threads import kernel
 
 Sizes = int | tuple[int, ...]
 
@@ -66,30 +66,25 @@ class Window:
         self, block: Block, values: Array, valid: Array | None, heights: Array | None = None
     ) -> Array:
         """Return 1 for the foreground of ZYX `values`; write the thresholds into `heights`."""
-        mask = np.empty(values.shape, np.uint8)
-        # Strips run along the first axis, so a plane is passed as Y × 1 × X.
-        order = (1, 0, 2) if len(values) == 1 else (0, 1, 2)
-        pixels, out, radius = values.transpose(order), mask.transpose(order), self.halo
-        radius = tuple(radius[axis] for axis in order)
-        counted = None if valid is None else valid.transpose(order)
-        statistics = windows.extremes if self.extremes else windows.moments
         terms = (self.zero, self.gain, self.ratio, self.ratio_s, self.dim, self.k, self.offset)
         terms = tuple(map(float, (*terms, self.contrast, self.noise)))
 
-        def work(part: slice) -> None:
-            for rows, m, s in statistics(pixels, counted, radius, part):
-                if self.extremes:
-                    with np.errstate(over="ignore"):  # a window with no valid pixel
-                        m, s = m / 2 + s / 2, s - m
-                x = np.ascontiguousarray(pixels[rows], kernel_dtype(pixels.dtype)).ravel()
-                x.flags.writeable = False  # one type for numba to compile
-                flat = m.ravel()
-                _compare(x, flat, s.ravel(), terms, self.complement, out[rows].reshape(-1))
-                if heights is not None:
-                    heights.transpose(order)[rows] = flat.reshape(m.shape) / self.gain + self.zero
+        def visit(m: Array, s: Array, pixels: Array, out: Array, thresholds: Array | None) -> None:
+            if self.extremes:
+                with np.errstate(over="ignore"):  # a window with no valid pixel
+                    m, s = m / 2 + s / 2, s - m
+            x, flat = np.ascontiguousarray(pixels, kernel_dtype(pixels.dtype)).ravel(), m.ravel()
+            x.flags.writeable = False  # one type for numba to compile
+            _compare(x, flat, s.ravel(), terms, self.complement, out.reshape(-1))
+            if thresholds is not None:
+                thresholds[...] = flat.reshape(m.shape) / self.gain + self.zero
 
-        parallel(work, shares(len(pixels), pixels.size))
-        return mask if valid is None else np.logical_and(mask, valid, out=mask.view(bool)).view("B")
+        mask = np.empty(values.shape, np.uint8)
+        statistics = windows.extremes if self.extremes else windows.moments
+        windows.each_strip(statistics, values, valid, self.halo, visit, values, mask, heights)
+        if valid is not None:
+            mask &= valid.astype(bool, copy=False)
+        return mask
 
 
 @kernel

@@ -13,7 +13,7 @@ from ...pipeline.image import Image
 from . import scene
 from .errors import UnreadableError, unsupported_axis
 from .scene import Scene, arrange
-from .units import MICROMETRE, micrometres
+from ...core.units import MICROMETRE, micrometres
 
 _LIF_AXES = {"λ": "emission wavelength", "Λ": "excitation wavelength", "S": "RGB"}
 

@@ -15,7 +15,7 @@ from zarr.storage import LocalStore
 from ...pipeline.image import Image
 from .errors import UnreadableError, explained
 from .scene import UNNAMED, Scene, arrange
-from .units import micrometres
+from ...core.units import micrometres
 
 _LETTERS = {axis.lower(): axis for axis in "TCZYX"} | {"time": "T", "channel": "C"}
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...pipeline.image import Image
 from .errors import UnreadableError, unsupported_axis
-from .units import MICROMETRE
+from ...core.units import MICROMETRE
 
 LAZY_BYTES = 2**30
 UNNAMED = "?"

@@ -4,7 +4,7 @@ import math
 from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
-from .units import MICROMETRE, micrometres
+from ...core.units import MICROMETRE, micrometres
 
 _RESOLUTION_UNITS = {3: "cm", 4: "mm", 5: MICROMETRE}
 _PRINT_DPI = (72, 96, 150, 200, 300, 600)

@@ -7,7 +7,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 import numpy as np
 import tifffile
 
-from .units import MICROMETRE
+from ...core.units import MICROMETRE
 
 _SCHEMA = "http://www.openmicroscopy.org/Schemas/OME/2016-06"
 _CLASSIC_BYTES = 2**32 - 2**26

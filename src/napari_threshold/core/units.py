@@ -3,6 +3,7 @@
 import math
 
 MICROMETRE = "µm"
+PIXELS = "px"
 
 # ImageJ writes letters beyond ASCII as escapes. Case folding unites the micro sign and mu.
 _MICROMETRES_IN = {
@@ -28,3 +29,12 @@ def micrometres(length: float | str | None, unit: str | None) -> float | None:
     except (KeyError, ValueError):
         return None
     return size if 0 < size < math.inf else None
+
+
+def spelled(unit: str | None) -> str:
+    """Return the usual symbol of `unit`, or the unit as it is if it is not metric."""
+    name = str(unit or PIXELS).strip()
+    if name.casefold() in ("px", "pixel", "pixels"):
+        return PIXELS
+    symbols = {1e-3: "nm", 1.0: MICROMETRE, 1e3: "mm", 1e4: "cm", 1e6: "m"}
+    return symbols.get(micrometres(1, name) or 0, name)

@@ -1,0 +1,97 @@
+"""Filters of ZYX blocks that skip excluded pixels, and do not depend on where a block ends."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ..core import windows
+from ..core.blocks import Halo
+from ..core.pixels import Array
+from ..core.threads import parallel, shares
+
+Radius = tuple[int, ...]
+
+
+def real_dtype(dtype: np.dtype[np.generic]) -> np.dtype[np.generic]:
+    """Return the float type that holds every value of `dtype`."""
+    return np.result_type(dtype.newbyteorder("="), np.float32)
+
+
+def gaussian_reach(sigmas: tuple[float, ...]) -> Halo:
+    """Return how far a Gaussian reaches along each axis."""
+    return tuple(math.ceil(4 * sigma) for sigma in sigmas)
+
+
+def gaussian(values: Array, valid: Array | None, sigmas: tuple[float, ...]) -> Array:
+    """Return the Gaussian-weighted mean of the valid pixels."""
+    from scipy.ndimage import gaussian_filter1d
+
+    def blur(image: Array) -> Array:
+        for axis, reach in enumerate(gaussian_reach(sigmas)):
+            if reach:
+                _along(gaussian_filter1d, image, axis, sigmas[axis], radius=reach)
+        return image
+
+    dtype = real_dtype(values.dtype)
+    if valid is None:
+        return blur(values.astype(dtype))
+    with np.errstate(invalid="ignore"):
+        total = blur(np.where(valid, values, 0).astype(dtype, copy=False))
+        return np.asarray(total / blur(valid.astype(dtype)))
+
+
+def mean(values: Array, valid: Array | None, radius: Radius) -> Array:
+    """Return the mean of the valid pixels in each box; NaN where there are none."""
+    out = np.empty(values.shape, real_dtype(values.dtype))
+    windows.each_strip(windows.moments, values, valid, radius, _write_first, out)
+    return out
+
+
+def _write_first(first: Array, second: Array, out: Array) -> None:
+    out[...] = first
+
+
+def median(values: Array, valid: Array | None, radius: Radius) -> Array:
+    """Return the lower median of the valid pixels in each box, which the border clips."""
+    pad, dtype = [(r, r) for r in radius], real_dtype(values.dtype)
+    image = (values if valid is None else np.where(valid, values, np.nan)).astype(dtype)
+    boxes = np.lib.stride_tricks.sliding_window_view(
+        np.pad(image, pad, constant_values=np.nan), [2 * r + 1 for r in radius]
+    )
+    out, size = np.empty(values.shape, dtype), math.prod(boxes.shape[3:])
+    height = max(1, (1 << 18) // (size * values.shape[2]))
+
+    def work(start: tuple[int, int]) -> None:
+        rows = start[0], slice(start[1], start[1] + height)
+        ranked = np.sort(boxes[rows].reshape(-1, size))  # NaN sorts last
+        count = np.full(len(ranked), size)
+        short = np.isnan(ranked[:, -1])
+        count[short] -= np.isnan(ranked[short]).sum(1)
+        out[rows] = ranked[np.arange(len(ranked)), (count - 1) // 2].reshape(-1, values.shape[2])
+
+    parallel(work, [(z, y) for z in range(len(out)) for y in range(0, out.shape[1], height)])
+    return out
+
+
+def extreme(values: Array, valid: Array | None, radius: Radius, highest: bool) -> Array:
+    """Return the least or greatest valid float in each box; infinite where there is none."""
+    from scipy.ndimage import maximum_filter1d, minimum_filter1d
+
+    never = -np.inf if highest else np.inf
+    out = values.copy() if valid is None else np.where(valid, values, never)
+    for axis, r in enumerate(radius):
+        if r:
+            _along(maximum_filter1d if highest else minimum_filter1d, out, axis, 2 * r + 1)
+    return out
+
+
+def _along(filter1d: Any, image: Array, axis: int, size: float, **options: int) -> None:
+    """Filter `image` in place along one axis, sharing another among the threads."""
+    across = 2 if axis == 1 else 1
+
+    def work(part: slice) -> None:
+        lines = image[(slice(None),) * across + (part,)]
+        filter1d(lines, size, axis, output=lines, mode="nearest", **options)
+
+    parallel(work, shares(image.shape[across], 4 * image.size))

@@ -1,0 +1,40 @@
+"""Run the stages in order, keeping each one's result until a field that it reads changes."""
+
+from ..core.histogram import Histogram
+from .decide import decide
+from .groups import Group
+from .prepare import Signal, signal_key, signal_of
+from .recipe import Recipe
+from .result import Result
+from .stack import Stack
+from .survey import survey
+
+
+class Stages:
+    """The path from one image to results, for a recipe that may keep changing."""
+
+    def __init__(self, stack: Stack) -> None:
+        self.stack = stack
+        self._signal: tuple[object, Signal] | None = None
+        self._survey: tuple[object, dict[Group, Histogram]] | None = None
+
+    def signal(self, recipe: Recipe) -> Signal:
+        """Return the prepared channel."""
+        key, kept = signal_key(recipe), self._signal
+        if kept is None or kept[0] != key:
+            self._signal = kept = key, signal_of(self.stack, recipe)
+        return kept[1]
+
+    def surveyed(self, recipe: Recipe) -> bool:
+        """Tell whether `run` can decide without reading a pixel."""
+        return self._survey is not None and self._survey[0] == (signal_key(recipe), recipe.scope)
+
+    def run(self, recipe: Recipe) -> Result:
+        """Return the result of `recipe`."""
+        self.stack.pixel(recipe.unit)  # refuses a length on an uncalibrated image at once
+        signal, kept = self.signal(recipe), self._survey
+        key = signal_key(recipe), recipe.scope
+        if kept is None or kept[0] != key:
+            self._survey = kept = key, survey(lambda: [signal], recipe.scope)
+        verdicts = decide(kept[1], recipe, self.stack.shape[1:])
+        return Result(recipe, self.stack, signal, kept[1], verdicts)
