@@ -1,7 +1,7 @@
 """One callback that hears the progress of every stage, and cancels by raising."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -29,6 +29,12 @@ def report(done: int, total: int) -> None:
     """Tell the listener, if any, how far the current step is."""
     if listener := _listener.get():
         listener(done, total)
+
+
+def within(done: int, total: int) -> AbstractContextManager[None]:
+    """Report all work in this block as step `done` of `total`. It can still be cancelled."""
+    outer = _listener.get()
+    return reporting(outer and (lambda *_: outer(done, total)))
 
 
 def steps(items: Sequence[T]) -> Iterator[T]:

@@ -2,10 +2,11 @@
 
 import numpy as np
 
+from ..core.histogram import Histogram
 from ..core.levels import Levels
 from ..core.pixels import Array, Number
 from .answer import Answer, class_means, fallback, minimise, sides
-from .criteria import otsu
+from .criteria import otsu, otsu_mad
 from .declaration import Parameter, declare
 
 _GROUP = "Statistics"
@@ -23,6 +24,30 @@ def li(levels: Levels) -> Answer:
     weights, totals = sides(levels.counts), sides(levels.counts * (levels.x - levels.x[0]))
     terms = (s * np.log(np.where(s > 0, s / w, 1)) for w, s in zip(weights, totals, strict=True))
     return minimise(levels, -np.add(*terms) / levels.total)
+
+
+@declare(
+    "consensus",
+    "Consensus",
+    _GROUP,
+    "The middle one of three robust thresholds, so that no single failure decides. Auto uses it.",
+)
+def consensus(levels: Levels, dark: bool) -> Answer:
+    """Return the median of median Otsu, Li, and Otsu on square-root intensities."""
+    order = slice(None, None, -1 if dark else 1)
+    heights = abs(levels.x[order] - levels.x[order][0])
+    ground = heights[int(np.searchsorted(np.cumsum(levels.counts[order]), 0.01 * levels.total))]
+    cuts = []
+    for method, power in (otsu_mad, 1), (li, 1), (otsu, 0.5):
+        # A few very dark pixels must not decide where intensities are counted from.
+        x, index = np.unique((heights - ground).clip(0) ** power, return_inverse=True)
+        if len(x) > 1:
+            own = Levels(Histogram(np.bincount(index, levels.counts[order]), x))
+            cuts.append(np.searchsorted(index, own.below(method(own).thresholds[0])))
+    if not cuts:
+        return otsu(levels)
+    background = sorted(cuts)[len(cuts) // 2]
+    return Answer((levels.cut((len(levels) - background if dark else background) - 1),))
 
 
 @declare(

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..core.levels import Levels
 from ..core.notes import Note
-from ..core.pixels import Number
+from ..core.pixels import Array, Number
 from .answer import class_means
 
 _FEW_PIXELS = 200  # too few for a histogram to have a shape
@@ -57,15 +57,17 @@ def is_one_population(levels: Levels) -> bool:
     inside = cumulative[stop - 1] - (cumulative[first - 1] if first else 0)
     if levels.total - inside > 2e-4 * levels.total or stop - first < 3:
         return False
-    # One hump thins out from its middle: the cut between the class means is not in a valley, and
-    # explains no more of the variance than in a flat distribution, which is three quarters.
-    stride = slice(first, stop)
-    x, counts = x[stride], counts[stride]
-    a, b = class_means(counts, x)
-    share = np.cumsum(counts[:-1]) / inside
-    variance = np.average((x - np.average(x, weights=counts)) ** 2, weights=counts)
+    # Two classes explain 64 % of a Gaussian's variance, and 75 % of a flat distribution's.
     lopsided = max(high - middle, middle - low) > 2.5 * max(min(high - middle, middle - low), 1)
-    return bool((share * (1 - share) * (a - b) ** 2).max() < 0.72 * variance) and not lopsided
+    return explained(counts[first:stop], x[first:stop]) < 0.72 and not lopsided
+
+
+def explained(counts: Array, x: Array) -> float:
+    """Return the largest share of the variance that lies between two classes."""
+    a, b = class_means(counts, x)
+    share = np.cumsum(counts[:-1]) / counts.sum()
+    variance = np.average((x - np.average(x, weights=counts)) ** 2, weights=counts)
+    return float((share * (1 - share) * (a - b) ** 2).max() / variance)
 
 
 def _saturated(levels: Levels) -> Note | None:

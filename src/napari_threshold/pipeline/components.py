@@ -131,6 +131,7 @@ def _count(
         for y in range(labels.shape[1]):
             row = offset + ((z + corner[0]) * whole[1] + y + corner[1]) * whole[2] + corner[2]
             for x in range(labels.shape[2]):
-                if piece := labels[z, y, x]:
+                piece = labels[z, y, x]
+                if piece:
                     census[piece, 0] += 1
                     census[piece, 1] = min(census[piece, 1], row + x)

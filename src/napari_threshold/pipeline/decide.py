@@ -98,6 +98,9 @@ def beyond_noise(levels: Levels, threshold: Number, deviations: float, dark: boo
 
     A threshold within the noise hides part of it, so the estimate is repeated as it moves.
     """
+    crowded = _selected(levels, threshold, dark) > 2 / 3 * levels.total
+    if crowded and not trust.is_one_population(levels):
+        return threshold  # what little background there is consists of edges, not noise
     for _ in range(5):
         middle, spread = _background(levels, threshold, dark)
         limit = levels.value(middle + (-deviations if dark else deviations) * spread)

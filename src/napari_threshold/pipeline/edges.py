@@ -23,7 +23,7 @@ class Edges:
     @property
     def halo(self) -> Halo:
         """How far beyond a block it looks."""
-        return self._box(5)
+        return self._box(2)
 
     def __call__(
         self, _: Block, mask: Array, values: Array, valid: Array | None, saturated: Array | None
@@ -31,7 +31,7 @@ class Edges:
         """Return the new mask."""
         valid, mask = usable(values, valid), mask != 0
         signal = values.astype(filters.real_dtype(values.dtype)) * (-1 if self.dark else 1)
-        level = filters.mean(signal, both(valid, mask), self._box(0.5))
+        level = filters.mean(signal, both(valid, mask), self._box(1))
         ground = filters.mean(signal, both(valid, ~mask), self._box(2))
         redrawn = both(valid, signal > ground + self.share * (level - ground))
         return np.where(np.isnan(ground) | (False if saturated is None else saturated), mask, redrawn)

@@ -92,6 +92,6 @@ def _along(filter1d: Any, image: Array, axis: int, size: float, **options: int) 
 
     def work(part: slice) -> None:
         lines = image[(slice(None),) * across + (part,)]
-        filter1d(lines, size, axis, output=lines, mode="nearest", **options)
+        filter1d(lines, size, axis, output=lines, mode="reflect", **options)
 
     parallel(work, shares(image.shape[across], 4 * image.size))

@@ -109,7 +109,8 @@ def _add_shape(
     for z in range(core[0, 0], core[0, 1]):
         for y in range(core[1, 0], core[1, 1]):
             for x in range(core[2, 0], core[2, 1]):
-                if label := labels[z, y, x]:
+                label = labels[z, y, x]
+                if label:
                     row, position = rows[label], (z + origin[0], y + origin[1], x + origin[2])
                     out[row, 0] += 1
                     for a in range(3):

@@ -9,6 +9,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from ..core.notes import ThresholdError, unknown
 from ..methods.declaration import simplify
 
+_KINDS = ("int", "str")  # pydantic names the branch of a union after the field
+
 
 class Frozen(dict[str, Any]):
     """A dict that cannot be changed."""
@@ -70,7 +72,7 @@ class Model(BaseModel):
 def explain(error: ValidationError) -> ThresholdError:
     """Return pydantic's first complaint as a sentence that names the field."""
     first = error.errors()[0]
-    field = ".".join(str(part) for part in first["loc"][:2] if str(part).isidentifier())
+    field = ".".join(str(part) for part in first["loc"][:2] if part not in _KINDS)
     cause = first.get("ctx", {}).get("error")
     if not isinstance(cause, ThresholdError):
         wanted = "should be a set of fields" if first["type"] == "model_type" else first["msg"]

@@ -56,6 +56,11 @@ class Stack:
         array = array[tuple(slice(None) if axis in kept else 0 for axis in "TZYX")]
         return array.transpose([kept.index(axis) for axis in self.axes])
 
+    def align(self, labels: Any, name: str) -> AnyArray:
+        """Return a bool or label image, given in the image's own axes, over TZYX."""
+        shape = tuple(self.shape["TZYX".index(axis)] for axis in self.axes)
+        return aligned(labels, name, self.axes, shape)
+
     def crop(self, box: Box) -> "Stack":
         """Return a part of the image, in memory."""
         every_channel = (box[0], slice(None), *box[1:])
@@ -118,7 +123,7 @@ def stack_of(
         raise ThresholdError(f"The unit is {unit}, but there is no scale. Give the pixel size too.")
     if scale is not None and unit is None and not np.all(np.equal(scale, 1)):
         unit = "a.u."  # a scale in no stated unit gives neither pixels nor microns
-    zones = None if regions is None else _checked_regions(regions, own, shape)
+    zones = None if regions is None else aligned(regions, "regions", own, shape)
     steps = _checked_scale(scale, own)
     return Stack(data, valid, zones, own, rgb, names, steps, spelled(unit), notes)
 
@@ -165,15 +170,17 @@ def _checked_scale(scale: Any, axes: str) -> tuple[float, ...]:
     return sizes.get("Z", sizes["X"]), sizes["Y"], sizes["X"]
 
 
-def _checked_regions(regions: Any, axes: str, shape: tuple[int, ...]) -> AnyArray:
-    """Return regions over TZYX. One frame or one plane of them serves for all."""
-    array, sizes = as_array(regions, "regions image"), dict(zip(axes, shape, strict=True))
+def aligned(labels: Any, name: str, axes: str, shape: tuple[int, ...]) -> AnyArray:
+    """Return a bool or label image over TZYX. One frame or one plane of it serves for all."""
+    array, sizes = as_array(labels, name), dict(zip(axes, shape, strict=True))
+    if not is_lazy(array) and array.dtype.kind == "f" and (array == np.floor(array)).all():
+        array = array.astype(np.int64)
     if array.dtype.kind == "f" or (not is_lazy(array) and array.min() < 0):
-        raise ThresholdError("The regions must be bool, or whole numbers that are not negative.")
+        raise ThresholdError(f"The {name} must be bool, or whole numbers that are not negative.")
     for own in axes, axes.replace("T", ""), axes.replace("T", "").replace("Z", ""):
         if array.shape == tuple(sizes[axis] for axis in own):
             whole = tuple(sizes.get(axis, 1) for axis in "TZYX")
             return np.broadcast_to(_arrange(array, own, "TZYX"), whole)
     raise ThresholdError(
-        f"The regions' shape is {array.shape}, but the image's, less its channels, is {shape}."
+        f"The shape of the {name} is {array.shape}, but the image's, less its channels, is {shape}."
     )

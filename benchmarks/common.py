@@ -1,0 +1,45 @@
+"""Timing, tables and the public data, for all benchmarks."""
+
+import os
+import sys
+import time
+import warnings
+from pathlib import Path
+
+import imageio.v3 as iio
+
+import napari_threshold as nt
+
+warnings.simplefilter("ignore", nt.ThresholdWarning)
+DATA = Path(os.environ.get("NAPARI_THRESHOLD_DATA", Path(__file__).parents[2] / "shared"))
+NUCLEI = ("bbbc039", "dsb2018_fluorescence", "dsb2018_brightfield", "nih3t3")
+
+
+def seconds(work, repeats=7):
+    """Return the best time of several runs, after one that warms the caches."""
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def row(*cells):
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def header(*cells):
+    print()
+    row(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def labelled_images(folder):
+    """Return the (image, truth) pairs of a set in name order, less those with an empty truth."""
+    if not (DATA / "data" / folder).is_dir():
+        sys.exit(f"There is no {folder} in {DATA}/data. Set NAPARI_THRESHOLD_DATA.")
+    paths = sorted((DATA / "data" / folder / "images").iterdir())
+    pairs = ((iio.imread(p), iio.imread(p.parents[1] / "masks" / f"{p.stem}.png")) for p in paths)
+    return [(image, truth) for image, truth in pairs if truth.any()]
