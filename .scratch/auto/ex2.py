@@ -5,11 +5,11 @@ from napari_threshold.pipeline import suggest as S, clues as C
 from napari_threshold.pipeline.scores import *
 H=int(os.environ.get('H',0))
 D=[(k,i,t) for k,s in enumerate(SETS) for i,t in load(s)[H::2]]
-base=S.K|C.K
+base={'log':''}
 def one(a):
-    n,p=a; S.K.update(p); C.K.update(p); k,i,t=D[n]; r=np.sqrt(np.median(np.bincount(t.ravel())[1:])/np.pi)
+    n,p=a; S.K.update(p); k,i,t=D[n]; r=np.sqrt(np.median(np.bincount(t.ravel())[1:])/np.pi)
     res=nt.segment(i); l=res.labels; R=res.recipe
-    return k,dice(l,t),object_f1(l,t),f'{n} {i.shape} r={r:.1f} est={R.adjust.edge_radius} bg={R.prepare.background} {R.channel} {R.foreground} split={R.objects.split} area={(l>0).sum()/(t>0).sum():.2f} n={l.max()}/{t.max()} {[x.code for x in res.notes]}',(l if p.get('show') else None)
+    return k,dice(l,t),object_f1(l,t),f'{n} {i.shape} r={r:.1f} est={R.adjust.edge_radius} bg={R.prepare.background} {R.channel} {R.foreground} split={R.objects.split} area={(l>0).sum()/(t>0).sum():.2f} n={l.max()}/{t.max()} {[x.code for x in res.notes]}'+S.K['log']*int(dice(l,t)<.7),(l if p.get('show') else None)
 def ev(pool,p,tag=''):
     t=time.time(); o=pool.map(one,[(n,p) for n in range(len(D))],1); r=np.array([x[:3] for x in o]); m=np.array([r[r[:,0]==k,1:].mean(0) for k in range(4)])
     if p.get('show'):
@@ -17,7 +17,7 @@ def ev(pool,p,tag=''):
         from skimage.segmentation import find_boundaries as fb
         tiles=[]
         for (k,i,t),x in zip(D,o):
-            if x[1]<.87 or x[2]<.6:
+            if x[1]<.84:
                 print(x[0],round(x[1],2),round(x[2],2),x[3])
                 i=i.astype(float); i=i/i.max() if i.ndim==3 else np.stack([(i/i.max())**.6]*3,-1); s=min(t.shape)
                 i=resize(i[:s,:s,:3],(300,300)); i[fb(resize(t[:s,:s],(300,300),order=0),mode='inner')]=(0,1,0); i[fb(resize(x[4][:s,:s],(300,300),order=0),mode='inner')]=(1,0,0); tiles.append(i)

@@ -59,15 +59,15 @@ def is_one_population(levels: Levels) -> bool:
         return False
     # Two classes explain 64 % of a Gaussian's variance, and 75 % of a flat distribution's.
     lopsided = max(high - middle, middle - low) > 2.5 * max(min(high - middle, middle - low), 1)
-    return explained(counts[first:stop], x[first:stop]) < 0.72 and not lopsided
+    return bool(explained(counts[first:stop], x[first:stop]).max() < 0.72) and not lopsided
 
 
-def explained(counts: Array, x: Array) -> float:
-    """Return the largest share of the variance that lies between two classes."""
+def explained(counts: Array, x: Array) -> Array:
+    """Return the share of the variance that lies between the two classes, at each cut."""
     a, b = class_means(counts, x)
     share = np.cumsum(counts[:-1]) / counts.sum()
     variance = np.average((x - np.average(x, weights=counts)) ** 2, weights=counts)
-    return float((share * (1 - share) * (a - b) ** 2).max() / variance)
+    return np.asarray(share * (1 - share) * (a - b) ** 2 / variance)
 
 
 def _saturated(levels: Levels) -> Note | None:

@@ -7,7 +7,7 @@ import numpy as np
 from ..core.blocks import map_blocks
 from ..core.notes import Note, ThresholdError, unknown
 from ..core.pixels import AnyArray, Array
-from .stack import Stack
+from .stack import COLOURS, Stack
 
 STAINS = ("hematoxylin", "eosin", "dab")
 MIXTURES = ("luminance", "maximum", *STAINS)
@@ -17,6 +17,11 @@ _FIRST = Note(
     "first_channel",
     "The image has several channels, and the first was thresholded.",
     "Name the channel that shows your objects.",
+)
+_GREY = Note(
+    "no_colour",
+    "The image is grey, so stains cannot be told apart. Its optical density was thresholded.",
+    "Use the colour image, or a recipe without a stain.",
 )
 
 
@@ -34,17 +39,17 @@ def pick(stack: Stack, channel: int | str | None) -> tuple[AnyArray, AnyArray | 
     key = ("luminance" if stack.rgb else 0) if channel is None else channel
     if isinstance(key, str):
         name = key.strip().casefold().replace("haem", "hem")
-        if stack.rgb and name in MIXTURES:
-            dtype = np.dtype(np.float32) if name in STAINS else stack.data.dtype.newbyteorder("=")
-            colours = [stack.data[:, c] for c in range(3)]
-            mixed = map_blocks(partial(_mix, name), colours, dtype)
-            return mixed, None if stack.valid is None else stack.valid.all(1), notes
         if key in stack.channels or name in names:
             key = stack.channels.index(key) if key in stack.channels else names.index(name)
         elif name.isdecimal():
             key = int(name)
-        elif name == "luminance" and count == 1:  # a grey image is its own luminance
+        elif count == 1 and name in (*COLOURS, *MIXTURES[:2]):  # grey is the same in any colour
             key = 0
+        elif name in MIXTURES and (stack.rgb or count == 1):
+            dtype = np.dtype(np.float32) if name in STAINS else stack.data.dtype.newbyteorder("=")
+            colours = [stack.data[:, c % count] for c in range(3)]
+            valid = None if stack.valid is None else stack.valid.all(1)
+            return map_blocks(partial(_mix, name), colours, dtype), valid, [_GREY] * (count == 1)
         elif name in MIXTURES:
             raise ThresholdError(f"The channel {key!r} needs an RGB image, and this is not one.")
         else:

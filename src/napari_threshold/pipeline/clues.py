@@ -35,7 +35,7 @@ def _separation(stack: Stack, channel: int | str) -> float:
     histogram = histogram_of(*_smoothed(stack, channel, 1))
     if len(histogram.counts) < 2 or trust.is_one_population(levels := Levels(histogram)):
         return 0
-    return trust.explained(levels.counts, levels.x)
+    return float(trust.explained(levels.counts, levels.x).max())
 
 
 def best_channel(stack: Stack) -> int | str | None:
@@ -60,6 +60,14 @@ def _stain(stack: Stack) -> str:
     if blue > 1.1 * green and blue > 0.8 * red:
         return "hematoxylin"
     return "dab" if red > 1.1 * green > 1.1 * blue else "luminance"
+
+
+def is_tissue(stack: Stack, channel: int | str | None) -> bool:
+    """Tell whether structure well above the noise fills the field, leaving no plain background."""
+    (raw, keep), (fine, _), (coarse, _) = (_smoothed(stack, channel, s) for s in (0, 1.5, 6))
+    grain, structure = abs(np.diff(raw, 2)), abs(fine - coarse)[..., 1:-1]
+    known = both(np.isfinite(grain + structure), None if keep is None else keep[..., 1:-1])
+    return bool(known.any() and np.median(structure[known]) > 0.5 * np.median(grain[known]))
 
 
 def is_featureless(stack: Stack, recipe: Recipe) -> bool:

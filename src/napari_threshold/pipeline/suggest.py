@@ -9,7 +9,7 @@ from ..core.notes import ThresholdError
 from ..core.progress import report
 from ..core.units import PIXELS
 from .channel import STAINS
-from .clues import Size, best_channel, is_dark, is_featureless, object_size
+from .clues import Size, best_channel, is_dark, is_featureless, is_tissue, object_size
 from .recipe import Recipe
 from .sample import sample
 from .stack import Stack, stack_of
@@ -65,7 +65,7 @@ def sized(base: Recipe, size: Size, stack: Stack) -> Recipe:
             "size": _tidy(max(0.08 * radius, 0.7)),
             "background": _tidy(max(1.7 * radius, 4)),
         },
-        adjust={"noise": _NOISE, "edge": 0.48, "edge_radius": _tidy(radius)},
+        adjust={"edge": 0.48, "edge_radius": _tidy(radius)},
         objects={
             # In a crowded field, the holes are the gaps between objects.
             "fill_holes": compact and size.coverage < 0.5,
@@ -78,9 +78,11 @@ def sized(base: Recipe, size: Size, stack: Stack) -> Recipe:
 
 def _trial(stack: Stack, base: Recipe) -> tuple[Recipe, Size] | None:
     """Find the objects' size, starting from a wide background. None for a blank field."""
+    tissue = is_tissue(stack, base.channel)
+    if not tissue:
+        base = base.replace(adjust={"noise": _NOISE})
     first = base.replace(
         prepare={"smooth": "gaussian", "size": 1.5, "background": max(*stack.shape[2:], 64) / 8},
-        adjust={"noise": _NOISE},
         objects={"split": True, "min_size": 6},
     )
     rough = _measure(stack, first)
@@ -93,28 +95,45 @@ def _trial(stack: Stack, base: Recipe) -> tuple[Recipe, Size] | None:
     size = _measure(stack, recipe)
     # Shading and the grain of an empty field make faint, ragged shapes and no second population.
     doubtful = size is None or (size.contrast < 12 * size.noise and size.roundness < 0.75)
-    if doubtful and (is_featureless(stack, base) or is_featureless(stack, recipe)):
+    sparse = size is None or size.coverage < 0.1
+    if doubtful and not tissue and (is_featureless(stack, base) or (sparse and is_featureless(stack, recipe))):
         return None
     size = size or rough
-    return _inner(stack, base, size) or (base, size)
+    return _inner(stack, base, size) or _dimmer(stack, base, size) or (base, size)
+
+
+def _dimmer(stack: Stack, base: Recipe, bright: Size) -> tuple[Recipe, Size] | None:
+    """Look below the threshold: a few very bright objects may hide many ordinary ones."""
+    if bright.contrast < 50 * bright.noise:
+        return None
+    lenient = base.replace(adjust={"factor": 0.3})
+    size = _measure(stack, sized(lenient, bright, stack))
+    if size is None or size.roundness < 0.8 or not 0.7 < size.radius / bright.radius < 1.4:
+        return None
+    more = size.objects > 2 * bright.objects and size.coverage > 2.5 * bright.coverage
+    return (lenient, size) if more else None
 
 
 def _inner(stack: Stack, base: Recipe, outer: Size) -> tuple[Recipe, Size] | None:
     """Look inside a few large or ragged shapes: they may be the tissue around the objects."""
-    if outer.radius < 3 * _SMALL.radius or (outer.objects > 3 and outer.roundness > 0.75):
+    if outer.radius < 3 * _SMALL.radius or (outer.objects > 3 and outer.roundness > 0.8):
         return None
-    found = []
-    for factor in (1, 1.5, 2.25):
+    best = None
+    for factor in (1, 1.6, 2.5):
         stricter = base.replace(method="otsu", adjust={"factor": factor})
         inner = _measure(stack, sized(stricter, _SMALL, stack))
-        if inner is None or not 4 < inner.radius < outer.radius / 4:
+        if inner is None or (best and inner.radius < 0.95 * best[1].radius):
+            break  # a stricter cut now eats the objects, instead of dropping debris
+        best = stricter, inner
+        if inner.roundness > 0.75:
             break
-        # Texture is fainter than the shape that carries it; objects are not.
-        if inner.objects > max(outer.objects, 10) and inner.contrast > 0.7 * outer.contrast:
-            found.append((stricter, inner))
-            if inner.roundness > 0.75:
-                break
-    return found[-1] if found and found[-1][1].roundness > 0.6 else None
+    if best is None:
+        return None
+    inner = best[1]
+    many_small = inner.objects > max(outer.objects, 10) and 4 < inner.radius < outer.radius / 3
+    # Texture is ragged, and fainter than the shape that carries it.
+    distinct = inner.roundness > 0.65 and inner.contrast > 0.7 * outer.contrast
+    return best if many_small and distinct else None
 
 
 def _measure(stack: Stack, recipe: Recipe) -> Size | None:
