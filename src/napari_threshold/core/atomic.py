@@ -23,7 +23,7 @@ def atomic(path: Path) -> Iterator[Path]:
         else:
             draft.replace(path)
     finally:
-        _remove(draft)
+        remove(draft)
 
 
 def _hidden_sibling(path: Path) -> Path:
@@ -39,10 +39,11 @@ def _swap(draft: Path, path: Path) -> None:
     except BaseException:
         old.rename(path)
         raise
-    _remove(old)
+    remove(old)
 
 
-def _remove(path: Path) -> None:
+def remove(path: Path) -> None:
+    """Delete a file or a folder, if it exists."""
     if path.is_dir() and not path.is_symlink():
         shutil.rmtree(path, ignore_errors=True)
     else:

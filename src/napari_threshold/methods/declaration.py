@@ -64,6 +64,12 @@ class Parameter:
         return int(value) if exact else float(value)
 
     @property
+    def summary(self) -> str:
+        """The name with its default."""
+        default = f"{self.default:.6g}" if isinstance(self.default, float) else self.default
+        return self.name if default is None else f"{self.name} = {default}"
+
+    @property
     def limits(self) -> str:
         """The allowed range in words, with a leading space."""
         if self.high < math.inf:

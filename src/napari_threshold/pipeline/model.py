@@ -62,11 +62,16 @@ class Model(BaseModel):
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with other values. A section's dict changes only the fields it names."""
+        return type(self)(**self._merged(changes))
+
+    def _merged(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         values = dict(self)
-        for name, value in changes.items():
-            section = isinstance(values.get(name), Model) and isinstance(value, Mapping)
-            values[name] = {**dict(values[name]), **value} if section else value
-        return type(self)(**values)
+        names = {simplify(name): name for name in values}
+        for key, value in changes.items():
+            old = values.get(name := names.get(simplify(key), key))
+            section = isinstance(old, Model) and isinstance(value, Mapping)
+            values[name] = old._merged(value) if isinstance(old, Model) and section else value
+        return values
 
 
 def explain(error: ValidationError) -> ThresholdError:

@@ -1,12 +1,13 @@
 """Every choice between an image and its objects."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, field_validator, model_validator
 
 from ..core.notes import ThresholdError, unknown
+from ..core.pixels import Number
 from ..core.units import PIXELS, micrometres, spelled
 from ..methods.choice import Choice, choose
 from ..methods.declaration import find, simplify
@@ -202,6 +203,11 @@ class Recipe(Model):
     @property
     def _kept(self) -> set[int]:
         return set(self.adjust.keep or self._outermost)
+
+    def _by_hand(self, thresholds: Sequence[Number]) -> Self:
+        """Return the recipe with these very thresholds, which nothing then moves."""
+        unmoved = {"factor": 1, "noise": None, "lower": None, "upper": None}
+        return self.replace(method="manual", params={"values": thresholds}, adjust=unmoved)
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with other values.

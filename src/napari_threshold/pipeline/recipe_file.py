@@ -56,6 +56,14 @@ for _side in _Loader, _Dumper:  # YAML 1.1 reads 1e3 as text
     )
 
 
+def parse(text: str) -> Any:
+    """Return one value, spelt as in a recipe file."""
+    try:
+        return yaml.load(text, _Loader)
+    except (yaml.YAMLError, ValueError, RecursionError):
+        raise ThresholdError(f"Cannot read the value {text!r}. Spell it as in a recipe.") from None
+
+
 def dumps(fields: dict[str, Any]) -> str:
     """Return the text of a recipe file."""
     document = {"version": FORMAT, "program": program(), **fields}

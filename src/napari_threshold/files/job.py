@@ -1,0 +1,77 @@
+"""What a batch does with one file: labels on disk, and a record of the rest."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..core.notes import Note, ThresholdError
+from ..core.pixels import is_lazy
+from ..core.progress import Cancelled
+from ..pipeline.groups import Group
+from ..pipeline.image import Image
+from ..pipeline.recipe import Recipe
+from ..pipeline.segment import segment
+from .read import read, scene_names
+from .store import Record, Store, safe_name, stamp
+from .tables import records
+from .thumbnail import card
+from .write import write_labels
+
+
+@dataclass(frozen=True)
+class Job:
+    """The settings that all files share. It can be sent to another machine."""
+
+    store: Store
+    recipe: Recipe
+    notes: tuple[Note, ...] = ()  # on the pooled threshold
+    dtype: str | None = None  # that of the pooled files
+
+    def __call__(self, source: Path, name: str, skip_lazy: bool = False) -> bool:
+        """Process a file; with `skip_lazy`, return False instead if it is chunked."""
+        record: Record = {"source": str(source), "name": name, "stamp": stamp(source)}
+        record |= {"rows": [], "cards": [], "columns": []}
+        objects: list[Record] = []
+        scenes = [""]
+        for index, scene in enumerate(scenes):
+            try:
+                scenes[:] = scene_names(source) if index == 0 else scenes
+                image = read(source, index)
+                if skip_lazy and is_lazy(image.data):
+                    return False
+                scene = image.scene if len(scenes) > 1 else ""
+                stem = f"{name}/{index}-{safe_name(scene)}" if scene else name
+                objects += self._segment(replace(image, scene=scene), stem, record)
+            except Cancelled:
+                raise
+            except Exception as error:  # whatever one file does, the rest must go on
+                known = isinstance(error, ThresholdError)
+                cause = str(error) if known else f"{type(error).__name__}: {error}"
+                scene = scenes[index] if len(scenes) > 1 else ""
+                record["rows"].append({"scene": scene, "status": "error", "notes": cause, "labels": None})
+                record["cards"].append({"scene": scene, "error": cause})
+        self.store.keep(record, objects)
+        return True
+
+    def _segment(self, image: Image, stem: str, record: Record) -> list[Record]:
+        if self.dtype not in (None, image.data.dtype.name):
+            raise ThresholdError(
+                f"Its pixels are {image.data.dtype.name}, but the pooled threshold is for "
+                f"{self.dtype}. Run it in a batch of its own."
+            )
+        result = segment(image, self.recipe)
+        labels = Image(result.labels, result._stack.axes, image.scale, image.unit)
+        path = write_labels(self.store.root / "labels" / stem, labels)
+        rows, picture = records(result.summary), card(result)
+        for row in rows:
+            group = Group(row["frame"], row["plane"]).within(self.recipe.scope)
+            verdict = result._verdicts[group]
+            notes = (*self.notes, *result._own_notes, *verdict.notes)
+            row["notes"] = " | ".join(f"{note.code}: {note}" for note in notes)
+            row["thresholds"] = " ".join(map(str, verdict.thresholds))
+            row |= {"scene": image.scene, "status": "ok"}
+            row["labels"] = path.relative_to(self.store.root).as_posix()
+        notes_text = [str(note) for note in (*self.notes, *result.notes)]
+        record["rows"] += rows
+        record["cards"].append({"scene": image.scene, "notes": notes_text, **picture})
+        record["columns"] = list(dict.fromkeys([*record["columns"], *result.objects.columns]))
+        return [{"scene": image.scene, **row} for row in records(result.objects)]
