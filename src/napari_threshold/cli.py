@@ -10,7 +10,7 @@ from rich.progress import MofNCompleteColumn, Progress
 
 from .core.notes import ThresholdError
 from .core.progress import reporting
-from .files.batch import auto_recipe, batch
+from .files.batch import auto_recipe, batch, outcome
 from .files.inputs import find_images
 from .methods.declaration import METHODS, simplify
 from .pipeline.recipe import Recipe
@@ -87,16 +87,18 @@ def run(
             else:
                 chosen = Recipe(**fields) if fields else None
             summary = batch(
-                inputs, out, chosen, pooled=pooled, overwrite=overwrite, jobs=jobs, scheduler=scheduler
+                inputs,
+                out,
+                chosen,
+                pooled=pooled,
+                overwrite=overwrite,
+                jobs=jobs,
+                scheduler=scheduler,
             )
     failed = summary[summary["status"] == "error"]
     for file, cause in failed[["file", "notes"]].to_numpy()[:_MOST_ERRORS]:
         print(f"{file}: {cause}", file=sys.stderr)
-    noted = summary["file"][(summary["status"] == "ok") & (summary["notes"] != "")].nunique()
-    print(
-        f"{summary['file'].nunique()} files, {summary['count'].sum():.0f} objects; "
-        f"{failed['file'].nunique()} failed, {noted} with notes. See {out / 'report.html'}"
-    )
+    print(f"{outcome(summary)} See {out / 'report.html'}")
     raise typer.Exit(1 if len(failed) else 0)
 
 
@@ -106,7 +108,9 @@ def _fields(changes: list[str]) -> dict[str, Any]:
         path, equals, text = change.partition("=")
         section, _, name = path.strip().lower().partition(".")
         if not equals or (name and not isinstance(fields.get(section, {}), dict)):
-            raise ThresholdError(f"--set takes FIELD=VALUE, as in objects.split=true, not {change}.")
+            raise ThresholdError(
+                f"--set takes FIELD=VALUE, as in objects.split=true, not {change}."
+            )
         fields[section] = fields.get(section, {}) | {name: parse(text)} if name else parse(text)
     return fields
 

@@ -190,7 +190,9 @@ def binarize(image: Any, method: str = "otsu", *, out: Any = None, **options: An
     direct = _check_out(out, pixels)
     if choice.method.local:
         surface, notes = choice.surface(pixels.histogram, as_frames(pixels.values).shape[1:])
-        mask = pixels.split((), (0,)) if surface is None else pixels.map(surface.select, surface.halo)
+        mask = (
+            pixels.split((), (0,)) if surface is None else pixels.map(surface.select, surface.halo)
+        )
         notes, direct = pixels.notes + notes, None
     else:
         found = choice.fit(pixels.histogram, pixels.notes)

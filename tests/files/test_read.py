@@ -112,9 +112,9 @@ def test_real_files_cut_in_half(real, name, tmp_path, capfd):
 
 
 def test_real_positions(real):
-    assert scene_names(real(POSITIONS)) == ("Pos0", "Pos1")
+    assert scene_names(real(POSITIONS)) == ("Pos0", "Pos0 (2)")
     planes = tifffile.imread(real(POSITIONS), key=range(1, 20, 2))
-    assert_array_equal(read(real(POSITIONS), "Pos1").data, planes)
+    assert_array_equal(read(real(POSITIONS), "Pos0 (2)").data, planes)
 
 
 def test_real_channel_names(real):

@@ -85,6 +85,16 @@ def batch(
         raise ThresholdError(f"Cannot write in {out}: {error.strerror or error}.") from error
 
 
+def outcome(summary: "pd.DataFrame") -> str:
+    """Return a batch's summary in one line."""
+    failed = summary["status"] == "error"
+    files = summary["file"]
+    return (
+        f"{files.nunique():,} files and {summary['count'].sum():,.0f} objects. Failed: "
+        f"{files[failed].nunique()}. With notes: {files[~failed & (summary['notes'] != '')].nunique()}."
+    )
+
+
 def auto_recipe(files: list[Path], channel: int | str | None = None) -> Recipe:
     """Return Auto's recipe for a fixed sample of `files`, taking those like its first."""
     picks = sorted({(2 * k + 1) * len(files) // (2 * _SAMPLE) for k in range(_SAMPLE)})
@@ -95,7 +105,9 @@ def auto_recipe(files: list[Path], channel: int | str | None = None) -> Recipe:
         with suppress(ThresholdError):  # its own row will give the cause
             stacks.append(sample(stack_of(read(files[index], 0)), SAMPLE_PIXELS))
     kinds = [(stack.rgb, stack.ndim, stack.channels, stack.data.shape[1]) for stack in stacks]
-    alike = [s for s, kind in zip(stacks, kinds, strict=True) if kind == max(kinds, key=kinds.count)]
+    alike = [
+        s for s, kind in zip(stacks, kinds, strict=True) if kind == max(kinds, key=kinds.count)
+    ]
     with within(0, len(files)):
         return suggest_for(alike, channel) if alike else Recipe(channel=channel)
 

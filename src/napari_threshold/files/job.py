@@ -47,7 +47,9 @@ class Job:
                 known = isinstance(error, ThresholdError)
                 cause = str(error) if known else f"{type(error).__name__}: {error}"
                 scene = scenes[index] if len(scenes) > 1 else ""
-                record["rows"].append({"scene": scene, "status": "error", "notes": cause, "labels": None})
+                record["rows"].append(
+                    {"scene": scene, "status": "error", "notes": cause, "labels": None}
+                )
                 record["cards"].append({"scene": scene, "error": cause})
         self.store.keep(record, objects)
         return True

@@ -36,7 +36,9 @@ def pooled_settings(files: list[Path], recipe: Recipe) -> Record:
 
     histograms = survey(signals, "all")
     if not histograms:
-        raise ThresholdError("No file could be pooled. Run without pooling to see each one's cause.")
+        raise ThresholdError(
+            "No file could be pooled. Run without pooling to see each one's cause."
+        )
     (verdict,) = decide(histograms, recipe, ()).values()
     if verdict.flat:
         raise ThresholdError("All pixels of all files are equal, so there is no threshold to pool.")

@@ -58,14 +58,18 @@ class Store:
         """Return the settings of the run that the folder holds, if any."""
         settings = _load(self._state / "run.json")
         if settings and settings["format"] > FORMAT:
-            raise ThresholdError(f"A newer release wrote {self.root}. Upgrade, or use another folder.")
+            raise ThresholdError(
+                f"A newer release wrote {self.root}. Upgrade, or use another folder."
+            )
         return settings
 
     def check(self, files: list[Path], recipe: Recipe, pool: str | None, overwrite: bool) -> bool:
         """Tell whether the folder holds this very run; refuse if it holds something else."""
         labels = (self.root / "labels").resolve()
         if any(labels in file.resolve().parents for file in files):
-            raise ThresholdError(f"Some inputs lie in {labels}, where labels go. Use another folder.")
+            raise ThresholdError(
+                f"Some inputs lie in {labels}, where labels go. Use another folder."
+            )
         old = self.settings()
         if old and Recipe(**old["recipe"]) == recipe and old["pool"] == pool:
             return True
@@ -91,7 +95,12 @@ class Store:
             _save(self._state / "run.json", {"format": FORMAT, **settings})
         if not self.recipe_path.exists() or not _holds(self.recipe_path, recipe):
             recipe.save(self.recipe_path)
-        for pattern in ".*.partial", f"{_STATE}/.*.partial", "labels/.*.partial", "labels/*/.*.partial":
+        for pattern in (
+            ".*.partial",
+            f"{_STATE}/.*.partial",
+            "labels/.*.partial",
+            "labels/*/.*.partial",
+        ):
             for leftover in self.root.glob(pattern):
                 remove(leftover)
 

@@ -47,7 +47,10 @@ def card(result: Result) -> dict[str, Any]:
     return {
         "jpeg": base64.b64encode(jpeg).decode(),
         "bars": np.rint(30 * heights).astype(int).tolist(),
-        "cuts": [round(float(len(counts) * (t - edges[0]) / np.ptp(edges)), 2) for t in verdict.thresholds],
+        "cuts": [
+            round(float(len(counts) * (t - edges[0]) / np.ptp(edges)), 2)
+            for t in verdict.thresholds
+        ],
         "threshold": float(summary["threshold"].mean()),
         "share": float(summary["foreground_share"].mean()),
         "count": float(summary["count"].sum() / stack.shape[0]),

@@ -53,5 +53,3 @@ def write_labels(stem: Path, labels: Image) -> Path:
     with atomic(path) as draft:
         write(draft, data, axes, sizes)
     return path
-
-

@@ -56,7 +56,9 @@ class Choice:
             )
         unbinned = levels if levels.bins is None else Levels(histogram)
         doubts = trust.doubts(unbinned, answer.thresholds, self.dark, manual)
-        return Fit(self.name, answer.thresholds, notes + answer.notes + doubts, levels, answer.curve)
+        return Fit(
+            self.name, answer.thresholds, notes + answer.notes + doubts, levels, answer.curve
+        )
 
     def surface(
         self, histogram: Histogram, shape: tuple[int, ...]

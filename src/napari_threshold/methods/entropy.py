@@ -83,7 +83,9 @@ def blend_orders(levels: Levels, x: Array) -> float:
 def renyi(levels: Levels) -> Answer:
     """Blend the thresholds of three orders of entropy."""
     even = _even(levels)
-    return Answer((even.floor(even.x[0] + np.floor(blend_orders(even, even.x - even.x[0]) + 1e-9)),))
+    return Answer(
+        (even.floor(even.x[0] + np.floor(blend_orders(even, even.x - even.x[0]) + 1e-9)),)
+    )
 
 
 @kernel

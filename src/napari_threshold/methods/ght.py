@@ -41,17 +41,17 @@ def ght(levels: Levels, nu: float, tau: float, kappa: float, omega: float) -> An
     "GHT whose settings carry over between image sizes and bit depths. The defaults suit nuclei.",
     _BARRON,
     parameters=(
-        Parameter("nu", 0.5, f"{_NU} Per pixel.", 0, 1e80, slider=(1e-4, 1e4)),
+        Parameter("nu", 8.0, f"{_NU} Per pixel.", 0, 1e80, slider=(1e-4, 1e4)),
         Parameter(
             "tau",
-            0.25,
+            0.2,
             "The expected spread of a class, as a share of the image's standard deviation.",
             0,
             1e80,
             slider=(1e-3, 10),
         ),
-        Parameter("kappa", 0.0, f"{_KAPPA} Per pixel.", 0, 1e80, slider=(1e-4, 1e4)),
-        Parameter("omega", 0.8, _OMEGA, 0, 1, slider=(0, 1)),
+        Parameter("kappa", 0.1, f"{_KAPPA} Per pixel.", 0, 1e80, slider=(1e-4, 1e4)),
+        Parameter("omega", 0.5, _OMEGA, 0, 1, slider=(0, 1)),
     ),
 )
 def ght_relative(levels: Levels, nu: float, tau: float, kappa: float, omega: float) -> Answer:

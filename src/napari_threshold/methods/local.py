@@ -33,7 +33,9 @@ def _range(levels: Levels) -> tuple[float, float]:
 def _window(levels: Levels, shape: Shape, radius: Sizes, dark: bool, ink: bool = False) -> Window:
     """Return the plain local mean. `ink` marks a formula that was made for dark objects."""
     low, high = _range(levels)
-    halo = tuple(min(r, n - 1) for r, n in zip(per_axis("radius", radius, shape), shape, strict=True))
+    halo = tuple(
+        min(r, n - 1) for r, n in zip(per_axis("radius", radius, shape), shape, strict=True)
+    )
     largest = max(abs(float(levels.bottoms[0])), abs(float(levels.tops[-1])))
     noise = 1e-14 * min(largest, 1e6 * max(abs(low), abs(high)))
     zero, gain = (0, 1) if dark == ink else (low + high, -1)

@@ -53,7 +53,9 @@ class Tiles:
                 rows = z, slice(y, y + 64)
                 level = _blend(columns, positions[1][rows[1]])
                 mask[rows] = values[rows] <= level if self.base.dark else values[rows] > level
-                if (keep := usable(values[rows], None if valid is None else valid[rows])) is not None:
+                if (
+                    keep := usable(values[rows], None if valid is None else valid[rows])
+                ) is not None:
                     mask[rows] &= keep
                 if heights is not None:
                     heights[rows] = level

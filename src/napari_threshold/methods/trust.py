@@ -34,15 +34,14 @@ def doubts(
     """Return the notes on a histogram and its `thresholds`, which a local method lacks."""
     if len(levels) == 1:
         return (FLAT,)
-    if levels.total < _FEW_PIXELS or len(levels) == 2:
-        return () if not thresholds else tuple(filter(None, [_captured(levels, thresholds, dark)]))
-    found = [_saturated(levels), _padding(levels)]
-    if not manual:
-        blank = is_one_population(levels)
-        found.append(ONE_POPULATION if blank else None)
-        if thresholds:
-            found.append(_captured(levels, thresholds, dark))
-            found.append(None if blank else _unstable(levels, thresholds, dark))
+    found = [_captured(levels, thresholds, dark) if thresholds else None]
+    if levels.total >= _FEW_PIXELS and len(levels) > 2:
+        if not manual and is_one_population(levels):
+            found.append(ONE_POPULATION)
+        elif not manual and len(thresholds) == 1 and not found[0]:
+            cut = levels.below(thresholds[0])
+            found.append(_overshadowed(levels, cut, dark) or _unstable(levels, cut, dark))
+        found += [_saturated(levels), _padding(levels)]
     return tuple(filter(None, found))
 
 
@@ -122,21 +121,33 @@ def _captured(levels: Levels, thresholds: tuple[Number, ...], dark: bool) -> Not
     )
 
 
-def _unstable(levels: Levels, thresholds: tuple[Number, ...], dark: bool) -> Note | None:
-    """Return a note if the foreground changes by half within a twentieth of the contrast."""
-    k = levels.below(thresholds[0 if dark else -1])
-    if not 0 < k < len(levels):
+def _overshadowed(levels: Levels, cut: int, dark: bool) -> Note | None:
+    """Return a note if a small, extreme foreground leaves two populations in the background."""
+    rest = slice(cut, None) if dark else slice(cut)
+    counts, x = levels.counts[rest], levels.x[rest]
+    share = 1 - counts.sum() / levels.total
+    if share > 0.03 or len(x) < 16 or explained(counts, x).max() < 0.7:
         return None
-    lower = levels.cumulative[k - 1] / levels.total
-    x = levels.x
-    reach = 0.05 * (x[levels.quantile((1 + lower) / 2)] - x[levels.quantile(lower / 2)])
-    cut = (x[k - 1] + x[k]) / 2
-    near = levels.counts[slice(*np.searchsorted(x, [cut - reach, cut + reach]))].sum()
+    return Note(
+        "outliers",
+        f"The threshold selects only the most extreme {share:.1%}, and the rest still holds two "
+        "populations: debris may have captured it.",
+        "If objects are missing, use Median Otsu or Auto.",
+    )
+
+
+def _unstable(levels: Levels, cut: int, dark: bool) -> Note | None:
+    """Return a note if much of the foreground lies within a tenth of the contrast of the cut."""
+    x, lower = levels.x, levels.cumulative[cut - 1] / levels.total
+    reach = 0.1 * (x[levels.quantile((1 + lower) / 2)] - x[levels.quantile(lower / 2)])
+    middle = (x[cut - 1] + x[cut]) / 2
+    near = levels.counts[slice(*np.searchsorted(x, [middle - reach, middle + reach]))].sum()
     change = near / levels.total / (lower if dark else 1 - lower)
-    if change < 0.5:
+    if change < 0.4 and near < 0.095 * levels.total:  # the second is a cut through a peak
         return None
     return Note(
         "unstable",
-        f"A small change of threshold changes the selected area by {min(change, 1):.0%} or more.",
-        "Subtract the background or smooth the image, or compare other methods.",
+        f"The threshold lies in no valley: a small change moves {min(change, 1):.0%} of the "
+        "selected area.",
+        "Look at the mask. Subtract the background or smooth the image, or compare other methods.",
     )

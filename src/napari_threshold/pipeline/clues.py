@@ -75,6 +75,13 @@ def is_featureless(stack: Stack, recipe: Recipe) -> bool:
     return trust.ONE_POPULATION in Stages(stack).run(recipe).notes
 
 
+def survives(stack: Stack, recipe: Recipe, noise: float) -> bool:
+    """Tell whether most of what `recipe` selects lies this far from the background's noise."""
+    stages, plain = Stages(stack), recipe.replace(adjust={"edge": None}, objects=None)
+    before, after = (stages.run(plain.replace(adjust={"noise": n}))._mask for n in (None, noise))
+    return bool(np.count_nonzero(after) >= 0.9 * np.count_nonzero(before))
+
+
 def is_dark(stack: Stack, channel: int | str | None) -> bool:
     """Tell whether the objects are darker than their background.
 
@@ -117,7 +124,8 @@ class Size(NamedTuple):
 
 def object_size(result: Result) -> Size | None:
     """Measure the objects of a one-frame result; None if it has none."""
-    (labels, count), stack = result._labelling, result._stack
+    (labels, frames), stack = result._labelling, result._stack
+    count = len(frames)
     inside, pixel = labels[0] != 0, stack.pixel(PIXELS)
     if not count or inside.all():
         return None

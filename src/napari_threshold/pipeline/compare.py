@@ -35,8 +35,13 @@ class Trial(NamedTuple):
     mask: Array
 
 
-def trials(stages: Stages, recipe: Recipe, box: Box | None, truth: Array | None) -> Iterator[Trial]:
-    """Yield each method's trial on `box`, or on everything, prepared as `recipe` says."""
+def trials(
+    stages: Stages, recipe: Recipe, box: Box | None, truth: Array | None, known: Array | None = None
+) -> Iterator[Trial]:
+    """Yield each method's trial on `box`, or on everything, prepared as `recipe` says.
+
+    Only the `known` pixels of `truth` are scored.
+    """
     plain = Recipe(**dict(recipe) | {"adjust": None, "objects": None})
     names = [n for n, m in METHODS.items() if n != "manual" and m.max_classes >= recipe.classes]
     counts: dict[object, int] = {}
@@ -51,7 +56,8 @@ def trials(stages: Stages, recipe: Recipe, box: Box | None, truth: Array | None)
         regions = stages.stack.regions
         inside = ... if regions is None else compute(regions[box or ...]) != 0
         threshold = (verdict.thresholds or (np.nan,))[0 if recipe.foreground == "dark" else -1]
-        score = np.nan if truth is None else dice(mask[inside], truth[inside])
+        scored = inside if known is None else known != 0
+        score = np.nan if truth is None else dice(mask[scored], truth[scored])
         share = np.count_nonzero(mask) / max(mask[inside].size, 1)
         yield Trial(name, threshold, share, counts[cuts], score, verdict.notes, mask)
 

@@ -35,8 +35,8 @@ class Components:
 
     Attributes
     ----------
-    sizes, on_border, marked : ndarray
-        For each part: its pixels, whether it touches the border, and whether it meets `marks`.
+    frames, sizes, on_border, marked : ndarray
+        For each part: its frame, its pixels, and whether it touches the border and `marks`.
     """
 
     def __init__(self, values: AnyArray, diagonals: bool, marks: AnyArray | None = None) -> None:
@@ -59,6 +59,7 @@ class Components:
         parts = np.argsort(np.argsort(first))[parts]
         # A piece that lies only in a halo, with no link, is counted by its own block.
         count = int((first < _NEVER).sum())
+        self.frames = np.sort(first)[:count] // math.prod(values.shape[1:])
         totals = [np.bincount(parts, census[:, c], count)[:count] for c in (0, 2, 3)]
         self.sizes, self.on_border, self.marked = totals[0], totals[1] > 0, totals[2] > 0
         self._parts = {

@@ -34,4 +34,6 @@ class Edges:
         level = filters.mean(signal, both(valid, mask), self._box(1))
         ground = filters.mean(signal, both(valid, ~mask), self._box(2))
         redrawn = both(valid, signal > ground + self.share * (level - ground))
-        return np.where(np.isnan(ground) | (False if saturated is None else saturated), mask, redrawn)
+        return np.where(
+            np.isnan(ground) | (False if saturated is None else saturated), mask, redrawn
+        )

@@ -18,25 +18,23 @@ if TYPE_CHECKING:
 # The columns of the sums: pixels, ZYX, their products, and edges crossed in four directions.
 _PRODUCTS, _CROSSINGS, _SHAPE = 4, 13, 17
 _DIRECTIONS = np.array([(0, 1), (1, 1), (1, 0), (1, -1)])
-Part = tuple[Array, Array, Array, Array]
+Part = tuple[Array, Array, Array]
 
 
-def measure(
-    labels: AnyArray, count: int, stack: Stack, regions: AnyArray | None
-) -> "pd.DataFrame":
+def measure(labels: AnyArray, frames: Array, stack: Stack) -> "pd.DataFrame":
     """Return a row for each object of TZYX `labels`. Intensities come from the raw image."""
     import pandas as pd
 
+    count, regions = len(frames), stack.regions
     channels = [stack.data[:, c] for c in range(stack.data.shape[1])]
     if stack.valid is not None:
         channels = [np.where(stack.valid[:, c], v, np.nan) for c, v in enumerate(channels)]
     arrays = [labels, *channels, *([] if regions is None else [regions])]
     halo = (0, 1, 1) if stack.ndim == 2 else (0, 0, 0)
     parts: list[Part] = reduce_blocks(partial(_sums, stack.ndim), operator.add, arrays, halo)
-    frames, shape = np.zeros(count, int), np.zeros((count, _SHAPE))
+    shape = np.zeros((count, _SHAPE))
     light = np.tile([0, 0, np.inf, -np.inf], (len(arrays) - 1, count, 1))
-    for rows, frame, own_shape, own_light in parts:
-        frames[rows] = frame
+    for rows, own_shape, own_light in parts:
         shape[rows] += own_shape
         light[:, rows, :2] += own_light[..., :2]
         light[:, rows, 2] = np.minimum(light[:, rows, 2], own_light[..., 2])
@@ -99,7 +97,7 @@ def _sums(ndim: int, block: Block, labels: Array, *channels: Array) -> list[Part
         values = np.ascontiguousarray(channel[block.core], kernel_dtype(channel.dtype)).ravel()
         values.flags.writeable = False  # one type for numba to compile
         _add_light(core.ravel(), values, rows, out)
-    return [(names - 1, np.array(block.frame), shape, light)]
+    return [(names - 1, shape, light)]
 
 
 @kernel

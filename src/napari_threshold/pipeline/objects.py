@@ -4,7 +4,7 @@ import numpy as np
 
 from ..core.blocks import map_blocks
 from ..core.notes import Note
-from ..core.pixels import AnyArray, both
+from ..core.pixels import AnyArray, Array, both
 from ..core.units import PIXELS
 from .basins import SIGHT, Basins
 from .components import Components
@@ -37,8 +37,10 @@ def filled(mask: AnyArray, signal: Signal, stack: Stack, recipe: Recipe) -> AnyA
     return mask | both(gaps.paint(holes, bool), both(signal.valid, finite))
 
 
-def labelled(mask: AnyArray, signal: Signal, stack: Stack, recipe: Recipe) -> tuple[AnyArray, int]:
-    """Return the objects, numbered from 1 through all frames, and their count."""
+def labelled(
+    mask: AnyArray, signal: Signal, stack: Stack, recipe: Recipe
+) -> tuple[AnyArray, Array]:
+    """Return the objects, numbered from 1 through all frames, and the frame of each."""
     options = recipe.objects
     owners = mask if signal.zones is None else mask * signal.zones
     if options.split:
@@ -50,4 +52,4 @@ def labelled(mask: AnyArray, signal: Signal, stack: Stack, recipe: Recipe) -> tu
         keep &= parts.sizes * stack.voxel(recipe.unit) >= options.min_size * (1 - _ROUNDING)
     if options.max_size:
         keep &= parts.sizes * stack.voxel(recipe.unit) <= options.max_size * (1 + _ROUNDING)
-    return parts.paint(np.cumsum(keep) * keep, np.int32), int(keep.sum())
+    return parts.paint(np.cumsum(keep) * keep, np.int32), parts.frames[keep]

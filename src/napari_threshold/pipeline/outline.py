@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..core.fit import Fit
 from ..core.histogram import Histogram
 from ..core.levels import Levels
 from ..core.pixels import Array, Number
+from ..methods.declaration import METHODS
 
 
 def outline_of(
@@ -28,3 +30,21 @@ def outline_of(
     heights = np.bincount(((x - start) // width).astype(int), counts)
     positions = start + width * np.arange(len(heights) + 1)
     return float(levels.origin) + positions * float(levels.step), heights
+
+
+def class_curves(fit: Fit, edges: Array) -> tuple[Array, Array]:
+    """Return the counts that each class's Gaussian or Laplace gives the bars, with NaN between."""
+    x, laplace = np.linspace(edges[0], edges[-1], 400), METHODS[fit.method].model == "laplace"
+    centres, spreads = (fit.medians, fit.mads) if laplace else (fit.means, fit.stds)
+    curves = [np.empty((2, 0))]
+    for share, centre, spread in zip(fit.shares, centres, spreads, strict=True):
+        if spread > 0:
+            z = abs(x - centre) / spread
+            density = np.exp(-z) / 2 if laplace else np.exp(-(z**2) / 2) / np.sqrt(2 * np.pi)
+            counts = density / spread * share * fit._levels.total * (edges[1] - edges[0])
+            curves += [
+                np.array([x, np.where(counts > 0.05, counts, np.nan)]),
+                np.array([[x[-1]], [np.nan]]),
+            ]
+    x, y = np.concatenate(curves, axis=1)
+    return x, y

@@ -40,7 +40,13 @@ def signal_key(recipe: Recipe) -> tuple[object, ...]:
     prepare = recipe.prepare
     filtered = prepare.smooth != "none" or prepare.background
     geometry = (recipe.scope == "plane", recipe.unit) if filtered else None
-    return recipe.channel, recipe.region, prepare, geometry, prepare.background and recipe.foreground
+    return (
+        recipe.channel,
+        recipe.region,
+        prepare,
+        geometry,
+        prepare.background and recipe.foreground,
+    )
 
 
 def signal_of(stack: Stack, recipe: Recipe) -> Signal:
@@ -115,7 +121,9 @@ def _prepare(
         under = filters.extreme(under, valid, background, highest=not dark)
         values -= filters.mean(under, valid, background)
     if prepare.transform != "none":  # mirrored for negative values, to keep their order
-        size = np.sqrt(abs(values)) if prepare.transform == "sqrt" else np.log1p(abs(values) / floor)
+        size = (
+            np.sqrt(abs(values)) if prepare.transform == "sqrt" else np.log1p(abs(values) / floor)
+        )
         values = np.copysign(size, values, out=size)
     if valid is not None:
         values[~valid] = np.nan if raw.dtype.kind == "f" else 0

@@ -105,7 +105,7 @@ class Result:
         return mask
 
     @_once
-    def _labelling(self) -> tuple[AnyArray, int]:
+    def _labelling(self) -> tuple[AnyArray, Array]:
         return labelled(self._selection, self._signal, self._stack, self.recipe)
 
     @_once
@@ -113,6 +113,12 @@ class Result:
         options = self.recipe.objects
         drops = options.min_size or options.max_size or options.drop_border
         return self._labelling[0] != 0 if drops else self._selection
+
+    @_once
+    def _coverage(self) -> dict[Group, Array]:
+        """The selected pixels, and all that count, in each row of the summary."""
+        work = partial(_cover, "plane" if self.recipe.scope == "plane" else "frame")
+        return reduce_blocks(work, _add, [self._mask, *self._signal.arrays])
 
     @property
     def classes(self) -> AnyArray:
@@ -132,7 +138,7 @@ class Result:
     @_once
     def objects(self) -> "pd.DataFrame":
         """A row for each object: its size, position, shape and raw intensities."""
-        return measure(*self._labelling, self._stack, self._stack.regions)
+        return measure(*self._labelling, self._stack)
 
     @_once
     def thresholds(self) -> "pd.DataFrame":
@@ -154,14 +160,12 @@ class Result:
         """
         scope, table = self.recipe.scope, self.objects
         finest = "plane" if scope == "plane" else "frame"
-        arrays = [self._mask, *self._signal.arrays]
-        pixels: dict[Group, Array] = reduce_blocks(partial(_coverage, finest), _add, arrays)
         planes = np.rint(table.get("centroid_z", 0 * table["frame"]) / self._stack.scale[0])
         regions = table["region"] if self.recipe.region.each else [None] * len(table)
         homes = zip(table["frame"], planes.astype(int), regions, strict=True)
         counts = Counter(Group(*home).within(finest) for home in homes)
         rows = []
-        for group, (selected, total) in sorted(pixels.items()):
+        for group, (selected, total) in sorted(self._coverage.items()):
             verdict = self._verdicts[group.within(scope)]
             cuts = verdict.thresholds or (np.nan,)
             threshold = cuts[min(max(min(self.recipe._kept) - 1, 0), len(cuts) - 1)]
@@ -181,7 +185,7 @@ def _table(rows: list[tuple[Any, ...]], columns: list[str]) -> "pd.DataFrame":
     return table.astype(dict.fromkeys(Group._fields, "Int64"))
 
 
-def _coverage(
+def _cover(
     scope: str,
     block: Block,
     mask: Array,
@@ -190,7 +194,6 @@ def _coverage(
     zones: Array | None,
     saturated: Array | None,
 ) -> dict[Group, Array]:
-    """Return the selected pixels of each group, and all that count."""
     valid = usable(values, valid if saturated is None else valid | saturated)
     found = {}
     for group, box, inside in groups_in(block, scope, valid, zones, mask.shape):

@@ -19,7 +19,9 @@ def window(shape: tuple[int, ...], pixels: int) -> tuple[int, ...]:
 
 def centred(centre: tuple[float, ...], sides: tuple[int, ...], shape: tuple[int, ...]) -> Box:
     """Return the box with these sides that is nearest to `centre` and inside `shape`."""
-    starts = (min(max(int(c - s / 2), 0), n - s) for c, s, n in zip(centre, sides, shape, strict=True))
+    starts = (
+        min(max(int(c - s / 2), 0), n - s) for c, s, n in zip(centre, sides, shape, strict=True)
+    )
     return tuple(slice(start, start + side) for start, side in zip(starts, sides, strict=True))
 
 

@@ -145,7 +145,9 @@ def _checked_axes(given: object, shape: tuple[int, ...]) -> str:
     if len(set(axes)) < len(axes) or not {"Y", "X"} <= set(axes) <= set("TCZYXS"):
         raise ThresholdError(f"axes is {given!r}. Use Y, X and any of T, C, Z and S, each once.")
     if len(axes) != len(shape):
-        raise ThresholdError(f"axes is {given!r}, but the shape is {shape}. Give a letter for each.")
+        raise ThresholdError(
+            f"axes is {given!r}, but the shape is {shape}. Give a letter for each."
+        )
     if "S" in axes and ("C" in axes or shape[axes.index("S")] not in (3, 4)):
         raise ThresholdError("S is for 3 or 4 RGB samples, and cannot go with C. Use C instead.")
     return axes

@@ -6,6 +6,7 @@ from .groups import Group
 from .prepare import Signal, signal_key, signal_of
 from .recipe import Recipe
 from .result import Result
+from .sizes import has_sizes
 from .stack import Stack
 from .survey import survey
 
@@ -17,6 +18,7 @@ class Stages:
         self.stack = stack
         self._signal: tuple[object, Signal] | None = None
         self._survey: tuple[object, dict[Group, Histogram]] | None = None
+        self._result: Result | None = None
 
     def signal(self, recipe: Recipe) -> Signal:
         """Return the prepared channel."""
@@ -31,10 +33,14 @@ class Stages:
 
     def run(self, recipe: Recipe) -> Result:
         """Return the result of `recipe`."""
-        self.stack.pixel(recipe.unit)  # refuses a length on an uncalibrated image at once
+        if has_sizes(recipe):
+            self.stack.pixel(recipe.unit)  # refuses a length on an uncalibrated image at once
+        if (last := self._result) is not None and last.recipe == recipe:
+            return last
         signal, kept = self.signal(recipe), self._survey
         key = signal_key(recipe), recipe.scope
         if kept is None or kept[0] != key:
             self._survey = kept = key, survey(lambda: [signal], recipe.scope)
         verdicts = decide(kept[1], recipe, self.stack.shape[1:])
-        return Result(recipe, self.stack, signal, kept[1], verdicts)
+        self._result = result = Result(recipe, self.stack, signal, kept[1], verdicts)
+        return result

@@ -9,7 +9,7 @@ from ..core.notes import ThresholdError
 from ..core.progress import report
 from ..core.units import PIXELS
 from .channel import STAINS
-from .clues import Size, best_channel, is_dark, is_featureless, is_tissue, object_size
+from .clues import Size, best_channel, is_dark, is_featureless, is_tissue, object_size, survives
 from .recipe import Recipe
 from .sample import sample
 from .stack import Stack, stack_of
@@ -46,7 +46,9 @@ def suggest_for(stacks: Sequence[Stack], channel: int | str | None = None) -> Re
     samples = [sample(stack, SAMPLE_PIXELS) for stack in stacks]
     if channel is None:
         channel = Counter(map(best_channel, samples)).most_common(1)[0][0]
-    dark = channel not in STAINS and 2 * sum(is_dark(stack, channel) for stack in samples) > len(samples)
+    dark = channel not in STAINS and 2 * sum(is_dark(stack, channel) for stack in samples) > len(
+        samples
+    )
     base = Recipe(method="consensus", channel=channel, foreground="dark" if dark else "bright")
     trials = [trial for stack in samples if (trial := _trial(stack, base))]
     if not trials:  # blank: let only what is unmistakable through
@@ -96,10 +98,18 @@ def _trial(stack: Stack, base: Recipe) -> tuple[Recipe, Size] | None:
     # Shading and the grain of an empty field make faint, ragged shapes and no second population.
     doubtful = size is None or (size.contrast < 12 * size.noise and size.roundness < 0.75)
     sparse = size is None or size.coverage < 0.1
-    if doubtful and not tissue and (is_featureless(stack, base) or (sparse and is_featureless(stack, recipe))):
+    if (
+        doubtful
+        and not tissue
+        and (is_featureless(stack, base) or (sparse and is_featureless(stack, recipe)))
+    ):
         return None
     size = size or rough
-    return _inner(stack, base, size) or _dimmer(stack, base, size) or (base, size)
+    base, size = _inner(stack, base, size) or _dimmer(stack, base, size) or (base, size)
+    # Where it does no harm, the floor keeps the recipe safe on the blank fields of a batch.
+    if tissue and survives(stack, sized(base, size, stack), _NOISE):
+        base = base.replace(adjust={"noise": _NOISE})
+    return base, size
 
 
 def _dimmer(stack: Stack, base: Recipe, bright: Size) -> tuple[Recipe, Size] | None:

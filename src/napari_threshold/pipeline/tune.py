@@ -39,7 +39,11 @@ class _Example:
         if self.counted is not None:
             return dice(result._mask[self.counted], self.truth[self.counted])
         overlap = dice(result._mask, self.truth)
-        if by_object and self.truth.max() > 1 and self.truth[self.truth != 0].min() < self.truth.max():
+        if (
+            by_object
+            and self.truth.max() > 1
+            and self.truth[self.truth != 0].min() < self.truth.max()
+        ):
             return (2 * overlap + object_f1(result._labelling[0], self.truth)) / 3
         return overlap
 
@@ -100,11 +104,17 @@ def tune_on(
         auto = suggest_for(crops[:4])
     channels = channel_options(crops[0])
     starts = [auto, _facing(auto, examples)]
-    starts += [_facing(auto.replace(channel=c), examples) for c in channels[: 8 * (len(channels) > 1)]]
+    starts += [
+        _facing(auto.replace(channel=c), examples) for c in channels[: 8 * (len(channels) > 1)]
+    ]
     best = search.best(starts)
     plain = Recipe(channel=best.channel, foreground=best.foreground)
-    starts = [sized(plain.replace(method="consensus"), Size(r), crops[0]) for r in (4, 8, 16, 32, 64)]
-    best = search.best([best, *starts, plain, plain.replace(method="sauvola", params={"radius": 25})])
+    starts = [
+        sized(plain.replace(method="consensus"), Size(r), crops[0]) for r in (4, 8, 16, 32, 64)
+    ]
+    best = search.best(
+        [best, *starts, plain, plain.replace(method="sauvola", params={"radius": 25})]
+    )
     for _ in range(2):
         start = best
         for step in range(len(list(_changes(best)))):
@@ -129,7 +139,9 @@ def _changes(recipe: Recipe) -> Iterator[list[dict[str, Any]]]:
     edge = adjust.edge or 0.48
     yield options("adjust", "edge", [None, *(edge + d for d in (-0.12, -0.06, 0.06, 0.12))])
     yield [{"method": name} for name in _METHODS]
-    yield options("adjust", "factor", [] if local else [adjust.factor * f for f in (0.8, 1.25, 1.6)])
+    yield options(
+        "adjust", "factor", [] if local else [adjust.factor * f for f in (0.8, 1.25, 1.6)]
+    )
     yield options("prepare", "background", [None, *scaled(prepare.background, 30.0)])
     yield [{"prepare": {"smooth": "none"}}, *options("prepare", "size", scaled(prepare.size, 1))]
     yield options("adjust", "noise", [None])

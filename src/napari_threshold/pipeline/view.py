@@ -75,7 +75,9 @@ class View:
         from skimage.measure import label
 
         recipe, counts = self.result.recipe, []
-        least = (recipe.objects.min_size or 0) / self.result._stack.voxel(recipe.unit)
+        least = (size := recipe.objects.min_size or 0) and size / self.result._stack.voxel(
+            recipe.unit
+        )
         codes = (1, 0) if recipe.foreground == "dark" else (0, 1)
         for cut in steps(candidates):
             sizes = np.bincount(label(self.paint(codes, [cut]).view(bool)).ravel())[1:]

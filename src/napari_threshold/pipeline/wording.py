@@ -25,12 +25,22 @@ def methods_text(recipe: Recipe, pooled: bool = False) -> str:
     """Return what the recipe does, with citations."""
     method, scopes = METHODS[recipe.method], {"frame": "image or time point", "plane": "plane"}
     details = [f"{name} = {_number(v)}" for name, v in recipe.params.items() if v is not None]
-    details += [f"{recipe.bins} bins"] * bool(recipe.bins) + [method.citation] * bool(method.citation)
+    details += [f"{recipe.bins} bins"] * bool(recipe.bins) + [method.citation] * bool(
+        method.citation
+    )
     per = f", computed for each {scopes[recipe.scope]}" if recipe.scope in scopes else ""
     if pooled or recipe.scope == "all":
-        per = ", computed from all images together" if pooled else ", computed from all frames together"
+        per = (
+            ", computed from all images together"
+            if pooled
+            else ", computed from all frames together"
+        )
     per += " and each region" * recipe.region.each
-    kind = f"into {recipe.classes} classes" if recipe.classes > 2 else f"for {recipe.foreground} objects"
+    kind = (
+        f"into {recipe.classes} classes"
+        if recipe.classes > 2
+        else f"for {recipe.foreground} objects"
+    )
     cut = f"thresholded {kind} by the {method.label} method"
     cut += f" ({'; '.join(details)})" * bool(details) + per * (recipe.method != "manual")
     channel = "Images were" if recipe.channel is None else f"Channel {recipe.channel} was"
@@ -65,14 +75,20 @@ def _after(recipe: Recipe) -> Iterator[str]:
         (region.ignore_zeros, "zero pixels were ignored"),
         (region.ignore_saturated, "saturated pixels were left out of the histogram"),
         (adjust.factor != 1 and adjust.factor, "the threshold was multiplied by {}"),
-        (adjust.noise, "the threshold was kept {} standard deviations of noise from the background"),
+        (
+            adjust.noise,
+            "the threshold was kept {} standard deviations of noise from the background",
+        ),
         (adjust.lower, "the threshold was at least {}"),
         (adjust.upper, "the threshold was at most {}"),
         (adjust.keep, "the foreground was class {} (0 is the darkest)"),
         (adjust.hysteresis, "connected pixels down to {} of the threshold's height were added"),
         (adjust.edge, "edges were redrawn at {} of the local contrast of each object"),
         (objects.fill_holes, f"{holes} were filled"),
-        (objects.split, f"touching objects were split by a distance watershed (neck {objects.neck:g})"),
+        (
+            objects.split,
+            f"touching objects were split by a distance watershed (neck {objects.neck:g})",
+        ),
         (objects.min_size, f"objects below {{}} {size} were removed"),
         (objects.max_size, f"objects above {{}} {size} were removed"),
         (objects.drop_border, "objects on the border were removed"),

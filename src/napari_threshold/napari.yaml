@@ -1,0 +1,34 @@
+name: napari-threshold
+display_name: napari-threshold
+categories: [Segmentation, Measurement]
+contributions:
+  commands:
+    - {id: napari-threshold.dock, title: Threshold, python_name: "napari_threshold.gui.dock:ThresholdDock"}
+    - {id: napari-threshold.batch_dock, title: Batch, python_name: "napari_threshold.gui.batch:BatchDock"}
+
+    - {id: napari-threshold.threshold, title: Find a threshold, python_name: "napari_threshold:threshold"}
+    - {id: napari-threshold.thresholds, title: Find several thresholds, python_name: "napari_threshold:thresholds"}
+    - {id: napari-threshold.binarize, title: Make a mask, python_name: "napari_threshold:binarize"}
+    - {id: napari-threshold.classify, title: Make a class map, python_name: "napari_threshold:classify"}
+    - {id: napari-threshold.segment, title: Segment an image, python_name: "napari_threshold:segment"}
+    - {id: napari-threshold.segment_layer, title: Segment a layer, python_name: "napari_threshold.gui.results:segment_layer"}
+
+    - {id: napari-threshold.sample_cell, title: Cell sample, python_name: "napari_threshold.gui.samples:cell"}
+    - {id: napari-threshold.sample_tissue, title: Tissue sample, python_name: "napari_threshold.gui.samples:tissue"}
+    - {id: napari-threshold.sample_nuclei, title: Nuclei sample, python_name: "napari_threshold.gui.samples:nuclei"}
+    - {id: napari-threshold.sample_cells, title: Three-class sample, python_name: "napari_threshold.gui.samples:cells"}
+    - {id: napari-threshold.sample_stack, title: Stack sample, python_name: "napari_threshold.gui.samples:stack"}
+    - {id: napari-threshold.sample_bleaching, title: Time-lapse sample, python_name: "napari_threshold.gui.samples:bleaching"}
+  widgets:
+    - {command: napari-threshold.dock, display_name: Threshold}
+    - {command: napari-threshold.batch_dock, display_name: Batch}
+  menus:
+    napari/layers/segment:
+      - command: napari-threshold.dock
+  sample_data:
+    - {key: cell, display_name: Cell (quantitative phase), command: napari-threshold.sample_cell}
+    - {key: tissue, display_name: "Tissue (RGB, hematoxylin and DAB)", command: napari-threshold.sample_tissue}
+    - {key: nuclei, display_name: Synthetic nuclei (16-bit), command: napari-threshold.sample_nuclei}
+    - {key: cells, display_name: Synthetic cells (three classes), command: napari-threshold.sample_cells}
+    - {key: stack, display_name: Synthetic 3-D stack, command: napari-threshold.sample_stack}
+    - {key: bleaching, display_name: Synthetic bleaching time-lapse, command: napari-threshold.sample_bleaching}
