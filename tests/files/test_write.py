@@ -13,7 +13,8 @@ from numpy.testing import assert_array_equal
 from napari_threshold.core.notes import ThresholdError
 from napari_threshold.files.formats import write_tiff
 from napari_threshold.files.read import read
-from napari_threshold.files.write import atomic, write_labels
+from napari_threshold.core.atomic import atomic
+from napari_threshold.files.write import write_labels
 from napari_threshold.pipeline.image import Image
 
 LABELS = np.random.default_rng(0).integers(0, 300, (2, 3, 10, 12), dtype=np.int32)

@@ -11,7 +11,7 @@ from qtpy.QtWidgets import QVBoxLayout, QWidget
 
 from ..files.batch import batch, outcome
 from ..pipeline.recipe import Recipe
-from .controls import Menu, button, check, fill, form, label, reveal, say
+from .controls import Menu, button, check, fill, form, label, line_up, reveal, say
 from .dock import ThresholdDock
 from .readout import ProgressRow
 from .worker import Worker
@@ -71,6 +71,7 @@ class BatchDock(QWidget):
         layout.addStretch()
         self._choose("dock" if self._dock() else "auto")
         self.report.enabled = False
+        line_up(self._form)
 
     def event(self, event: Any) -> bool:
         """Stop when the dock is closed. What is done stays, and a new run resumes."""

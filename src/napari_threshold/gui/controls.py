@@ -7,7 +7,7 @@ from typing import Any
 
 from magicgui.widgets import CheckBox, ComboBox, Container, LineEdit, PushButton, Slider, Widget
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QComboBox, QLabel, QLayout, QSizePolicy, QWidget
+from qtpy.QtWidgets import QComboBox, QLabel, QLayout, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
 
 def label(colour: str = "") -> QLabel:
@@ -49,6 +49,14 @@ def form(*widgets: Widget, row: bool = False) -> Container[Any]:
     container.margins = (0, 0, 0, 0)
     container.native.layout().setSpacing(4)
     return container
+
+
+def line_up(container: Container[Any]) -> None:
+    """Give the labels of a form one width."""
+    labels = [text for text in container.native.findChildren(QLabel) if text.text()]
+    width = max((text.fontMetrics().horizontalAdvance(text.text()) for text in labels), default=0)
+    for text in labels:
+        text.setMinimumWidth(width + 6)
 
 
 def reveal(widget: Widget, shown: object) -> None:
@@ -167,3 +175,34 @@ class Sliding(Container[Any]):
         step = round((position - self._low) / (self._high - self._low) * self._STEPS)
         with self.slider.changed.blocked():
             self.slider.value = min(max(step, 0), self._STEPS)
+
+
+class Fold(QWidget):
+    """A section that starts closed. superqt's draws its arrow in black on napari's dark theme."""
+
+    def __init__(self, title: str, tip: str, body: Container[Any]) -> None:
+        super().__init__()
+        self._title, self._body, self._in_use = title, body, False
+        self.header = QPushButton()
+        self.header.setCheckable(True)
+        self.header.setToolTip(tip)
+        self.header.setStyleSheet("text-align: left; background: none; padding: 2px 0")
+        self.header.toggled.connect(self._draw)
+        body.native.layout().setContentsMargins(12, 0, 0, 6)
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(2)
+        layout.addWidget(self.header)
+        layout.addWidget(body.native)
+        self._draw()
+
+    def mark(self, in_use: bool) -> None:
+        """Show on the closed section whether anything in it is on."""
+        self._in_use = in_use
+        line_up(self._body)
+        self._draw()
+
+    def _draw(self) -> None:
+        opened = self.header.isChecked()
+        self.header.setText(f"{'▾' if opened else '▸'} {self._title}{'  (on)' * self._in_use}")
+        self._body.native.setHidden(not opened)

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from qtpy.QtCore import QEvent, QSize, Qt
-from qtpy.QtWidgets import QHBoxLayout, QScrollArea, QVBoxLayout, QWidget
+from qtpy.QtWidgets import QOpenGLWidget, QScrollArea, QVBoxLayout, QWidget
 
 from .compare import CompareView
 from .controls import Menu, fill
@@ -57,11 +57,10 @@ class ThresholdDock(QWidget):
         self.scroller.setWidgetResizable(True)
         self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
         self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(
-            fill(QVBoxLayout(), self.scroller, self.progress.widget, self.footer.widget, margin=6)
-        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(6, 2, 6, 4)
+        for part in self.scroller, self.progress.widget, self.footer.widget:
+            layout.addWidget(part)
         self.setMinimumWidth(350)
 
         self.plot.dragged.connect(self._drag)
@@ -94,6 +93,11 @@ class ThresholdDock(QWidget):
         return super().event(event)
 
     def _open(self) -> None:
+        top = self.window()
+        while (above := top and top.parentWidget()) is not None:  # a floating dock is a window too
+            top = above
+        self._canvases = top.findChildren(QOpenGLWidget) if top else []
+        self.session.viewer.layers.events.removing.connect(self._use_canvas)
         self.session.viewer.events.theme.connect(self._theme)
         self._theme()
         self.session.open()
@@ -103,6 +107,14 @@ class ThresholdDock(QWidget):
         self._counting.cancel()
         self.comparison.stop()
         self.session.close()
+        self.session.viewer.layers.events.removing.disconnect(self._use_canvas)
+        self._canvases = []
+
+    def _use_canvas(self, _: object = None) -> None:
+        # napari 0.9 frees a removed layer's buffers in whichever OpenGL context was used last.
+        # If that is not its own, it crashes when a layer, such as the preview, is next added.
+        for canvas in self._canvases:
+            canvas.makeCurrent()
 
     def _theme(self, _: object = None) -> None:
         from napari.utils.theme import get_theme

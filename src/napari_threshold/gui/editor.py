@@ -18,6 +18,7 @@ class Editor:
 
     def __init__(self) -> None:
         self.recipe = Recipe()
+        self.picked_channel: int | str | None = None  # by the user, so Auto keeps to it
         self.origin: tuple[Recipe, tuple[Number, ...]] | None = None
 
     def load(self, recipe: Recipe) -> None:
@@ -40,6 +41,7 @@ class Editor:
         ):
             adjust |= {"hysteresis": None, "edge": None}
         self.recipe = recipe.replace(**changes | {"adjust": adjust | changes.get("adjust", {})})
+        self.picked_channel = changes.get("channel", self.picked_channel)
         self.origin = self.origin if self.recipe.method == "manual" else None
 
     def set_thresholds(self, cuts: Sequence[Number], before: tuple[Number, ...]) -> None:
@@ -70,6 +72,7 @@ class Editor:
     def suit(self, stack: Stack) -> None:
         """Drop what cannot hold for a new image, and take up its unit if no size is set yet."""
         self.go_back()
+        self.picked_channel = None
         channel, options = self.recipe.channel, channel_options(stack)
         if channel not in options and not (
             isinstance(channel, int) and channel < stack.data.shape[1]

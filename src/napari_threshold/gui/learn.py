@@ -9,9 +9,9 @@ from ..core.notes import ThresholdError
 from ..pipeline.recipe import Recipe
 from ..pipeline.tune import tune_on
 from . import layers
-from .controls import Menu, button, form
+from .controls import Fold, Menu, button, form
 from .layers import Layer
-from .sections import folded, layer_options
+from .sections import layer_options
 from .session import Session
 from .source import Source
 
@@ -37,7 +37,7 @@ class LearnPanel:
         brushes = form(self.objects, self.background, row=True)
         body = form(brushes, form(self.choice, self.learn, row=True))
         body.labels = False
-        self.widget = folded("Learn from examples", "Show it what is right.", body)
+        self.widget = Fold("Learn from examples", "Show it what is right.", body)
 
     def update(self) -> None:
         """Show the session's state."""

@@ -4,13 +4,12 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from magicgui.widgets import SpinBox
 from qtpy.QtGui import QStandardItem, QStandardItemModel
 from qtpy.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout
 
-from ..methods.declaration import METHODS, Parameter
+from ..methods.declaration import MAX_CLASSES, METHODS, Parameter
 from ..pipeline.suggest import suggest_for
-from .controls import Menu, Numbers, Sliding, button, fill, form, label, narrow, reveal, say
+from .controls import Menu, Numbers, Sliding, button, fill, form, label, line_up, narrow, reveal, say
 from .session import Session
 
 
@@ -29,9 +28,11 @@ class MethodPanel:
             "Whether the objects are brighter or darker than their background.",
             lambda value: session.change(foreground=value),
         )
-        self.classes = SpinBox(value=2, min=2, max=8, tooltip="The number of intensity classes.")
-        self.classes.native.setSuffix(" classes")
-        self.classes.changed.connect(lambda value: session.change(classes=value))
+        self.classes = Menu(
+            "Classes",
+            "Into how many ranges of intensity the image is cut.",
+            lambda value: session.change(classes=value),
+        )
         self.values = Numbers("Threshold", "Type thresholds, with spaces between.", self._type)
         self.back = button("Back", "Return to the automatic threshold.", self._back)
         self._kinds = form(self.foreground, self.classes, row=True)
@@ -56,8 +57,7 @@ class MethodPanel:
             advice = f"Manual (from {METHODS[origin[0].method].label} {was})"
         say(self.advice, advice)
         self.foreground.offer([("bright", "bright"), ("dark", "dark")], recipe.foreground)
-        with self.classes.changed.blocked():
-            self.classes.value = recipe.classes
+        self.classes.offer([(f"{n} classes", n) for n in range(2, MAX_CLASSES + 1)], recipe.classes)
         reveal(self.classes, method.max_classes > 2)
         reveal(self._typed, not method.local)
         reveal(self.back, origin)
@@ -73,6 +73,7 @@ class MethodPanel:
                 widget.offer([(choice, choice) for choice in parameter.choices()], value)
             else:
                 widget.display(value)
+        line_up(self.form)
 
     def _build(self, name: str) -> None:
         for widget in self.parameters.values():
@@ -116,11 +117,9 @@ class MethodPanel:
         self._session.edit(self._session.editor.go_back)
 
     def _auto(self) -> None:
-        session = self._session
+        session, picked = self._session, self._session.editor.picked_channel
 
         def suggest(source: Any, recipe: Any) -> Any:
-            # A channel that the user picked among several is what they want to segment.
-            picked = recipe.channel if source.stack.rgb or source.stack.data.shape[1] > 1 else None
             found = suggest_for([source.stages.stack], picked)
             return found.replace(scope=recipe.scope, region=recipe.region)
 

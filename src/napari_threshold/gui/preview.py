@@ -39,7 +39,7 @@ class Preview:
         self._covers: tuple[Source, Box] | None = None
         self._pixels: Array = np.empty(0)  # TZYX; the layer's data is a view of it
 
-    def show(self, source: Source, box: Box, pixels: Array) -> None:
+    def show(self, source: Source, box: Box, pixels: Array, final: bool = False) -> None:
         """Show TZYX `pixels` in `box`."""
         everything = tuple(slice(0, n) for n in source.stack.shape)
         extent = box if is_windowed(source.stack) else everything
@@ -51,7 +51,7 @@ class Preview:
             self._place(source, extent)
         self._pixels[... if box == extent else box] = pixels
         if self.layer is not None and self.layer.visible:
-            self.layer.refresh(thumbnail=False, extent=False)
+            self.layer.refresh(thumbnail=final, extent=False)
 
     def set_visible(self, visible: bool) -> None:
         """Show or hide the layer."""

@@ -2,15 +2,14 @@
 
 from typing import Any, get_args
 
-from magicgui.widgets import CheckBox, Widget
+from magicgui.widgets import CheckBox
 from qtpy.QtWidgets import QVBoxLayout
-from superqt import QCollapsible
 
 from ..core.units import MICROMETRE, PIXELS, micrometres
 from ..pipeline.recipe import GLOBAL_ONLY, Recipe
 from ..pipeline.sizes import EXTENTS, LENGTHS
 from . import layers
-from .controls import Menu, Numbers, check, fill, form, reveal
+from .controls import Fold, Menu, Numbers, check, fill, form, reveal
 from .session import Session
 
 _SECTIONS = {
@@ -30,20 +29,6 @@ _LABELS = {
     "split": "Split touching objects",
     "drop_border": "Drop objects on the border",
 }
-
-
-def folded(title: str, tip: str, body: Widget) -> QCollapsible:
-    """Return a section that starts closed."""
-    section = QCollapsible(title)
-    section.setDuration(0)
-    section.layout().setContentsMargins(0, 0, 0, 0)
-    section.content().layout().setContentsMargins(6, 2, 0, 6)
-    section.toggleButton().setToolTip(tip)
-    section.toggleButton().setStyleSheet("text-align: left; background: none; padding: 1px")
-    section.addWidget(body.native)
-    # It animates its height up to what it needed on opening, but fields come and go.
-    section.toggled.connect(lambda opened: body.native.setVisible(opened))
-    return section
 
 
 class Sections:
@@ -67,7 +52,7 @@ class Sections:
         )
         self.unit = Menu("Sizes in", "The unit of the sizes in these sections.", self._set_unit)
         self.fields: dict[str, Any] = {}
-        self.folds: dict[str, QCollapsible] = {}
+        self.folds: dict[str, Fold] = {}
         for section, title in _SECTIONS.items():
             model = type(getattr(Recipe(), section))
             own = {
@@ -79,7 +64,7 @@ class Sections:
                 body = form(self.pixel, self.unit, self.scope, self.regions, *own.values())
             else:
                 body = form(*own.values())
-            self.folds[section] = folded(title, model.__doc__ or "", body)
+            self.folds[section] = Fold(title, model.__doc__ or "", body)
         self.widget = fill(QVBoxLayout(), *self.folds.values())
 
     def _control(self, section: str, name: str, info: Any) -> Any:
@@ -132,7 +117,7 @@ class Sections:
                 in_use |= value != info.default and name not in hidden
                 if name in LENGTHS | EXTENTS:
                     widget.label = f"{_text(name)} ({recipe.unit}{power * (name in EXTENTS)})"
-            fold.setText(_SECTIONS[section] + "  •" * in_use)
+            fold.mark(in_use)
 
     def _set_unit(self, unit: str) -> None:
         if source := self._session.source:

@@ -189,7 +189,7 @@ class Session(QObject):
     def _show(self, glance: Glance) -> None:
         self.glance = glance
         if self.source and glance.pixels is not None and not self._complete:
-            self.preview.show(self.source, glance.box, glance.pixels)
+            self.preview.show(self.source, glance.box, glance.pixels, final=True)
         self._complete = self._complete or glance.figures is not None
         self.shown.emit()
 

@@ -7,7 +7,7 @@ from qtpy.QtWidgets import QFileDialog
 from ..core.notes import ThresholdError
 from ..pipeline.channel import channel_options
 from . import layers
-from .controls import Menu, button, form, reveal
+from .controls import Menu, button, form, line_up, reveal
 from .launch import add_scenes, read_scenes
 from .session import Session
 
@@ -57,6 +57,7 @@ class SourcePanel:
         channels += [chosen] if chosen not in (*channels, None) else []
         self.channel.offer([("DAB" if c == "dab" else str(c), c) for c in channels], chosen)
         reveal(self.channel, len(channels) > 1)
+        line_up(self.form)
 
     def _open(self) -> None:
         if name := QFileDialog.getOpenFileName(self.form.native, "Open an image")[0]:

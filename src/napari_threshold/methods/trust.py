@@ -137,10 +137,10 @@ def _overshadowed(levels: Levels, cut: int, dark: bool) -> Note | None:
 
 
 def _unstable(levels: Levels, cut: int, dark: bool) -> Note | None:
-    """Return a note if much of the foreground lies within a tenth of the contrast of the cut."""
+    """Return a note if much changes when the cut moves by a fifth of its height."""
     x, lower = levels.x, levels.cumulative[cut - 1] / levels.total
-    reach = 0.1 * (x[levels.quantile((1 + lower) / 2)] - x[levels.quantile(lower / 2)])
     middle = (x[cut - 1] + x[cut]) / 2
+    reach = 0.2 * abs(middle - x[levels.quantile((1 + lower) / 2 if dark else lower / 2)])
     near = levels.counts[slice(*np.searchsorted(x, [middle - reach, middle + reach]))].sum()
     change = near / levels.total / (lower if dark else 1 - lower)
     if change < 0.4 and near < 0.095 * levels.total:  # the second is a cut through a peak

@@ -1,0 +1,52 @@
+"""Make the manual's screenshots by driving the docks. Without a display, run it with xvfb-run."""
+
+import time
+from pathlib import Path
+
+import napari
+from qtpy.QtWidgets import QApplication
+
+IMAGES = Path(__file__).parents[1] / "docs" / "images"
+
+
+def settle(dock):
+    """Let the dock finish its work, and the window redraw."""
+    quiet = 0
+    while quiet < 20:
+        QApplication.processEvents()
+        time.sleep(0.01)
+        quiet = 0 if dock.busy else quiet + 1
+
+
+def main():
+    """Write the pictures."""
+    viewer = napari.Viewer()
+    viewer.window.resize(1366, 768)
+    viewer.theme = "dark"
+
+    def shoot(name):
+        settle(dock)
+        viewer.reset_view()
+        viewer.screenshot(IMAGES / f"{name}.png", canvas_only=False, flash=False)
+
+    viewer.open_sample("napari-threshold", "nuclei")
+    _, dock = viewer.window.add_plugin_dock_widget("napari-threshold", "Threshold")
+    shoot("dock")
+
+    dock.method.compare.native.click()
+    settle(dock)
+    dock.comparison.grab().save(str(IMAGES / "compare.png"))
+    dock.comparison.close()
+
+    viewer.layers.clear()
+    viewer.theme = "light"
+    viewer.open_sample("napari-threshold", "tissue")
+    settle(dock)
+    dock.method.auto.native.click()
+    dock.sections.folds["objects"].header.click()
+    shoot("auto")
+    viewer.close()
+
+
+if __name__ == "__main__":
+    main()
