@@ -88,10 +88,11 @@ def batch(
 def outcome(summary: "pd.DataFrame") -> str:
     """Return a batch's summary in one line."""
     failed = summary["status"] == "error"
-    files = summary["file"]
+    files, noted = summary["file"], ~failed & (summary["notes"] != "")
     return (
-        f"{files.nunique():,} files and {summary['count'].sum():,.0f} objects. Failed: "
-        f"{files[failed].nunique()}. With notes: {files[~failed & (summary['notes'] != '')].nunique()}."
+        f"{files.nunique():,} file{'s' * (files.nunique() != 1)} and "
+        f"{summary['count'].sum():,.0f} objects. "
+        f"Failed: {files[failed].nunique()}. With notes: {files[noted].nunique()}."
     )
 
 
