@@ -98,9 +98,10 @@ def li(pixels):
     return _best(pixels, lambda a, b: cross(a) + cross(b))
 
 
-def huang(pixels):
+def huang(pixels, rounded=False):
     def fuzziness(own):
-        mu = 1 / (1 + abs(own - own.mean()) / np.ptp(pixels))
+        centre = np.floor(own.mean() + 0.5) if rounded else own.mean()
+        mu = 1 / (1 + abs(own - centre) / np.ptp(pixels))
         mu = mu[mu <= 0.999999]
         return -(mu * np.log(mu) + (1 - mu) * np.log(1 - mu)).sum()
 
@@ -207,7 +208,9 @@ def ght(pixels, nu=2**29.5, tau=2**3.125, kappa=2**22.25, omega=2**-3.25):
         return -d / variance - w * np.log(variance) + 2 * (w + kappa * prior) * np.log(w)
 
     cuts = np.arange(pixels.min(), pixels.max())
-    f = np.array([score(pixels[pixels <= t], omega) + score(pixels[pixels > t], 1 - omega) for t in cuts])
+    f = np.array(
+        [score(pixels[pixels <= t], omega) + score(pixels[pixels > t], 1 - omega) for t in cuts]
+    )
     return cuts[f == f.max()].mean()
 
 

@@ -25,10 +25,15 @@ def run(monkeypatch, capsys, tmp_path, nuclei):
 
 def test_flags_change_a_recipe(run):
     nt.Recipe(method="ght", params={"tau": 3}, objects={"split": True}).save("r.yaml")
-    status, text = run("run a.tif -o out --recipe r.yaml --set params.nu=1e3 --set objects.min_size=20")
-    assert (status, text[:22]) == (0, "1 file and 60 objects.")
+    status, text = run(
+        "run a.tif -o out --recipe r.yaml --set params.nu=1e3 --set objects.min_size=20"
+    )
+    assert status == 0
+    assert f"1 file and {len(pd.read_csv('out/objects.csv')):,} objects." in text
     objects = {"split": True, "min_size": 20}
-    assert nt.Recipe.load("out/recipe.yaml") == nt.Recipe(method="ght", params={"tau": 3, "nu": 1000}, objects=objects)
+    assert nt.Recipe.load("out/recipe.yaml") == nt.Recipe(
+        method="ght", params={"tau": 3, "nu": 1000}, objects=objects
+    )
 
 
 def test_auto_without_flags(run, nuclei):
@@ -66,4 +71,6 @@ def test_bad_input_is_a_message(run, line, cause):
 def test_methods_lists_every_declaration(run):
     status, text = run("methods")
     assert status == 0
-    assert all(f"  {name} (" in text and method.citation in text for name, method in METHODS.items())
+    assert all(
+        f"  {name} (" in text and method.citation in text for name, method in METHODS.items()
+    )

@@ -62,7 +62,9 @@ def test_refusals_name_the_cause(call, cause):
 
 def test_conventions():
     assert nt.threshold(nt.Histogram([0, 0, 4, 4])) == 2
-    assert nt.threshold(nt.Histogram([4, 0, 4])) == nt.threshold(nt.Histogram([2**33, 0, 2**33])) == 0
+    assert (
+        nt.threshold(nt.Histogram([4, 0, 4])) == nt.threshold(nt.Histogram([2**33, 0, 2**33])) == 0
+    )
     assert nt.thresholds(np.uint8([0, 1, 2, 3, 3, 3]), classes=2) == (1,)
     assert_array_equal(nt.classify([10, 10, 20, 20, 30, 30]), [0, 0, 1, 1, 2, 2])
     assert_array_equal(nt.classify([0, 0.001, 1]), [0, 1, 2])
@@ -120,7 +122,10 @@ def test_layouts(nuclei, tmp_path):
 def test_out(nuclei, tmp_path):
     expected = nt.binarize(nuclei)
     store = zarr.create_array(tmp_path / "m", shape=nuclei.shape, chunks=(90, 90), dtype="u1")
-    for image, out in (nuclei, np.empty(nuclei.shape, bool)), (zarr.array(nuclei, chunks=(200, 200)), store):
+    for image, out in (
+        (nuclei, np.empty(nuclei.shape, bool)),
+        (zarr.array(nuclei, chunks=(200, 200)), store),
+    ):
         assert nt.binarize(image, out=out) is out
         assert_array_equal(out[:], expected)
 

@@ -51,7 +51,12 @@ def test_levels_and_weights():
 
 @pytest.mark.parametrize(
     ("counts", "levels", "cause"),
-    [([1, -1], None, "negative"), ([1, 1], [0, 1, 2], "edges"), ([1, 1], [2, 1], "increase"), ([[1]], None, "one row")],
+    [
+        ([1, -1], None, "negative"),
+        ([1, 1], [0, 1, 2], "edges"),
+        ([1, 1], [2, 1], "increase"),
+        ([[1]], None, "one row"),
+    ],
 )
 def test_bad_histograms_are_refused(counts, levels, cause):
     with pytest.raises(nt.ThresholdError, match=cause):

@@ -20,7 +20,9 @@ OTSU = nt.Recipe()
 
 
 def field(seed, gain=1):
-    return scenes.photograph(30 + gain * scenes.glow(scenes.balls((64, 64), 6, 22, seed), 200, 300), seed)
+    return scenes.photograph(
+        30 + gain * scenes.glow(scenes.balls((64, 64), 6, 22, seed), 200, 300), seed
+    )
 
 
 def write(folder, *names):
@@ -43,7 +45,15 @@ def test_outputs(tmp_path):
     before, out = contents(source), tmp_path / "out"
     summary = nt.batch(source, out, OTSU)
     assert contents(source) == before
-    assert list(summary["file"]) == ["a/x.tif", "b/x.tif", "b/X.TIFF", "broken.tif", "t.ome.tif", "t.ome.tif", "w [1].tif"]
+    assert list(summary["file"]) == [
+        "a/x.tif",
+        "b/x.tif",
+        "b/X.TIFF",
+        "broken.tif",
+        "t.ome.tif",
+        "t.ome.tif",
+        "w [1].tif",
+    ]
     assert list(pd.read_csv(out / "summary.csv")["status"]) == ["ok"] * 3 + ["error"] + ["ok"] * 3
     assert "broken.tif" in summary["notes"][3]
     objects = pd.read_csv(out / "objects.csv")
@@ -64,7 +74,11 @@ def test_names_stay_text(tmp_path):
     nt.batch(write(tmp_path / "in", "=1+1.tif", "<b>.tif", 'a,"b\n.tif'), tmp_path / "out", OTSU)
     for table in "summary.csv", "objects.csv":
         with (tmp_path / "out" / table).open(newline="", encoding="utf-8") as file:
-            assert {row["file"] for row in csv.DictReader(file)} == {"'=1+1.tif", "<b>.tif", 'a,"b\n.tif'}
+            assert {row["file"] for row in csv.DictReader(file)} == {
+                "'=1+1.tif",
+                "<b>.tif",
+                'a,"b\n.tif',
+            }
     report = (tmp_path / "out/report.html").read_text("utf-8")
     assert "<b>" not in report
     assert "&lt;b&gt;.tif" in report
@@ -147,7 +161,7 @@ def test_cluster(tmp_path, nuclei):
     with distributed.LocalCluster(n_workers=2, **options) as cluster:
         summary = nt.batch(source, tmp_path / "there", recipe, scheduler=cluster.scheduler_address)
         tasks = set(cluster.scheduler.task_prefixes)
-    assert {"Job", "threshold"} <= tasks
+    assert {"file", "threshold"} <= tasks
     assert list(summary["count"]) == [9, 9, 9, 60]
     assert contents(tmp_path / "there") == contents(tmp_path / "here")
 

@@ -317,7 +317,7 @@ def test_a_set_of_files(tiff, monkeypatch, limit):
     ("data", "options", "cause"),
     [
         (noise(2, 2, 5, 6), {}, "does not say what its axes"),
-        (noise(2, 5, 6), {"metadata": {"axes": "EYX"}}, "wavelength axis is not supported"),
+        (noise(2, 5, 6), {"metadata": {"axes": "EYX"}}, "axis is not supported"),
         (noise(5, 6, dtype="c8"), {}, "complex64"),
     ],
 )
@@ -337,7 +337,7 @@ LAYOUTS = [
     {"imagej": True, "metadata": {"axes": "TYX"}},
     {"imagej": True, "truncate": True, "metadata": {"axes": "TYX"}},
     {"ome": True, "metadata": {"axes": "TYX"}},
-    {"ome": True, "compression": "zlib", "metadata": {"axes": "TYX"}},
+    {"ome": True, "compression": "zlib", "rowsperstrip": 7, "metadata": {"axes": "TYX"}},
 ]
 
 
@@ -425,7 +425,7 @@ def test_jpeg(tmp_path, mode, pixel):
     PIL.Image.new("RGB", (8, 9), (200, 50, 60)).convert(mode).save(tmp_path / "a.JPEG", quality=98)
     image = read(tmp_path / "a.JPEG")
     assert image.axes == ("YX" if mode == "L" else "YXS")
-    assert image.data[8, 7] == pytest.approx(pixel, abs=2)
+    assert image.data[8, 7].tolist() == pytest.approx(pixel, abs=2)
 
 
 @pytest.mark.parametrize("name", ["a.png", "a.jpg"])
@@ -554,12 +554,15 @@ def test_czi(tmp_path):
     from pylibCZIrw import czi
 
     data = noise(2, 5, 6, 3, dtype="u1")
-    with czi.create_czi(str(tmp_path / "a.CZI")) as file:
-        for i, plane in enumerate(data):
-            file.write(plane[..., ::-1].copy(), location=(10 * i, 0), scene=i)
-        file.write_metadata(scale_x=2e-7, scale_y=2e-7)
-    assert len(scene_names(tmp_path / "a.CZI")) == 2
-    check(read(tmp_path / "a.CZI", 1), data[1], "YXS", (0.2, 0.2))
+    for name, axis in ("a.CZI", "T"), ("b.czi", "S"):
+        with czi.create_czi(str(tmp_path / name)) as file:
+            for i, plane in enumerate(data):
+                place = {"plane": {"T": i}} if axis == "T" else {"scene": i, "location": (9 * i, 0)}
+                file.write(plane[..., ::-1].copy(), **place)
+            file.write_metadata(scale_x=2e-7, scale_y=2e-7)
+    check(read(tmp_path / "a.CZI"), data, "TYXS", (0.2, 0.2))
+    with pytest.raises(ThresholdError, match="scenes are not described"):
+        read(tmp_path / "b.czi")  # bioio would see only the first
 
 
 def test_lif_tiles_are_scenes(tmp_path):
@@ -576,7 +579,7 @@ def test_lif_tiles_are_scenes(tmp_path):
         '<LMSDataContainerHeader Version="2"><Element Name="a"><Children><Element Name="scan">'
         '<Data><Image><ImageDescription><Channels><ChannelDescription DataType="0" ChannelTag="0" '
         'Resolution="8" Min="0" Max="255" Unit="" LUTName="Green" IsLUTInverted="0" BytesInc="0" '
-        f'BitInc="0"/></Channels><Dimensions>{dimensions}</Dimensions></ImageDescription></Image>'
+        f'BitInc="0" NameOfMeasuredQuantity=""/></Channels><Dimensions>{dimensions}</Dimensions></ImageDescription></Image>'
         f'</Data><Memory Size="{data.nbytes}" MemoryBlockID="M"/></Element></Children></Element>'
         "</LMSDataContainerHeader>"
     )

@@ -65,11 +65,11 @@ def test_ome_tiff_for_independent_readers(tmp_path):
 
 
 def test_ome_zarr_for_independent_readers(tmp_path):
-    models = pytest.importorskip("ome_zarr_models.v04")
+    models = pytest.importorskip("ome_zarr_models.v04.image")
     data = da.from_array(LABELS, chunks=(1, 2, 4, 5))
     path = write_labels(tmp_path / "a", Image(data, "TZYX", SCALE, "µm"))
     group = zarr.open_group(path, mode="r")
-    pyramid = models.Image.from_zarr(group).attributes.multiscales[0]
+    pyramid = models.ImageAttrs.model_validate(dict(group.attrs)).multiscales[0]
     assert [axis.name for axis in pyramid.axes] == list("tzyx")
     assert [axis.unit for axis in pyramid.axes] == [None, *["micrometer"] * 3]
     assert list(pyramid.datasets[0].coordinateTransformations[0].scale) == [1, *SCALE]

@@ -32,7 +32,8 @@ def test_fiji_numbers_on_a_small_histogram():
         assert nt.threshold(image, f"fiji:{theirs}") == nt.threshold(image, ours), theirs
     assert nt.threshold(image, "fiji:Mean") == int(image.mean())
     assert nt.threshold(image, "fiji:Triangle") == slow.triangle(image) + 1
-    near = {"Default": "isodata", "IsoData": "isodata", "Li": "li", "Huang2": "huang"}
+    assert nt.threshold(image, "fiji:Huang2") == slow.huang(image, rounded=True)
+    near = {"Default": "isodata", "IsoData": "isodata", "Li": "li"}
     for theirs, ours in (near | {"MinError(I)": "min_error"}).items():
         assert abs(nt.threshold(image, f"fiji:{theirs}") - nt.threshold(image, ours)) <= 3, theirs
 

@@ -57,8 +57,12 @@ def test_excluded_pixels_are_background_and_move_nothing(method, image, foregrou
     expected = nt.binarize(image, method, mask=keep, foreground=foreground)
     assert not expected[~keep].any()
     changed = np.where(keep, image, 255)
-    assert_array_equal(nt.binarize(changed, method, mask=keep * 255, foreground=foreground), expected)
-    assert_array_equal(nt.binarize(np.ma.array(changed, mask=~keep), method, foreground=foreground), expected)
+    assert_array_equal(
+        nt.binarize(changed, method, mask=keep * 255, foreground=foreground), expected
+    )
+    assert_array_equal(
+        nt.binarize(np.ma.array(changed, mask=~keep), method, foreground=foreground), expected
+    )
     for bad in np.nan, np.inf, -np.inf:
         spoilt = np.where(keep, image, bad)
         same = nt.binarize(image.astype(float), method, mask=keep, foreground=foreground)

@@ -43,7 +43,9 @@ def test_ght_on_handwritten_pages(shared):
 def test_every_number_of_fiji(shared):
     for name, entry in load(shared, "global").items():
         histogram = nt.Histogram(entry["counts"])
-        assert {m: nt.threshold(histogram, f"fiji:{m}") for m in entry["fiji"]} == entry["fiji"], name
+        assert {m: nt.threshold(histogram, f"fiji:{m}") for m in entry["fiji"]} == entry["fiji"], (
+            name
+        )
 
 
 @pytest.mark.parametrize(
@@ -78,7 +80,9 @@ def test_shape_methods_on_8_bit_histograms(shared):
         assert found == expected or excused, name
 
 
-@pytest.mark.parametrize(("theirs", "ours"), [("Intermodes", "intermodes"), ("MinimumIntermodes", "minimum")])
+@pytest.mark.parametrize(
+    ("theirs", "ours"), [("Intermodes", "intermodes"), ("MinimumIntermodes", "minimum")]
+)
 def test_smoothing_methods_are_mostly_near_julia(shared, theirs, ours):
     near = [abs(a - b) <= 1 for _, c, a, b in pairs(shared, "julia", theirs, ours) if len(c) <= 256]
     assert np.mean(near) > 0.75

@@ -26,7 +26,9 @@ def test_is_not_for_nuclei_alone(name):
     assert object_f1(result.labels, truth) > 0.95
 
 
-@pytest.mark.parametrize("image", [scenes.blank()[0], scenes.vignetted_blank()[0], np.zeros((64, 64))])
+@pytest.mark.parametrize(
+    "image", [scenes.blank()[0], scenes.vignetted_blank()[0], np.zeros((64, 64))]
+)
 def test_blank_gives_no_objects_and_a_note(image):
     result = nt.segment(image)
     assert not result.mask.any()
@@ -79,7 +81,9 @@ def test_tune_learns_from_labels_and_from_strokes(cores):
     strokes = np.zeros(image.shape, bool)
     strokes[25] = strokes[:, 75] = True
     wrong_elsewhere = np.where(strokes, truth > 0, True)
-    assert dice(nt.segment(image, nt.tune(image, wrong_elsewhere, masks=strokes)).mask, truth) > 0.85
+    assert (
+        dice(nt.segment(image, nt.tune(image, wrong_elsewhere, masks=strokes)).mask, truth) > 0.85
+    )
 
 
 def test_tune_one_method(cores):
@@ -109,6 +113,11 @@ def test_compare_ranks_every_method(cores):
     assert set(table.index) == set(METHODS) - {"manual"}
     assert table["dice"].is_monotonic_decreasing
     mask = image > nt.threshold(image)
-    expected = [nt.threshold(image), mask.mean(), nt.segment(image, nt.Recipe()).labels.max(), dice(mask, truth)]
+    expected = [
+        nt.threshold(image),
+        mask.mean(),
+        nt.segment(image, nt.Recipe()).labels.max(),
+        dice(mask, truth),
+    ]
     assert_array_equal(table.loc["otsu"][:4], expected)
     assert len(nt.compare(image, classes=3)) == 4

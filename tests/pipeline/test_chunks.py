@@ -14,7 +14,10 @@ MOVIE = np.stack([scenes.stack()[0][:12, :70, :80], scenes.stack()[0][12:, 30:10
 RECIPES = [
     {"classes": 3, "scope": "all"},
     {"scope": "plane", "method": "niblack", "params": {"k": 1}, "objects": {"min_size": 9}},
-    {"prepare": {"smooth": "gaussian", "background": 12}, "adjust": {"edge": 0.5, "edge_radius": 4}},
+    {
+        "prepare": {"smooth": "gaussian", "background": 12},
+        "adjust": {"edge": 0.5, "edge_radius": 4},
+    },
     {"prepare": {"smooth": "median", "transform": "log"}, "adjust": {"hysteresis": 0.5}},
     {"region": {"each": True, "ignore_saturated": True}, "objects": {"drop_border": True}},
     {"objects": {"fill_holes": True, "split": True}},
@@ -38,7 +41,12 @@ def test_chunked_equals_whole(fields, chunks):
     assert ("split_in_chunks" in [n.code for n in lazy.notes]) == lazy.recipe.objects.split
 
 
-@given(st.integers(0, 99), st.sampled_from([0.1, 0.3, 0.7]), st.tuples(*[st.integers(2, 6)] * 3), st.booleans())
+@given(
+    st.integers(0, 99),
+    st.sampled_from([0.1, 0.3, 0.7]),
+    st.tuples(*[st.integers(2, 6)] * 3),
+    st.booleans(),
+)
 def test_objects_keep_one_label_across_any_seam(seed, density, chunks, flat):
     mask = np.random.default_rng(seed).random((1 if flat else 5, 8, 9)) < density
     recipe = nt.Recipe(objects={"fill_holes": True})

@@ -8,7 +8,7 @@ from napari_threshold.pipeline.wording import methods_text, recipe_code
 FULL = nt.Recipe(
     method="ght",
     params={"nu": 1e20},
-    channel="it's 1e3 \"µ\"\n",
+    channel='it\'s 1e3 "µ"\n',
     unit="um",
     prepare={"smooth": "gaussian", "size": 0.5, "background": 20},
     adjust={"lower": 0, "edge": 0.4},
@@ -16,7 +16,10 @@ FULL = nt.Recipe(
 )
 
 
-@pytest.mark.parametrize("recipe", [nt.Recipe(), FULL, nt.Recipe(method="manual", params={"values": [1, 2.5]}, channel="1e3")])
+@pytest.mark.parametrize(
+    "recipe",
+    [nt.Recipe(), FULL, nt.Recipe(method="manual", params={"values": [1, 2.5]}, channel="1e3")],
+)
 def test_survives_a_file_pickle_and_code(recipe, tmp_path):
     recipe.save(tmp_path / "r.yaml")
     assert nt.Recipe.load(tmp_path / "r.yaml") == recipe == pickle.loads(pickle.dumps(recipe))
@@ -25,7 +28,9 @@ def test_survives_a_file_pickle_and_code(recipe, tmp_path):
 
 
 def test_format_1_keeps_its_meaning(request):
-    assert nt.Recipe.load(request.path.with_name("recipe-format-1.yaml")) == FULL.replace(channel="DAPI")
+    assert nt.Recipe.load(request.path.with_name("recipe-format-1.yaml")) == FULL.replace(
+        channel="DAPI"
+    )
 
 
 def test_is_immutable_and_keyword_only():

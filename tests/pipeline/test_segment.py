@@ -68,9 +68,13 @@ def test_refusals(shape, recipe, options, cause):
 
 def test_scopes_and_a_frame_that_fails(nuclei):
     movie = np.stack([[nuclei, nuclei * 2], [nuclei * 3, nuclei * 4], [nuclei * np.nan] * 2])
-    results = {s: nt.segment(movie, nt.Recipe(scope=s), axes="TZYX") for s in ("plane", "frame", "all")}
+    results = {
+        s: nt.segment(movie, nt.Recipe(scope=s), axes="TZYX") for s in ("plane", "frame", "all")
+    }
     t = nt.threshold(nuclei)
-    assert_array_equal(results["plane"].thresholds["threshold"], [t, 2 * t, 3 * t, 4 * t, np.nan, np.nan])
+    assert_array_equal(
+        results["plane"].thresholds["threshold"], [t, 2 * t, 3 * t, 4 * t, np.nan, np.nan]
+    )
     assert results["frame"].thresholds["threshold"][1] == nt.fit(movie[1]).thresholds[0]
     assert results["all"].thresholds["threshold"].tolist() == list(nt.fit(movie).thresholds)
     assert list(results["frame"].summary["count"][2:]) == [0]
@@ -90,14 +94,21 @@ def test_colours_and_stains():
 
 def test_filters_against_scipy_and_with_excluded_pixels():
     image = np.random.default_rng(0).uniform(10, 99, (20, 24))
-    assert_allclose(prepared(image, prepare={"smooth": "gaussian", "size": 2}), ndi.gaussian_filter(image, 2))
+    assert_allclose(
+        prepared(image, prepare={"smooth": "gaussian", "size": 2}), ndi.gaussian_filter(image, 2)
+    )
     assert_allclose(prepared(image, prepare={"transform": "sqrt"}), image**0.5)
-    assert_allclose(prepared(image.astype("u1"), prepare={"transform": "log"}), np.log1p(image // 1), 1e-6)
+    assert_allclose(
+        prepared(image.astype("u1"), prepare={"transform": "log"}), np.log1p(image // 1), 1e-6
+    )
     opened = ndi.grey_opening(image, 7, mode="nearest")
     under = ndi.generic_filter(opened, np.nanmean, 7, mode="constant", cval=np.nan)
     assert_allclose(prepared(image, prepare={"background": 3}), image - under, atol=1e-9)
     image[5:7, 8] = np.nan
-    for name, function in ("mean", np.nanmean), ("median", lambda w: np.nanquantile(w, 0.5, method="lower")):
+    for name, function in (
+        ("mean", np.nanmean),
+        ("median", lambda w: np.nanquantile(w, 0.5, method="lower")),
+    ):
         expected = ndi.generic_filter(image, function, 5, mode="constant", cval=np.nan) + 0 * image
         assert_allclose(prepared(image, prepare={"smooth": name, "size": 2}), expected)
     flat = prepared(0 * image + 7, prepare={"smooth": "gaussian"})
@@ -109,7 +120,9 @@ def test_zeros_and_saturated_pixels_can_be_ignored(nuclei):
     spoilt[70:73, 70:73] = 65535
     recipe = nt.Recipe(region={"ignore_zeros": True, "ignore_saturated": True})
     result = nt.segment(spoilt, recipe)
-    assert result.thresholds["threshold"][0] == nt.threshold(spoilt[(spoilt > 0) & (spoilt < 65535)])
+    assert result.thresholds["threshold"][0] == nt.threshold(
+        spoilt[(spoilt > 0) & (spoilt < 65535)]
+    )
     assert result.mask[70:73, 70:73].all()
     assert not nt.segment(spoilt, recipe.replace(foreground="dark")).mask[:60].any()
     assert codes(result) == []
@@ -126,7 +139,9 @@ def test_adjustments(nuclei):
     assert_array_equal(run(factor=2, upper=900).mask, nuclei > 900)
     assert codes(run(lower=1500))[-1] == "bounded"
     weak = (t + np.quantile(nuclei[nuclei <= t], 0.5, method="lower")) / 2
-    assert_array_equal(run(hysteresis=0.5).mask, filters.apply_hysteresis_threshold(nuclei, weak, t))
+    assert_array_equal(
+        run(hysteresis=0.5).mask, filters.apply_hysteresis_threshold(nuclei, weak, t)
+    )
     middle = nt.segment(nuclei, nt.Recipe(classes=3, adjust={"keep": 1}))
     assert_array_equal(middle.mask, nt.classify(nuclei) == 1)
     blank = nt.segment(scenes.blank()[0], nt.Recipe(adjust={"noise": 6}))
@@ -139,7 +154,9 @@ def test_edges_cut_dim_and_bright_objects_alike():
     image = ndi.gaussian_filter(np.array([0, 100.0, 1000])[truth], 2)
     recipe = nt.Recipe(method="manual", params={"values": 30})
     plain = nt.segment(image, recipe).objects["area"]
-    even = nt.segment(image, recipe.replace(adjust={"edge": 0.55, "edge_radius": 12})).objects["area"]
+    even = nt.segment(image, recipe.replace(adjust={"edge": 0.55, "edge_radius": 12})).objects[
+        "area"
+    ]
     assert plain[0] / plain[1] > 1.3
     assert_allclose(even, (truth == 1).sum(), rtol=0.12)
 
@@ -153,7 +170,9 @@ def test_clean_up_against_scipy_and_skimage(mask):
     assert_array_equal(run(fill_holes=True).mask, ndi.binary_fill_holes(mask))
     assert_array_equal(run(drop_border=True).mask, segmentation.clear_border(labels) > 0)
     sizes = np.bincount(labels.ravel())[labels]
-    assert_array_equal(run(min_size=2, max_size=9).labels, measure.label(mask & (sizes >= 2) & (sizes <= 9)))
+    assert_array_equal(
+        run(min_size=2, max_size=9).labels, measure.label(mask & (sizes >= 2) & (sizes <= 9))
+    )
     assert_array_equal(run(split=True).labels > 0, mask)
     pixel = (2.5, 1, 0.7)
     expected = ndi.distance_transform_edt(mask, pixel[-mask.ndim :])
@@ -214,7 +233,10 @@ def test_each_region_has_its_own_threshold_and_objects():
     regions = np.array([[7, 7, 7, 10**7, 10**7, 10**7, 0]])
     result = nt.segment(image, nt.Recipe(region={"each": True}), regions=regions)
     assert_array_equal(result.labels, [[0, 0, 1, 2, 0, 0, 0]])
-    assert result.summary[["region", "threshold", "count"]].to_numpy().tolist() == [[7, 1, 1], [10**7, 20, 1]]
+    assert result.summary[["region", "threshold", "count"]].to_numpy().tolist() == [
+        [7, 1, 1],
+        [10**7, 20, 1],
+    ]
     assert list(result.objects["region"]) == [7, 10**7]
 
 

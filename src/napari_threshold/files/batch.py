@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from uuid import uuid4
 
 from ..core.notes import Note, ThresholdError
 from ..core.progress import Cancelled, report, reporting, steps, within
@@ -158,7 +159,7 @@ def _run(job: Job, files: list[Path], jobs: int, client: Any) -> None:
 def _process(job: Job, file: Path, name: str, client: Any, check: Callable[[], None]) -> None:
     """Send a small file to a worker whole; a chunked one is spread over the cluster from here."""
     if client:
-        future = client.submit(job, file, name, skip_lazy=True, pure=False)
+        future = client.submit(job, file, name, skip_lazy=True, key=f"file-{uuid4().hex}")
         while True:
             check()
             with suppress(TimeoutError):

@@ -55,6 +55,7 @@ def _walk(path: Path) -> Iterator[Path]:
                 yield from _walk(child)
 
 
-def natural(path: Path) -> tuple[list[str], str]:
+def natural(path: Path) -> tuple[list[list[str]], str]:
     """Return a key that sorts "well 2" before "well 10"."""
-    return [part.zfill(20) for part in re.split(r"(\d+)", str(path).casefold())], str(path)
+    names = (re.split(r"(\d+)", name.casefold()) for name in path.parts)
+    return [[p.zfill(20) if p.isdigit() else p for p in name] for name in names], str(path)

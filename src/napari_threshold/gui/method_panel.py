@@ -9,7 +9,19 @@ from qtpy.QtWidgets import QComboBox, QHBoxLayout, QVBoxLayout
 
 from ..methods.declaration import MAX_CLASSES, METHODS, Parameter
 from ..pipeline.suggest import suggest_for
-from .controls import Menu, Numbers, Sliding, button, fill, form, label, line_up, narrow, reveal, say
+from .controls import (
+    Menu,
+    Numbers,
+    Sliding,
+    button,
+    fill,
+    form,
+    label,
+    line_up,
+    narrow,
+    reveal,
+    say,
+)
 from .session import Session
 
 

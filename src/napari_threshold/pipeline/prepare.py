@@ -82,7 +82,7 @@ def _prepared(stack: Stack, recipe: Recipe, values: AnyArray, valid: AnyArray | 
         )
     if prepare.smooth == "gaussian" and max(size) > MAX_SIGMA:
         raise ThresholdError(f"prepare.size is above {MAX_SIGMA} pixels. Use the mean instead.")
-    if prepare.background and not any(background):
+    if prepare.background and not any(background) and max(stack.shape[2:]) > 1:
         raise ThresholdError("prepare.background is less than a pixel, so nothing would be left.")
     floor = 1.0
     if prepare.transform == "log" and values.dtype.kind == "f":

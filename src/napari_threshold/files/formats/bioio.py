@@ -22,7 +22,12 @@ _LIF_AXES = {"λ": "emission wavelength", "Λ": "excitation wavelength", "S": "R
 def open_scenes(path: Path) -> Iterator[list[Scene]]:
     """Yield a scene for each position or series, and for each tile of a LIF mosaic."""
     kind = path.suffix.lower()[1:]
-    reader = _need(f"bioio_{kind}").Reader(path)
+    # With its default chunks, bioio-czi 3.0 gives the blue of an RGB image for all three colours.
+    options = {"chunk_dims": ["Y", "X", "S"]} if kind == "czi" else {}
+    reader = _need(f"bioio_{kind}").Reader(path, **options)
+    if kind == "czi" and reader.metadata.find(".//Scenes/Scene") is None:
+        if int(reader.metadata.findtext(".//Image/SizeS") or 1) > len(reader.scenes):
+            raise UnreadableError("its scenes are not described. Export it as OME-TIFF.")
     if kind == "lif":
         yield list(_lif_scenes(path, reader))
     else:

@@ -68,7 +68,7 @@ def _positions(series: Any) -> list[list[int]]:
 
 def _is_in(tif: Any, series: Any, planes: list[int]) -> bool:
     if not series.is_multifile:
-        return True
+        return series.keyframe.parent is tif
     return any(series[i] is not None and series[i].parent is tif for i in planes)
 
 

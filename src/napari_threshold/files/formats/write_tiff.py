@@ -17,24 +17,23 @@ _DIRECTORY_BYTES = 512
 def write(path: Path, data: Any, axes: str, sizes: dict[str, float]) -> None:
     """Write a numpy array whose `axes` are in ``TZYX`` order, with its pixel `sizes` in µm."""
     data = data.astype(np.min_scalar_type(int(data.max())), order="C", copy=False)
-    # The explicit sample axis keeps tifffile from taking a narrow X for one.
-    planes = data.reshape(-1, *data.shape[-2:], 1)
-    tifffile.imwrite(
-        path,
-        planes,
-        # The compressed size is not known beforehand, so assume that nothing is saved.
-        bigtiff=data.nbytes + len(planes) * _DIRECTORY_BYTES > _CLASSIC_BYTES,
-        photometric="minisblack",
-        # Every TIFF reader knows deflate, and its fastest level does well on labels.
-        compression="zlib",
-        compressionargs={"level": 1},
-        resolution=(1e4 / sizes["X"], 1e4 / sizes["Y"]) if sizes else None,
-        resolutionunit="centimeter" if sizes else None,
-        description=_ome_xml(data, axes, sizes),
-        software="napari-threshold",
-        metadata=None,
-        ome=False,
-    )
+    planes = data.reshape(-1, *data.shape[-2:])
+    # The compressed size is not known beforehand, so assume that nothing is saved.
+    big = data.nbytes + len(planes) * _DIRECTORY_BYTES > _CLASSIC_BYTES
+    with tifffile.TiffWriter(path, bigtiff=big, ome=False) as tif:
+        for index, plane in enumerate(planes):  # singly, or a narrow X would pass for samples
+            tif.write(
+                plane,
+                photometric="minisblack",
+                # Every TIFF reader knows deflate, and its fastest level does well on labels.
+                compression="zlib",
+                compressionargs={"level": 1},
+                resolution=(1e4 / sizes["X"], 1e4 / sizes["Y"]) if sizes else None,
+                resolutionunit="centimeter" if sizes else None,
+                description=None if index else _ome_xml(data, axes, sizes),
+                software="napari-threshold",
+                metadata=None,
+            )
 
 
 def _ome_xml(data: Any, axes: str, sizes: dict[str, float]) -> bytes:
