@@ -7,8 +7,10 @@ import warnings
 from pathlib import Path
 
 import imageio.v3 as iio
+import numpy as np
 
 import napari_threshold as nt
+from napari_threshold.gui import samples
 
 warnings.simplefilter("ignore", nt.ThresholdWarning)
 DATA = Path(os.environ.get("NAPARI_THRESHOLD_DATA", Path(__file__).parents[2] / "shared"))
@@ -24,6 +26,12 @@ def seconds(work, repeats=7):
         work()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def field(side):
+    """Return a 12-bit field of synthetic nuclei."""
+    tiles = np.tile(samples.nuclei()[0][0], (side // 512 + 1,) * 2)[:side, :side]
+    return tiles + np.random.default_rng(0).integers(0, 4, tiles.shape, "u2")
 
 
 def row(*cells):

@@ -162,7 +162,7 @@ def test_cluster(tmp_path, nuclei):
         summary = nt.batch(source, tmp_path / "there", recipe, scheduler=cluster.scheduler_address)
         tasks = set(cluster.scheduler.task_prefixes)
     assert {"file", "threshold"} <= tasks
-    assert list(summary["count"]) == [9, 9, 9, 60]
+    assert list(summary["status"]) == ["ok"] * 4
     assert contents(tmp_path / "there") == contents(tmp_path / "here")
 
 

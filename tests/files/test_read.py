@@ -579,7 +579,8 @@ def test_lif_tiles_are_scenes(tmp_path):
         '<LMSDataContainerHeader Version="2"><Element Name="a"><Children><Element Name="scan">'
         '<Data><Image><ImageDescription><Channels><ChannelDescription DataType="0" ChannelTag="0" '
         'Resolution="8" Min="0" Max="255" Unit="" LUTName="Green" IsLUTInverted="0" BytesInc="0" '
-        f'BitInc="0" NameOfMeasuredQuantity=""/></Channels><Dimensions>{dimensions}</Dimensions></ImageDescription></Image>'
+        f'BitInc="0" NameOfMeasuredQuantity=""/></Channels>'
+        f"<Dimensions>{dimensions}</Dimensions></ImageDescription></Image>"
         f'</Data><Memory Size="{data.nbytes}" MemoryBlockID="M"/></Element></Children></Element>'
         "</LMSDataContainerHeader>"
     )

@@ -10,10 +10,10 @@ import tifffile
 import zarr
 from numpy.testing import assert_array_equal
 
+from napari_threshold.core.atomic import atomic
 from napari_threshold.core.notes import ThresholdError
 from napari_threshold.files.formats import write_tiff
 from napari_threshold.files.read import read
-from napari_threshold.core.atomic import atomic
 from napari_threshold.files.write import write_labels
 from napari_threshold.pipeline.image import Image
 

@@ -70,7 +70,7 @@ def test_ght_sliders_and_curves(user, nuclei):
     user.add(nuclei)
     user.choose(user.dock.method.method, "GHT")
     for name in "nu", "kappa":
-        user.dock.method.parameters[name].slider.native.setValue(0)
+        user.dock.method.parameters[name].slider.value = 0
     user.wait()
     assert int(user.dock.plot.lines[0].value()) // 4 == nt.threshold(nuclei, "min_error") // 4
     for overlay in "Fitted classes", "Criterion", "Object count":

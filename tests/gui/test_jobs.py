@@ -87,8 +87,8 @@ def test_background_cytoplasm_and_nucleus(user):
 
     user.sample("cells")
     user.choose(user.dock.method.classes, "3 classes")
-    depth = distance_transform_edt(samples.ellipses((512, 512), (38, 38), 14))
-    assert np.mean(user.create("mask").data == np.digitize(depth, [0.5, 20.001])) > 0.995
+    depth = distance_transform_edt(samples.ellipses((512, 512), (34, 34), 14))
+    assert np.mean(user.create("mask").data == np.digitize(depth, [0.5, 17.001])) > 0.995
     user.type(user.fields["keep"], "1 2")
     assert dice(user.create("mask").data, depth > 0) > 0.99
 
@@ -178,16 +178,16 @@ def test_recipes_and_methods_text(user, answer, tmp_path):
 
 def test_compare_ranks_by_the_truth_and_applies_a_click(user, nuclei):
     user.add(nuclei)
-    user.viewer.add_labels(nuclei > nt.threshold(nuclei, "yen"), name="truth")
+    user.viewer.add_labels(nuclei > nt.threshold(nuclei, "mean"), name="truth")
     user.wait()
     user.choose(user.dock.learn.choice, "truth")
     user.click(user.dock.method.compare)
     view = user.dock.comparison
     assert len(view.ticks.xvals) > 30
-    assert view.list.item(0).text().startswith("Yen")
+    assert view.list.item(0).text().startswith("Mean")
     assert view.list.item(0).text().endswith("Dice 1.000")
     view.list.itemClicked.emit(view.list.item(0))
-    assert user.dock.session.recipe.method == "yen"
+    assert user.dock.session.recipe.method == "mean"
 
 
 def test_learn_from_strokes(user):

@@ -1,7 +1,7 @@
 """Run a function over the blocks of TZYX arrays: frames in memory, or chunks through dask."""
 
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
 from typing import Any, TypeAlias, TypeVar
@@ -112,7 +112,7 @@ def _report_task(key: object, result: object, graph: object, state: Any, worker:
     report(done, done + len(state["ready"]) + len(state["waiting"]) + len(state["running"]))
 
 
-def _framewise(function: Callable[..., R], arrays: Sequence[Any]) -> Any:
+def _framewise(function: Callable[..., R], arrays: Sequence[Any]) -> Iterator[R]:
     for frame in steps(range(len(arrays[0]))):
         pixels = [None if array is None else array[frame] for array in arrays]
         yield function(Block.entire(arrays[0].shape[1:], frame), *pixels)

@@ -51,7 +51,7 @@ class Fit:
     @cached_property
     def shares(self) -> Array:
         """The share of the pixels in each class."""
-        return np.array([self._levels.counts[c].sum() for c in self._classes]) / self._levels.total
+        return np.array([self._levels.counts[c].sum() / self._levels.total for c in self._classes])
 
     @cached_property
     def _statistics(self) -> Array:
@@ -64,7 +64,9 @@ class Fit:
                 median = x[np.searchsorted(np.cumsum(counts), counts.sum() / 2)]
                 variance = np.average((x - mean) ** 2, weights=counts)
                 row[:] = mean, median, variance**0.5, np.average(abs(x - median), weights=counts)
-        return (table * levels.step + [float(levels.origin)] * np.array([1, 1, 0, 0])).T
+        table *= levels.step
+        table[:, :2] += levels.origin
+        return table.T
 
     @property
     def means(self) -> Array:

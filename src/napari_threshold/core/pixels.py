@@ -95,18 +95,20 @@ def over_runs(
     if out is not None:
         operands.append((out, out.dtype, "writeonly"))
 
+    iterate: Any = np.nditer  # its type stubs know neither the "contig" flag nor ranges
+
     def share(part: slice) -> R:
-        with np.nditer(
+        with iterate(
             [array for array, _, _ in operands],
             ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-            [[access, "contig", "aligned"] for _, _, access in operands],  # type: ignore[list-item]
+            [[access, "contig", "aligned"] for _, _, access in operands],
             [dtype for _, dtype, _ in operands],
             casting="unsafe",
             buffersize=1 << 16,
         ) as runs:
-            runs.iterrange = (part.start, part.stop)  # type: ignore[misc]
+            runs.iterrange = (part.start, part.stop)
             runs.reset()
-            each = ((run,) if len(operands) == 1 else run for run in runs)
+            each = ([run] if len(operands) == 1 else run for run in runs)
             return work(
                 (run[0], None if valid is None else run[1], None if out is None else run[-1])
                 for run in each

@@ -15,13 +15,13 @@ from ..core.threads import CORES
 from ..pipeline.recipe import Recipe
 from ..pipeline.sample import sample
 from ..pipeline.segment import checked
-from ..pipeline.stack import stack_of
+from ..pipeline.stack import Stack, stack_of
 from ..pipeline.suggest import SAMPLE_PIXELS, suggest_for
 from .inputs import PathLike, find_images
 from .job import Job
 from .pool import pooled_settings
 from .read import read
-from .store import Store, digest, stamp
+from .store import Record, Store, digest, stamp
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,7 +100,7 @@ def outcome(summary: "pd.DataFrame") -> str:
 def auto_recipe(files: list[Path], channel: int | str | None = None) -> Recipe:
     """Return Auto's recipe for a fixed sample of `files`, taking those like its first."""
     picks = sorted({(2 * k + 1) * len(files) // (2 * _SAMPLE) for k in range(_SAMPLE)})
-    stacks = []
+    stacks: list[Stack] = []
     for index in steps([*picks, *(i for i in range(len(files)) if i not in picks)]):
         if stacks and index not in picks:
             break
@@ -119,7 +119,7 @@ def _prepare(store: Store, files: list[Path], recipe: Recipe, pooled: bool, over
     if store.check(files, recipe, pool, overwrite):
         store.start(recipe, None)
     else:
-        settings = {"recipe": recipe.model_dump(mode="json"), "pool": pool}
+        settings: Record = {"recipe": recipe.model_dump(mode="json"), "pool": pool}
         store.start(recipe, settings | (pooled_settings(files, recipe) if pooled else {}))
     settings = store.settings() or {}
     if not pooled:

@@ -49,7 +49,7 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
     Image
         Axes of length 1 other than Y and X are dropped. The scale is in µm, or None unless
         every spatial axis is calibrated. The data are a numpy array, or a dask array for
-        zarr stores and for TIFF, ND2, CZI and LIF scenes above 1 GiB.
+        zarr stores and for scenes above 1 GiB in TIFF, or in ND2, CZI and LIF unless RGB.
 
     Raises
     ------

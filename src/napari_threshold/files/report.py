@@ -45,7 +45,8 @@ def publish(store: Store, files: list[Path], recipe: Recipe) -> pd.DataFrame:
         name = source.relative_to(root).as_posix() if root else str(source)
         return {**(store.record(source) or {}), "file": name.encode(errors="replace").decode()}
 
-    rows, figures, columns = [], [], dict.fromkeys(["file", "scene"])
+    rows, columns = [], dict.fromkeys(["file", "scene"])
+    figures: list[tuple[Any, ...]] = []
     for source in sources:
         record = load(source)
         rows += [{**row, "file": record["file"]} for row in record["rows"]]

@@ -6,8 +6,8 @@ import numpy as np
 
 from ..core.atomic import atomic
 from ..core.notes import ThresholdError
-from ..pipeline.image import Image
 from ..core.units import micrometres
+from ..pipeline.image import Image
 
 
 def write_labels(stem: Path, labels: Image) -> Path:

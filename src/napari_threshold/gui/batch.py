@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import napari
 
 
-def _path(text: str, tip: str, mode: str, kinds: str | None = None) -> FileEdit:
+def _path(text: str, tip: str, mode: Any, kinds: str | None = None) -> FileEdit:
     widget = FileEdit(mode=mode, label=text, tooltip=tip, filter=kinds)
     widget.choose_btn.text, widget.choose_btn.tooltip, widget.line_edit.tooltip = "…", "Browse", tip
     return widget
@@ -101,11 +101,11 @@ class BatchDock(QWidget):
         if origin == "dock" and (dock is None or dock.session.regions is not None):
             say(
                 self.status,
-                "Open the Threshold dock, and let it work on the whole image: a batch has no regions.",
+                "Open the Threshold dock, on the whole image: a batch has no regions.",
             )
             return
         recipe = dock.session.recipe if dock and origin == "dock" else None
-        options = {"pooled": self.pooled.value, "overwrite": self.overwrite.value}
+        options: dict[str, Any] = {"pooled": self.pooled.value, "overwrite": self.overwrite.value}
 
         def work() -> Iterator[str]:
             chosen = Recipe.load(file) if origin == "file" else recipe

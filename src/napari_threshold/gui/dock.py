@@ -45,6 +45,7 @@ class ThresholdDock(QWidget):
         self.method = MethodPanel(session, self.comparison.start)
         self.progress = ProgressRow(session.cancel, session.previewing, session.working)
         self.overlay = Menu("Show", "A curve to draw over the histogram.", self._set_overlay)
+        self._canvases: list[Any] = []
         self._overlay, self._counting = "", Worker(self)
         self.overlay.offer(_OVERLAYS, "")
 
@@ -143,7 +144,7 @@ class ThresholdDock(QWidget):
         self.readout.update()
         self._counting.cancel()
         if glance and glance.bars and self._overlay == "count":
-            cuts, view = np.linspace(*glance.bars[0][[0, -1]], 60), glance.view
+            cuts, view = np.linspace(glance.bars[0][0], glance.bars[0][-1], 60), glance.view
 
             def draw(counts: list[int]) -> None:
                 caption = f"objects (log): up to {max(counts):,}"

@@ -72,8 +72,8 @@ def cells() -> Layers:
     """Return 14 synthetic cells, each with cytoplasm and a brighter nucleus."""
     from scipy.ndimage import distance_transform_edt
 
-    bodies = ellipses((512, 512), (38, 38), 14)
-    light = 30 + _lit(bodies, 200, 240) + 380 * (distance_transform_edt(bodies) > 20)
+    bodies = ellipses((512, 512), (34, 34), 14)
+    light = 30 + _lit(bodies, 200, 240) + 380 * (distance_transform_edt(bodies) > 17)
     return _layer(_photograph(light), "synthetic cells", "yx", (0.3, 0.3))
 
 

@@ -54,7 +54,7 @@ class SourcePanel:
         channels, chosen = channel_options(source.stack) if source else [], session.recipe.channel
         if source and isinstance(chosen, int) and chosen < len(source.stack.channels):
             chosen = source.stack.channels[chosen]
-        channels += [chosen] if chosen not in (*channels, None) else []
+        channels += [chosen] if chosen is not None and chosen not in channels else []
         self.channel.offer([("DAB" if c == "dab" else str(c), c) for c in channels], chosen)
         reveal(self.channel, len(channels) > 1)
         line_up(self.form)

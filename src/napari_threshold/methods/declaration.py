@@ -56,7 +56,8 @@ class Parameter:
 
     def _number(self, value: Any) -> int | float:
         whole = self.kind in ("int", "sizes")
-        number = isinstance(value, Real) and not isinstance(value, bool) and abs(value) < math.inf
+        number = isinstance(value, Real) and not isinstance(value, bool)
+        number = number and -math.inf < value < math.inf
         if not number or (whole and value % 1) or not self.low <= value <= self.high:
             wanted = "a whole number" if whole else "a number"
             raise ThresholdError(f"{self.name} must be {wanted}{self.limits}, not {value!r}.")

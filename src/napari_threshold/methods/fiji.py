@@ -94,7 +94,7 @@ def _li(levels: Levels) -> float | None:
 
 
 def _mean(levels: Levels) -> int:
-    return math.floor(np.average(levels.values, weights=levels.counts))
+    return int(np.average(levels.values, weights=levels.counts))
 
 
 def _min_error(levels: Levels) -> float | None:

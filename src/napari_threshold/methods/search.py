@@ -121,8 +121,8 @@ def _best_of(costs: Costs, candidates: list[Array]) -> tuple[list[int], float]:
         candidates = [np.unique(options.clip(0, size)) for options in candidates]
     rests = [costs_from(costs, size, candidates[-1], False)]
     for upper, lower in pairwise(candidates[::-1]):
-        points = [np.stack([options, options], 1) for options in (lower, upper, rests[0])]
-        rests.insert(0, _step(costs, *points, tightest=0, upwards=True)[:, 0])
+        new, done, known = [np.stack([options, options], 1) for options in (lower, upper, rests[0])]
+        rests.insert(0, _step(costs, new, done, known, 0, upwards=True)[:, 0])
     return _walk(costs, candidates, rests)
 
 

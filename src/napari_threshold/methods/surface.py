@@ -66,8 +66,8 @@ class Window:
         self, block: Block, values: Array, valid: Array | None, heights: Array | None = None
     ) -> Array:
         """Return 1 for the foreground of ZYX `values`; write the thresholds into `heights`."""
-        terms = (self.zero, self.gain, self.ratio, self.ratio_s, self.dim, self.k, self.offset)
-        terms = tuple(map(float, (*terms, self.contrast, self.noise)))
+        formula = (self.zero, self.gain, self.ratio, self.ratio_s, self.dim, self.k, self.offset)
+        terms = tuple(map(float, (*formula, self.contrast, self.noise)))
 
         def visit(m: Array, s: Array, pixels: Array, out: Array, thresholds: Array | None) -> None:
             if self.extremes:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -39,7 +40,7 @@ class Tiles:
         tiles, positions = [], []
         for edges, origin, length in zip(self.edges, block.origin, values.shape, strict=True):
             own = np.unique((edges - origin).clip(0, length))
-            tiles.append([slice(a, b) for a, b in zip(own[:-1], own[1:], strict=True)])
+            tiles.append([slice(a, b) for a, b in pairwise(own)])
             centres = (own[:-1] + own[1:] - 1) / 2
             positions.append(np.interp(np.arange(length), centres, np.arange(len(centres))))
         grid = np.empty([len(axis) for axis in tiles])
@@ -69,7 +70,7 @@ class Tiles:
         return min(max(float(threshold), self.bounds[0]), self.bounds[1])
 
 
-def _blend(rows: Array, positions: Array) -> Array:
+def _blend(rows: Array, positions: Array | np.float64) -> Array:
     """Interpolate along the first axis, leaving equal neighbours exactly as they are."""
     before = positions.astype(int)
     share = np.reshape(positions - before, np.shape(positions) + (1,) * (rows.ndim - 1))

@@ -76,7 +76,7 @@ def _saturated(levels: Levels) -> Note | None:
     return Note(
         "saturated",
         f"{share:.1%} of the pixels are saturated at {levels.tops[-1]:g}.",
-        "Their intensities are underestimates. If they pull the threshold, ignore saturated pixels.",
+        "They measure too dim. If they pull the threshold, ignore saturated pixels.",
     )
 
 

@@ -67,8 +67,9 @@ def _mix(name: str, _: object, red: Array, green: Array, blue: Array) -> Array:
         base = green.astype(np.float32 if red.itemsize <= 2 else float)
         value = base + 0.2126 * (red - base) + 0.0722 * (blue - base)
         return np.asarray(np.rint(value) if whole else value)
-    white = np.float32(256 ** min(red.itemsize, 2) - 1 if whole else 1)
+    white = float(256 ** min(red.itemsize, 2) - 1 if whole else 1)
     weights = _UNMIX[:, STAINS.index(name)].astype(np.float32)
     # Not clipped at zero, which would pile the background into one level.
-    densities = (-np.log10(np.maximum(c / white, 1 / max(white, 255))) for c in (red, green, blue))
+    light = (np.divide(c, white, dtype=np.float32) for c in (red, green, blue))
+    densities = (-np.log10(np.maximum(c, 1 / max(white, 255))) for c in light)
     return np.asarray(sum(w * density for w, density in zip(weights, densities, strict=True)))

@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.blocks import compute
 from ..core.count import histogram_of
 from ..core.levels import Levels
 from ..core.pixels import Array, both, usable
@@ -66,7 +65,7 @@ def is_tissue(stack: Stack, channel: int | str | None) -> bool:
     """Tell whether structure well above the noise fills the field, leaving no plain background."""
     (raw, keep), (fine, _), (coarse, _) = (_smoothed(stack, channel, s) for s in (0, 1.5, 6))
     grain, structure = abs(np.diff(raw, 2)), abs(fine - coarse)[..., 1:-1]
-    known = both(np.isfinite(grain + structure), None if keep is None else keep[..., 1:-1])
+    known = np.isfinite(grain + structure) & (True if keep is None else keep[..., 1:-1])
     return bool(known.any() and np.median(structure[known]) > 0.5 * np.median(grain[known]))
 
 

@@ -33,7 +33,8 @@ class Edges:
         signal = values.astype(filters.real_dtype(values.dtype)) * (-1 if self.dark else 1)
         level = filters.mean(signal, both(valid, mask), self._box(1))
         ground = filters.mean(signal, both(valid, ~mask), self._box(2))
-        redrawn = both(valid, signal > ground + self.share * (level - ground))
-        return np.where(
-            np.isnan(ground) | (False if saturated is None else saturated), mask, redrawn
-        )
+        redrawn: Array = signal > ground + self.share * (level - ground)
+        if valid is not None:
+            redrawn &= valid
+        settled = np.isnan(ground) if saturated is None else np.isnan(ground) | saturated
+        return np.where(settled, mask, redrawn)

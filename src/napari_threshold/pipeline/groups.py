@@ -34,7 +34,7 @@ def groups_in(
         depth = slice(z, z + 1 if scope == "plane" else shape[0])
         group = Group(block.frame, block.origin[0] + z).within(scope)
         if zones is None:
-            box = (depth, slice(0, shape[1]), slice(0, shape[2]))
+            box: tuple[slice, ...] = (depth, slice(0, shape[1]), slice(0, shape[2]))
             yield group, box, None if valid is None else valid[box]
             continue
         for region, (planes, *rest) in _boxes(zones[depth]):

@@ -8,7 +8,7 @@ from ..core.pixels import Array
 
 
 def rasterise(polygons: Sequence[Array], shape: tuple[int, ...]) -> Array:
-    """Number the pixels whose centres lie in each polygon from 1; later ones lie on top.
+    """Label the pixels whose centres lie in each polygon, from 1; later ones lie on top.
 
     scikit-image tests every pixel against every edge, which takes seconds for a large outline.
     """

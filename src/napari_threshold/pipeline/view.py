@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,7 @@ class View:
         origin = tuple(part.start for part in around)
         core = tuple(slice(p.start - o, p.stop - o) for p, o in zip(box[1:], origin, strict=True))
         self._block = Block(box[0].start, origin, core, whole)
-        self._arrays = [
+        self._arrays: list[Any] = [
             None if array is None else compute(array[box[0].start, *around])
             for array in result._signal.arrays
         ]
@@ -66,8 +67,8 @@ class View:
     def local_thresholds(self) -> Array:
         """Return a sample of the thresholds that a local method sets here."""
         values, valid, zones, saturated = self._arrays
-        heights = np.full(np.shape(values), np.nan, np.float32)
-        self.result._painter()(self._block, np.asarray(values), valid, zones, saturated, heights)
+        heights = np.full(values.shape, np.nan, np.float32)
+        self.result._painter()(self._block, values, valid, zones, saturated, heights)
         return heights[both(np.isfinite(heights), valid)][:: max(heights.size >> 16, 1) | 1]
 
     def counts_by_threshold(self, candidates: Sequence[Number]) -> list[int]:

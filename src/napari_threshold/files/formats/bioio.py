@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from ...core.pixels import is_lazy
+from ...core.units import MICROMETRE, micrometres
 from ...pipeline.image import Image
 from . import scene
 from .errors import UnreadableError, unsupported_axis
 from .scene import Scene, arrange
-from ...core.units import MICROMETRE, micrometres
 
 _LIF_AXES = {"λ": "emission wavelength", "Λ": "excitation wavelength", "S": "RGB"}
 
@@ -22,12 +23,10 @@ _LIF_AXES = {"λ": "emission wavelength", "Λ": "excitation wavelength", "S": "R
 def open_scenes(path: Path) -> Iterator[list[Scene]]:
     """Yield a scene for each position or series, and for each tile of a LIF mosaic."""
     kind = path.suffix.lower()[1:]
-    # With its default chunks, bioio-czi 3.0 gives the blue of an RGB image for all three colours.
-    options = {"chunk_dims": ["Y", "X", "S"]} if kind == "czi" else {}
-    reader = _need(f"bioio_{kind}").Reader(path, **options)
-    if kind == "czi" and reader.metadata.find(".//Scenes/Scene") is None:
-        if int(reader.metadata.findtext(".//Image/SizeS") or 1) > len(reader.scenes):
-            raise UnreadableError("its scenes are not described. Export it as OME-TIFF.")
+    reader = _need(f"bioio_{kind}").Reader(path)
+    undescribed = kind == "czi" and reader.metadata.find(".//Scenes/Scene") is None
+    if undescribed and int(reader.metadata.findtext(".//Image/SizeS") or 1) > len(reader.scenes):
+        raise UnreadableError("its scenes are not described. Export it as OME-TIFF.")
     if kind == "lif":
         yield list(_lif_scenes(path, reader))
     else:
@@ -62,10 +61,12 @@ def _load_lif(reader: Any, index: int, tile: int, sizes: dict[str, int]) -> Imag
 
 def _load(reader: Any, index: int, tile: int | None = None) -> Image:
     reader.set_scene(index)
-    data, axes = reader.dask_data, reader.dims.order
+    axes = reader.dims.order
+    # The lazy array of bioio-czi 3.0 gives an RGB image's blue for all three colours.
+    data = reader.data if "S" in axes else reader.dask_data
     if tile is not None:
         data, axes = data[(slice(None),) * axes.index("M") + (tile,)], axes.replace("M", "")
-    if data.nbytes <= scene.LAZY_BYTES:
+    if is_lazy(data) and data.nbytes <= scene.LAZY_BYTES:
         # In this thread: the caller's scheduler may be a cluster, or may be running this call.
         data = np.asarray(data.compute(scheduler="synchronous"))
     if axes.endswith("S") and data.shape[-1] == 3:

@@ -12,10 +12,10 @@ import dask.array as da
 import zarr
 from zarr.storage import LocalStore
 
+from ...core.units import micrometres
 from ...pipeline.image import Image
 from .errors import UnreadableError, explained
 from .scene import UNNAMED, Scene, arrange
-from ...core.units import micrometres
 
 _LETTERS = {axis.lower(): axis for axis in "TCZYX"} | {"time": "T", "channel": "C"}
 

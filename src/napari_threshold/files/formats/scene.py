@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from ...core.units import MICROMETRE
 from ...pipeline.image import Image
 from .errors import UnreadableError, unsupported_axis
-from ...core.units import MICROMETRE
 
 LAZY_BYTES = 2**30
 UNNAMED = "?"

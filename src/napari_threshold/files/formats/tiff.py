@@ -49,7 +49,8 @@ def _scenes(tif: Any) -> list[Scene]:
         for planes in _positions(series)
         if _is_in(tif, series, planes)
     ]
-    scenes, previews = [], []
+    scenes: list[Scene] = []
+    previews: list[Scene] = []
     for (series, planes), about in zip(parts, describe(tif, [s for s, _ in parts]), strict=True):
         is_preview = series.keyframe.is_reduced or about.name.lower() in _PREVIEWS
         found = Scene(about.name, partial(_load, tif, series, planes, about))

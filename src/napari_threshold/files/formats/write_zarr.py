@@ -29,7 +29,7 @@ def write(path: Path, data: Any, axes: str, sizes: dict[str, float]) -> None:
     path = path.absolute()
     # With one task for each stored chunk, no two tasks write the same file and none needs a lock.
     data = data.rechunk(data.chunksize).astype(np.uint8 if data.dtype == bool else data.dtype)
-    group = zarr.create_group(
+    group: Any = zarr.create_group(
         LocalStore(path), zarr_format=2, attributes={"multiscales": [_multiscale(axes, sizes)]}
     )
     array = group.create_array(
