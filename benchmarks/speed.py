@@ -12,12 +12,8 @@ import napari_threshold as nt
 
 
 def compare(work, peer, ours, theirs):
-    row(
-        work,
-        peer,
-        *(f"{float(f'{1e3 * t:.3g}'):g}" for t in (ours, theirs)),
-        f"{theirs / ours:.2f}×",
-    )
+    cells = (f"{float(f'{value:.3g}'):g}" for value in (1e3 * ours, 1e3 * theirs, theirs / ours))
+    row(work, peer, *cells)
 
 
 def histogram(levels):

@@ -44,9 +44,7 @@ def install_python_packages(extras):
     stamp = VENV / f"installed-{extras}"
     if stamp.exists() and stamp.read_text() == wanted:
         return
-    print(
-        f"Installing napari-threshold[{extras}] into .venv. This takes a few minutes.", flush=True
-    )
+    print(f"Installing napari-threshold[{extras}] into .venv. It takes minutes.", flush=True)
     if not (VENV / "pyvenv.cfg").exists() or not list(PYTHON.parent.glob("pip*")):
         if subprocess.run([sys.executable, "-c", "import ensurepip"], check=False).returncode:
             install_system_packages("python3-venv")

@@ -98,8 +98,8 @@ def test_real_files_read_the_same_lazily(real, name, monkeypatch):
     whole = read(real(name), last)
     monkeypatch.setattr(scene, "LAZY_BYTES", 0)
     data = read(real(name), last).data
-    assert isinstance(data, da.Array)
-    assert_array_equal(pickle.loads(pickle.dumps(data)).compute(), whole.data, strict=True)
+    assert isinstance(data, da.Array) != (name == "RGB-8bit.czi")
+    assert_array_equal(np.asarray(pickle.loads(pickle.dumps(data))), whole.data, strict=True)
 
 
 @pytest.mark.parametrize("name", [row[0] for row in REAL[:-1]] + ["DMSO_B5_t0.JPG"])

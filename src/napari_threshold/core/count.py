@@ -6,6 +6,7 @@ outlier costs a pass, not resolution, and the bins do not depend on how the imag
 """
 
 from collections.abc import Callable, Hashable, Iterator
+from functools import reduce
 from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
@@ -18,6 +19,7 @@ from .threads import kernel
 K = TypeVar("K", bound=Hashable)
 Window: TypeAlias = tuple[Any, Any]
 FINE = 1 << 16
+_PIECE = 2048
 _MAX_ZOOMS = 6
 _CROWDED = 1 / 128  # of all pixels, in one bin that holds different values
 _NEIGHBOURS = 512  # bin widths on each side of a crowded bin that are refined with it
@@ -44,21 +46,21 @@ def count(values: Array, valid: Array | None, window: Window | None) -> Bins:
     half = high / 2 - low / 2 if dtype.kind == "f" else max(int(high) - int(low), FINE - 1) / 2
     scale = (size - 1) / 2 / max(float(half), 1e-300)
 
-    def work(runs: Iterator[tuple[Any, ...]]) -> tuple[Array, Array]:
-        counts, ends = np.zeros(size, np.int64), np.empty((size, 2), dtype)
-        ends[:, 0], ends[:, 1] = most, least
+    def work(runs: Iterator[tuple[Any, ...]]) -> Array:
+        # One record a bin, so that a pixel touches one cache line.
+        table = np.zeros(size + 1, [("count", np.int64), ("bottom", dtype), ("top", dtype)])
+        table["bottom"], table["top"] = most, least
         for run, mask, _ in runs:
             if window:
-                _fill(run, mask, low, high, scale, dtype.kind == "f", counts, ends)
+                _fill(run, mask, low, high, scale, dtype.kind == "f", table)
             else:
-                _span(run if mask is None else run[mask], least, most, counts, ends)
-        return counts, ends
+                _span(run if mask is None else run[mask], least, most, table[0])
+        return table[:-1]  # the last slot took the pixels that do not count
 
-    (counts, ends), *others = over_runs(work, values, valid)
-    bottoms, tops = ends.T
-    for more, (more_bottoms, more_tops) in ((c, e.T) for c, e in others):
-        counts += more
-        bottoms, tops = np.minimum(bottoms, more_bottoms), np.maximum(tops, more_tops)
+    tables = over_runs(work, values, valid)
+    counts = reduce(np.add, (table["count"] for table in tables))
+    bottoms = reduce(np.minimum, (table["bottom"] for table in tables))
+    tops = reduce(np.maximum, (table["top"] for table in tables))
     slots = np.flatnonzero(counts != 0)
     return Bins(slots, counts[slots], bottoms[slots], tops[slots])
 
@@ -166,15 +168,15 @@ def _limits(dtype: np.dtype[Any]) -> Window:
     return dtype.type(info.min), dtype.type(info.max)
 
 
-def _span(run: Array, least: Any, most: Any, counts: Array, ends: Array) -> None:
+def _span(run: Array, least: Any, most: Any, entry: Any) -> None:
     for start in range(0, len(run), 1 << 17):  # small enough to stay in cache for the maximum
         part = run[start : start + (1 << 17)]
         low, high = part.min(), part.max()
         if not least <= low <= high <= most:
             part = part[np.isfinite(part)]
             low, high = part.min(initial=most), part.max(initial=least)
-        counts[0] += len(part)
-        ends[0] = min(ends[0, 0], low), max(ends[0, 1], high)
+        entry["count"] += len(part)
+        entry["bottom"], entry["top"] = min(entry["bottom"], low), max(entry["top"], high)
 
 
 @kernel
@@ -191,17 +193,24 @@ def _fill(
     high: Any,
     scale: float,
     real: bool,
-    counts: Array,
-    ends: Array,
+    table: Array,
 ) -> None:
-    for i in range(len(run)):
-        value = run[i]
-        if low <= value <= high and (valid is None or valid[i]):
+    slots = np.empty(_PIECE, np.uint32)
+    for start in range(0, len(run), _PIECE):
+        piece = run[start : start + _PIECE]
+        for i in range(len(piece)):  # apart from the counting, so that it is vectorised
+            value = piece[i]
             if real:
                 position = (np.float64(value) * 0.5 - np.float64(low) * 0.5) * (2 * scale)
             else:  # wraps around to the true distance, which a signed type may not hold
                 position = np.float64(np.uint64(value) - np.uint64(low)) * scale
-            slot = min(np.uint64(np.int64(position + 0.5)), np.uint64(FINE - 1))
-            counts[slot] += 1
-            ends[slot, 0] = min(ends[slot, 0], value)
-            ends[slot, 1] = max(ends[slot, 1], value)
+            inside = (
+                (low <= value) & (value <= high) & (True if valid is None else valid[start + i])
+            )
+            slots[i] = np.int32(min(position + 0.5, FINE - 1.0) if inside else FINE)
+        for i in range(len(piece)):
+            entry, value = table[slots[i]], piece[i]
+            entry["count"] += 1
+            bottom, top = entry["bottom"], entry["top"]
+            entry["bottom"] = bottom if bottom < value else value  # quicker than min()
+            entry["top"] = top if top > value else value

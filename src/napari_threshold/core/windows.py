@@ -9,12 +9,12 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from .exact import add, multiply, scatter
+from .exact import add, fma, multiply, scatter
 from .pixels import Array, kernel_dtype, usable
 from .threads import inline, kernel, parallel, shares
 
 Strips: TypeAlias = Iterator[tuple[slice, Array, Array]]
-_STRIP = 1 << 15  # pixels at a time, so that a strip's statistics stay in cache
+_STRIP = 1 << 16  # pixels at a time, so that a strip's statistics stay in cache
 
 
 def each_strip(
@@ -42,14 +42,14 @@ def moments(values: Array, valid: Array | None, radius: tuple[int, ...], part: s
     """Yield ``(rows, mean, deviation)`` for strips of `part` of the first axis of 3-D `values`.
 
     Running sums gain the slab that enters the box and lose the one that leaves it. They are
-    exact: as plain floats where whole numbers are small enough, and as pairs otherwise.
+    exact: as integers where those are small enough, and as pairs of floats otherwise.
     """
     length, dtype = len(values), kernel_dtype(values.dtype)
     radius = tuple(min(r, n - 1) for r, n in zip(radius, values.shape, strict=True))
     reach, height = radius[0], max(1, _STRIP // values[0].size)
     largest_sum = prod(2 * r + 1 for r in radius) * 256.0 ** (2 * dtype.itemsize)
     plain = valid is None and largest_sum < 2**53 and dtype.kind != "f"
-    sums = np.zeros((values.shape[1], 2 if plain else 5, values.shape[2]))
+    sums = np.zeros((values.shape[1], 2 if plain else 5, values.shape[2]), int if plain else float)
 
     def slabs(start: int, stop: int) -> Array:
         """Return these slabs; those beyond the border, and excluded pixels, count for nothing."""
@@ -116,16 +116,22 @@ def _slide_plain(
     sums: Array, entering: Array, leaving: Array, depths: Array, ry: int, rx: int, out: Array
 ) -> None:
     rows, _, width = sums.shape
-    heights, widths = _sides(0, rows, ry, rows), _sides(0, width, rx, width)
+    heights, sides, widths = (
+        _sides(0, rows, ry, rows),
+        _sides(0, width, rx, width),
+        np.empty((2, width)),
+    )
+    for x in range(width):
+        widths[0, x], widths[1, x] = sides[x], 1 / sides[x]
     # Zeros on both sides spare the inner loop its border cases.
-    line = np.zeros((2, width + 2 * rx + 1))
+    line = np.zeros((2, width + 2 * rx + 1), sums.dtype)
     for z in range(len(entering)):
         for y in range(rows):
             total, squares, new, old = sums[y, 0], sums[y, 1], entering[z, y], leaving[z, y]
             for x in range(width):
-                a, b = np.float64(new[x]), np.float64(old[x])
+                a, b = np.int64(new[x]), np.int64(old[x])
                 total[x] += a - b
-                squares[x] += a * a - b * b
+                squares[x] += (a - b) * (a + b)
         if len(depths) == 0:
             continue
         for y in range(-ry, rows):
@@ -134,9 +140,9 @@ def _slide_plain(
                 if y == -ry:
                     _copy(inner, sums[0, c])
                 elif y + ry < rows:
-                    _accumulate(inner, sums[y + ry, c], 1.0)
+                    _accumulate(inner, sums[y + ry, c], 1)
                 if y > ry:
-                    _accumulate(inner, sums[y - ry - 1, c], -1.0)
+                    _accumulate(inner, sums[y - ry - 1, c], -1)
             if y >= 0:
                 _finish_plain(line, rx, depths[z] * heights[y], widths, out[0, z, y], out[1, z, y])
 
@@ -157,7 +163,7 @@ def _accumulate(into: Array, row: Array, sign: float) -> None:
 def _finish_plain(
     line: Array, rx: int, area: float, widths: Array, mean: Array, deviation: Array
 ) -> None:
-    total = squares = 0.0
+    total = squares = 0
     for x in range(2 * rx + 1):
         total += line[0, x]
         squares += line[1, x]
@@ -167,10 +173,14 @@ def _finish_plain(
         total += new[x] - old[x]
         squares += new_squares[x] - old_squares[x]
         mean[x], deviation[x] = total, squares
+    per_area = 1 / area
     for x in range(len(mean)):
-        n, total = area * widths[x], mean[x]
-        mean[x] = total / n
-        deviation[x] = np.sqrt(max(scatter((n, 0.0), (total, 0.0), (deviation[x], 0.0)), 0) / n)
+        n, total = area * widths[0, x], mean[x]
+        square, rest = multiply(total, 0.0, total)
+        # Division would take most of the time. The correction keeps a whole mean whole.
+        per_pixel = per_area * widths[1, x]
+        mean[x] = fma(fma(-total * per_pixel, n, total), per_pixel, total * per_pixel)
+        deviation[x] = np.sqrt(max(fma(n, deviation[x], -square) - rest, 0)) * per_pixel
 
 
 @kernel

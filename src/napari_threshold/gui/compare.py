@@ -102,7 +102,7 @@ class CompareView(QDialog):
         text += f"\nDice {trial.dice:.3f}" * (not math.isnan(trial.dice))
         height, width = picture.shape[:2]
         image = QImage(picture.tobytes(), width, height, 3 * width, QImage.Format.Format_RGB888)
-        pixmap = QPixmap.fromImage(
+        pixmap: QPixmap = QPixmap.fromImage(
             image.scaled(_SIDE, _SIDE, Qt.AspectRatioMode.KeepAspectRatio).copy()
         )
         icon = QIcon(pixmap)

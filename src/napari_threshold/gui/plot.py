@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from qtpy.QtCore import Qt, Signal
+from qtpy.QtCore import Qt
 from qtpy.QtGui import QColor
 from qtpy.QtWidgets import QVBoxLayout, QWidget
 
@@ -13,6 +13,7 @@ from ..core.pixels import Array, Number
 from ..pipeline.glance import Glance, class_codes
 from ..pipeline.outline import class_curves
 from .results import COLOURS
+from .worker import Signal
 
 _GREY = "#8a8f98"
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-from qtpy.QtCore import QObject, QTimer, Signal
+from qtpy.QtCore import QObject, QTimer
 
 from ..core.notes import ThresholdError
 from ..core.pixels import Number
@@ -15,7 +15,7 @@ from .editor import Editor
 from .layers import Layer
 from .preview import Preview, visible_box
 from .source import Source
-from .worker import Worker
+from .worker import Signal, Worker
 
 _PLACEMENT = ("data", "scale", "translate", "rotate", "shear", "affine", "units", "axis_labels")
 _NO_IMAGE = "Open an image, or select an Image layer. File > Open Sample has some to try."
@@ -28,7 +28,8 @@ class Session(QObject):
     shown = Signal()  # the glance or the problem
 
     def __init__(self, viewer: Any, parent: QObject) -> None:
-        super().__init__(parent)
+        super().__init__()
+        self.setParent(parent)
         self.viewer, self.editor, self.preview = viewer, Editor(), Preview(viewer)
         self.layer: Layer | None = None
         self.regions: Layer | None = None

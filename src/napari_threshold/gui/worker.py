@@ -5,11 +5,13 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from qtpy.QtCore import QObject, QTimer, Signal
+from qtpy import QtCore
+from qtpy.QtCore import QObject, QTimer
 
 from ..core.notes import ThresholdError
 from ..core.progress import Cancelled, reporting
 
+Signal: Any = QtCore.Signal  # PyQt6's stubs demand an argument that is optional
 Work = Callable[[], Iterator[Any]]
 
 
@@ -48,7 +50,8 @@ class Worker(QObject):
     idle = Signal()
 
     def __init__(self, parent: QObject) -> None:
-        super().__init__(parent)
+        super().__init__()
+        self.setParent(parent)
         self._running: tuple[_Job, threading.Thread] | None = None
         self._next: _Job | None = None
         self._timer = QTimer(self)

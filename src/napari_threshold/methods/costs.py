@@ -55,6 +55,14 @@ def _between(table: Array, start: int, stop: int, c: int) -> tuple[float, float]
 
 
 @inline
+def _balance(table: Array, start: int, middle: int, stop: int, c: int) -> tuple[float, float]:
+    """Return the sum above `middle` less the sum below it."""
+    a, m, b = np.uint64(start), np.uint64(middle), np.uint64(stop)
+    high, low = add(table[a, c], table[a, c + 1], table[b, c], table[b, c + 1])
+    return add(high, low, -2 * table[m, c], -2 * table[m, c + 1])
+
+
+@inline
 def weight(costs: Costs, start: int, stop: int) -> float:
     """Return the number of pixels in a class."""
     high, low = _between(costs.table, start, stop, _WEIGHT)
@@ -77,9 +85,8 @@ def deviation(costs: Costs, start: int, stop: int) -> float:
     while m < last:
         probe = (m + last) >> 1
         m, last = (probe + 1, last) if table[probe + 1, _WEIGHT] < half else (m, probe)
-    x = table[m, _X]
-    above = less(_between(table, m, stop, _TOTAL), x, _between(table, m, stop, _WEIGHT))
-    return above - less(_between(table, start, m, _TOTAL), x, _between(table, start, m, _WEIGHT))
+    total, count = _balance(table, start, m, stop, _TOTAL), _balance(table, start, m, stop, _WEIGHT)
+    return less(total, table[m, _X], count)
 
 
 @inline

@@ -34,35 +34,41 @@ def monotone(costs: Costs, classes: int) -> list[int]:
     rests = [costs_from(costs, size, everywhere, False)]
     limits = np.full(size + 1, size - 1)
     for above in range(1, classes - 1):
-        rests.insert(0, _add_class(costs, rests[0], limits, size - above))
-    return _walk(costs, [everywhere] * (classes - 1), rests)[0]
+        floor, stop = 0, size - above
+        if above == classes - 2:
+            # The first boundary of the best split with one class fewer lies in the second class.
+            scores = costs_from(costs, 0, everywhere[: len(rests[0])], True) + rests[0]
+            floor, stop = lowest(scores), min(len(scores) - lowest(scores[::-1]), stop)
+        rests.insert(0, _add_class(costs, rests[0], limits, floor, stop))
+    candidates = [everywhere[: len(rest)] for rest in rests]
+    return _walk(costs, candidates, rests)[0]
 
 
-def _add_class(costs: Costs, rest: Array, limits: Array, stop: int) -> Array:
-    best = np.full(len(rest), np.inf)
+def _add_class(costs: Costs, rest: Array, limits: Array, floor: int, stop: int) -> Array:
+    best = np.empty(stop)
     parts = shares(stop, stop * 32)
-    parallel(lambda part: _divide(costs, rest, limits, part.start, part.stop, stop, best), parts)
+    parallel(lambda part: _divide(costs, rest, limits, part.start, part.stop, floor, best), parts)
     return best
 
 
 @kernel
 def _divide(
-    costs: Costs, rest: Array, limits: Array, first: int, stop: int, last: int, best: Array
+    costs: Costs, rest: Array, limits: Array, first: int, stop: int, floor: int, best: Array
 ) -> None:
-    """Find the best next boundary for each start, middle starts first.
+    """Find the best next boundary, from `floor` up, for each start, middle starts first.
 
     It never falls as the start rises, nor rises when a class is added. `limits` holds the
     boundaries with one class fewer, and is overwritten with the new ones.
     """
-    stride = 1
+    stride, last = 1, len(rest) - 1
     while 2 * stride <= stop - first:
         stride *= 2
     while stride:
         for start in range(first + stride - 1, stop, 2 * stride):
-            low = max(limits[start - stride] if start - stride >= first else 0, start + 1)
+            low = max(limits[start - stride] if start - stride >= first else floor, start + 1)
             high = min(limits[start + stride] if start + stride < stop else last, limits[start])
             least, where = np.inf, low
-            for boundary in range(low, max(high, low) + 1):
+            for boundary in range(low, min(max(high, low), last) + 1):
                 total = cost(costs, start, boundary) + rest[boundary]
                 if total < least:
                     least, where = total, boundary

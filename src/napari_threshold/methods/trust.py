@@ -49,6 +49,8 @@ def is_one_population(levels: Levels) -> bool:
     """Tell whether the histogram is one hump, with neither a second one nor a tail of objects."""
     x, counts, cumulative = levels.x, levels.counts, levels.cumulative
     low, middle, high = (x[levels.quantile(share)] for share in (0.05, 0.5, 0.95))
+    if max(high - middle, middle - low) > 2.5 * max(min(high - middle, middle - low), 1):
+        return False
     # Each side has its own width, because shot noise is skewed. Gaussian noise ends by 2.5 widths.
     first, stop = np.searchsorted(
         x, [middle - 3.5 * max(middle - low, 0.5), middle + 3.5 * max(high - middle, 0.5)]
@@ -57,8 +59,7 @@ def is_one_population(levels: Levels) -> bool:
     if levels.total - inside > 2e-4 * levels.total or stop - first < 3:
         return False
     # Two classes explain 64 % of a Gaussian's variance, and 75 % of a flat distribution's.
-    lopsided = max(high - middle, middle - low) > 2.5 * max(min(high - middle, middle - low), 1)
-    return bool(explained(counts[first:stop], x[first:stop]).max() < 0.72) and not lopsided
+    return bool(explained(counts[first:stop], x[first:stop]).max() < 0.72)
 
 
 def explained(counts: Array, x: Array) -> Array:

@@ -94,7 +94,7 @@ def is_dark(stack: Stack, channel: int | str | None) -> bool:
     if len(values) < 2 or not values.std():
         return False
     plane = np.nan_to_num(detail[np.nan_to_num(detail).std((1, 2)).argmax()] / values.std())
-    if min(plane.shape) > 2 and abs(bulge := _bulge(plane)) > 0.1:
+    if min(plane.shape) > 4 and abs(bulge := _bulge(plane[::2, ::2])) > 0.1:
         return bulge < 0
     deviations = (values - np.median(values)) / values.std()
     return bool(np.mean(deviations * abs(deviations)) < -0.05)  # in doubt, fluorescence

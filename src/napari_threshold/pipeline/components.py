@@ -111,7 +111,8 @@ def _pieces(
         last = corner + own.stop - own.start == block.whole[axis]
         for at, outermost, inward in (own.start, corner == 0, 0), (own.stop, last, -1):
             if outermost:
-                census[core.take(inward, axis), 2] |= block.whole[axis] > 1
+                if block.whole[axis] > 1:
+                    census[core.take(inward, axis), 2] = 1
                 continue
             slab = labels.take([at], axis)
             # Both blocks see the same rows here, so the start of each run stands for all of it.

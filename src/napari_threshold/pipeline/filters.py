@@ -8,7 +8,7 @@ import numpy as np
 from ..core import windows
 from ..core.blocks import Halo
 from ..core.pixels import Array
-from ..core.threads import parallel, shares
+from ..core.threads import kernel, parallel, shares
 
 Radius = tuple[int, ...]
 
@@ -25,20 +25,64 @@ def gaussian_reach(sigmas: tuple[float, ...]) -> Halo:
 
 def gaussian(values: Array, valid: Array | None, sigmas: tuple[float, ...]) -> Array:
     """Return the Gaussian-weighted mean of the valid pixels."""
-    from scipy.ndimage import gaussian_filter1d
 
     def blur(image: Array) -> Array:
         for axis, reach in enumerate(gaussian_reach(sigmas)):
             if reach:
-                _along(gaussian_filter1d, image, axis, sigmas[axis], radius=reach)
+                weights = np.exp(-((np.arange(-reach, reach + 1) / sigmas[axis]) ** 2) / 2)
+                image = _convolved(image, axis, weights / weights.sum())
         return image
 
     dtype = real_dtype(values.dtype)
     if valid is None:
-        return blur(values.astype(dtype))
+        return blur(values.astype(dtype, order="C"))
     with np.errstate(invalid="ignore"):
         total = blur(np.where(valid, values, 0).astype(dtype, copy=False))
         return np.asarray(total / blur(valid.astype(dtype)))
+
+
+def _convolved(image: Array, axis: int, weights: Array) -> Array:
+    """Convolve along one axis, mirrored at its ends. SciPy walks columns one by one, slowly."""
+    length, reach = image.shape[axis], len(weights) // 2
+    lines = np.ascontiguousarray(image).reshape(math.prod(image.shape[:axis]), length, -1)
+    sources, out = np.pad(np.arange(length), reach, "symmetric"), np.empty_like(lines)
+    parts = shares(len(lines) * (length if axis < 2 else 1), 4 * image.size)
+    work = _across_rows if axis < 2 else _along_rows
+    parallel(lambda part: work(lines, sources, weights, part.start, part.stop, out), parts)
+    return out.reshape(image.shape)
+
+
+@kernel
+def _across_rows(
+    lines: Array, sources: Array, weights: Array, first: int, stop: int, out: Array
+) -> None:
+    total = np.empty(lines.shape[2])
+    for index in range(first, stop):
+        outer, at = divmod(index, lines.shape[1])
+        total[:] = 0
+        for k in range(len(weights)):
+            row, weight = lines[outer, sources[at + k]], weights[k]
+            for x in range(len(total)):
+                total[x] += weight * row[x]
+        for x in range(len(total)):
+            out[outer, at, x] = total[x]
+
+
+@kernel
+def _along_rows(
+    lines: Array, sources: Array, weights: Array, first: int, stop: int, out: Array
+) -> None:
+    total, padded = np.empty(lines.shape[1]), np.empty(len(sources))
+    for outer in range(first, stop):
+        for x in range(len(sources)):
+            padded[x] = lines[outer, sources[x], 0]
+        total[:] = 0
+        for k in range(len(weights)):
+            row, weight = padded[k:], weights[k]
+            for x in range(len(total)):
+                total[x] += weight * row[x]
+        for x in range(len(total)):
+            out[outer, x, 0] = total[x]
 
 
 def mean(values: Array, valid: Array | None, radius: Radius) -> Array:
@@ -86,12 +130,12 @@ def extreme(values: Array, valid: Array | None, radius: Radius, highest: bool) -
     return out
 
 
-def _along(filter1d: Any, image: Array, axis: int, size: float, **options: int) -> None:
+def _along(filter1d: Any, image: Array, axis: int, size: int) -> None:
     """Filter `image` in place along one axis, sharing another among the threads."""
     across = 2 if axis == 1 else 1
 
     def work(part: slice) -> None:
         lines = image[(slice(None),) * across + (part,)]
-        filter1d(lines, size, axis, output=lines, mode="reflect", **options)
+        filter1d(lines, size, axis, output=lines, mode="reflect")
 
     parallel(work, shares(image.shape[across], 4 * image.size))
