@@ -176,6 +176,21 @@ def test_calls_from_many_threads_agree(nuclei):
         assert_array_equal(result, work(method))
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs a memory cap")
+def test_what_cannot_fit_is_refused_at_once_under_a_memory_cap():
+    code = """
+import resource, numpy as np, pytest, napari_threshold as nt
+resource.setrlimit(resource.RLIMIT_AS, (3 << 30,) * 2)
+huge = np.broadcast_to(np.uint8(1), (70_000, 70_000))
+for call in nt.binarize, nt.classify, lambda image: nt.segment(image[:20_000], nt.Recipe()):
+    with pytest.raises(nt.ThresholdError, match="only 3.0 GiB"):
+        call(huge)
+with pytest.raises(nt.ThresholdError, match="too small"):
+    nt.binarize(np.eye(500), "tiled", tile=1)
+"""
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
 def test_import_loads_no_gui_and_no_tables():
     heavy = "{'napari', 'qtpy', 'pandas', 'dask', 'skimage'}"
     code = f"import sys, napari_threshold; assert not {heavy} & set(sys.modules)"

@@ -11,6 +11,7 @@ from .core.count import histogram_of
 from .core.fit import Fit
 from .core.histogram import Histogram
 from .core.levels import Levels, rebin
+from .core.memory import require
 from .core.notes import Note, ThresholdError, ThresholdWarning
 from .core.pixels import AnyArray, Array, Number, as_array, both, is_lazy, unmask
 from .core.split import split
@@ -27,11 +28,13 @@ _LOOKS_RGB = Note(
 class _Pixels:
     """An image, its pixels that take part, and what there is to say about them."""
 
-    def __init__(self, image: Any, mask: Any) -> None:
+    def __init__(self, image: Any, mask: Any, makes_mask: bool = False) -> None:
         if isinstance(image, Histogram):
             raise ThresholdError("This needs the image itself, not its histogram.")
         self.values, self.valid = unmask(as_array(image))
         shape = self.values.shape
+        if makes_mask and not is_lazy(self.values):
+            require(self.values.size, "The mask")
         if mask is not None:
             mask, known = unmask(as_array(mask, "mask"))
             if mask.shape != shape:
@@ -186,7 +189,7 @@ def binarize(image: Any, method: str = "otsu", *, out: Any = None, **options: An
     if options.pop("classes", 2) != 2:
         raise ThresholdError("binarize makes two classes. For more, use classify.")
     choice = _choose(method, 2, options)
-    pixels = _Pixels(image, options.get("mask"))
+    pixels = _Pixels(image, options.get("mask"), makes_mask=out is None)
     direct = _check_out(out, pixels)
     if choice.method.local:
         surface, notes = choice.surface(pixels.histogram, as_frames(pixels.values).shape[1:])
@@ -237,7 +240,7 @@ def classify(image: Any, method: str = "otsu", classes: int = 3, **options: Any)
     array([0, 0, 1, 1, 2, 2], dtype=uint8)
     """
     choice = _choose(method, classes, options)
-    pixels = _Pixels(image, options.get("mask"))
+    pixels = _Pixels(image, options.get("mask"), makes_mask=True)
     found = choice.fit(pixels.histogram, pixels.notes)
     _warn(found.notes)
     return pixels.split(found.thresholds, range(classes))

@@ -94,6 +94,7 @@ def test_results_overlay_the_source_exactly(user, nuclei, axes):
     affine = np.eye(n + 1)
     affine[-3:-1, -3:] = [[1, 0.2, 5], [-0.1, 2, 7]]
     shear = [0] * (n * (n - 1) // 2 - 1) + [0.3]
+    shear = [[1, 0], [0.3, 1]] if axes == "yx" else shear
     units = ["pixel" if axis == "c" else "um" for axis in axes]
     place = {
         "scale": [2, 1, 0.5, 0.25][-n:],

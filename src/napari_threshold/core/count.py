@@ -19,7 +19,7 @@ from .threads import kernel
 K = TypeVar("K", bound=Hashable)
 Window: TypeAlias = tuple[Any, Any]
 FINE = 1 << 16
-_PIECE = 2048
+_PIECE, _LANES = 2048, 512
 _MAX_ZOOMS = 6
 _CROWDED = 1 / 128  # of all pixels, in one bin that holds different values
 _NEIGHBOURS = 512  # bin widths on each side of a crowded bin that are refined with it
@@ -47,18 +47,19 @@ def count(values: Array, valid: Array | None, window: Window | None) -> Bins:
     scale = (size - 1) / 2 / max(float(half), 1e-300)
 
     def work(runs: Iterator[tuple[Any, ...]]) -> Array:
-        # One record a bin, so that a pixel touches one cache line.
-        table = np.zeros(size + 1, [("count", np.int64), ("bottom", dtype), ("top", dtype)])
+        # One small record a bin, so that a pixel touches one line of a table that stays in cache.
+        counter = np.uint32 if values.size < 1 << 32 else np.int64
+        table = np.zeros(size + 1, [("count", counter), ("bottom", dtype), ("top", dtype)])
         table["bottom"], table["top"] = most, least
         for run, mask, _ in runs:
             if window:
                 _fill(run, mask, low, high, scale, dtype.kind == "f", table)
             else:
-                _span(run if mask is None else run[mask], least, most, table[0])
+                _span(run, mask, least, most, table)
         return table[:-1]  # the last slot took the pixels that do not count
 
     tables = over_runs(work, values, valid)
-    counts = reduce(np.add, (table["count"] for table in tables))
+    counts = reduce(np.add, (table["count"].astype(np.int64) for table in tables))
     bottoms = reduce(np.minimum, (table["bottom"] for table in tables))
     tops = reduce(np.maximum, (table["top"] for table in tables))
     slots = np.flatnonzero(counts != 0)
@@ -168,15 +169,22 @@ def _limits(dtype: np.dtype[Any]) -> Window:
     return dtype.type(info.min), dtype.type(info.max)
 
 
-def _span(run: Array, least: Any, most: Any, entry: Any) -> None:
-    for start in range(0, len(run), 1 << 17):  # small enough to stay in cache for the maximum
-        part = run[start : start + (1 << 17)]
-        low, high = part.min(), part.max()
-        if not least <= low <= high <= most:
-            part = part[np.isfinite(part)]
-            low, high = part.min(initial=most), part.max(initial=least)
-        entry["count"] += len(part)
-        entry["bottom"], entry["top"] = min(entry["bottom"], low), max(entry["top"], high)
+@kernel
+def _span(run: Array, valid: Array | None, least: Any, most: Any, table: Array) -> None:
+    """Count the finite, valid values into one bin. Lanes of minima and maxima are vectorised."""
+    bottoms, tops, count = np.full(_LANES, most), np.full(_LANES, least), 0
+    for start in range(0, len(run), _LANES):
+        piece = run[start : start + _LANES]
+        for i in range(len(piece)):
+            value = piece[i]
+            inside = (least <= value) & (value <= most) & (True if valid is None else valid[start + i])
+            count += inside
+            bottoms[i] = value if inside & (value < bottoms[i]) else bottoms[i]
+            tops[i] = value if inside & (value > tops[i]) else tops[i]
+    entry = table[0]
+    entry["count"] += count
+    for i in range(_LANES):
+        entry["bottom"], entry["top"] = min(entry["bottom"], bottoms[i]), max(entry["top"], tops[i])
 
 
 @kernel

@@ -95,13 +95,14 @@ def overlay(
         scale[channel] *= count
         data = data[(slice(None),) * channel + (None,)]
     shear = np.eye(len(own))
-    shear[np.triu_indices(len(own), 1)] = source.shear
+    # napari gives the upper triangle as a row, but any other shear as a matrix.
+    shear[np.triu_indices(len(own), 1) if np.ndim(source.shear) == 1 else ...] = source.shear
     kept = slice(first, None)
     return data, {
         "scale": scale[kept],
         "translate": translate[kept],
         "rotate": np.array(source.rotate)[kept, kept],
-        "shear": shear[kept, kept][np.triu_indices(len(own) - first, 1)],
+        "shear": shear[kept, kept],
         "affine": matrix[kept, kept],
         "units": source.units[kept],
         "axis_labels": source.axis_labels[kept],

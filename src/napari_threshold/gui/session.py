@@ -27,9 +27,8 @@ class Session(QObject):
     changed = Signal()  # the source, the recipe, or the list of layers
     shown = Signal()  # the glance or the problem
 
-    def __init__(self, viewer: Any, parent: QObject) -> None:
-        super().__init__()
-        self.setParent(parent)
+    def __init__(self, viewer: Any, parent: Any) -> None:
+        super().__init__(parent)
         self.viewer, self.editor, self.preview = viewer, Editor(), Preview(viewer)
         self.layer: Layer | None = None
         self.regions: Layer | None = None

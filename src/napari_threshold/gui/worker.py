@@ -49,9 +49,8 @@ class Worker(QObject):
     progressed = Signal(int, int)
     idle = Signal()
 
-    def __init__(self, parent: QObject) -> None:
-        super().__init__()
-        self.setParent(parent)
+    def __init__(self, parent: Any) -> None:
+        super().__init__(parent)
         self._running: tuple[_Job, threading.Thread] | None = None
         self._next: _Job | None = None
         self._timer = QTimer(self)

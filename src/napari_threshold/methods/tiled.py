@@ -9,13 +9,15 @@ import numpy as np
 from ..core.blocks import Block, Halo
 from ..core.count import histogram_of
 from ..core.levels import Levels
-from ..core.notes import Note
+from ..core.notes import Note, ThresholdError
 from ..core.pixels import Array, usable
 from ..core.progress import steps
 from .choice import Choice, choose
 from .declaration import METHODS, Parameter, declare
 from .local import MAX_RADIUS
 from .surface import Sizes, per_axis
+
+_LEAST_PIXELS = 50  # of a tile, unless there are few tiles
 
 
 @dataclass(frozen=True)
@@ -113,5 +115,8 @@ def tiled(
     low, high = sorted(end + factor * (overall - end) for factor in (lower, upper))
     sides = zip(shape, per_axis("tile", tile, shape), strict=True)
     counts = [(n, max(round(n / max(side, 1)), 1)) for n, side in sides]
+    total = math.prod(count for _, count in counts)
+    if total > max(math.prod(shape) / _LEAST_PIXELS, 4096):
+        raise ThresholdError(f"tile is {tile}, too small for a histogram. Use 8 or more.")
     edges = tuple(np.arange(count + 1) * n // count for n, count in counts)
     return Tiles(edges, choice, overall, (low, high), answer.notes)

@@ -1,14 +1,25 @@
 """Run the stages in order, keeping each one's result until a field that it reads changes."""
 
+import math
+
 from ..core.histogram import Histogram
+from ..core.memory import require
 from .decide import decide
 from .groups import Group
 from .prepare import Signal, signal_key, signal_of
-from .recipe import Recipe
+from .recipe import Prepare, Recipe
 from .result import Result
 from .sizes import has_sizes
 from .stack import Stack
 from .survey import survey
+
+
+def _working_bytes(stack: Stack, recipe: Recipe) -> int:
+    """Return about how much memory it takes to get labels: some for each frame, more for one."""
+    filtered = recipe.prepare != Prepare(size=recipe.prepare.size) or bool(recipe.adjust.edge)
+    kept = 9 + 4 * filtered + 8 * recipe.objects.split
+    passing = 8 + 8 * filtered + 16 * recipe.objects.split
+    return math.prod(stack.shape[1:]) * (stack.shape[0] * kept + passing)
 
 
 class Stages:
@@ -37,6 +48,8 @@ class Stages:
             self.stack.pixel(recipe.unit)  # refuses a length on an uncalibrated image at once
         if (last := self._result) is not None and last.recipe == recipe:
             return last
+        if not self.stack.lazy:
+            require(_working_bytes(self.stack, recipe), "Segmenting this image")
         signal, kept = self.signal(recipe), self._survey
         key = signal_key(recipe), recipe.scope
         if kept is None or kept[0] != key:

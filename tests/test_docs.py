@@ -1,0 +1,73 @@
+"""The manual's examples run, its links lead somewhere, and its lists are complete."""
+
+import re
+import runpy
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+import tifffile
+import zarr
+
+import napari_threshold as nt
+from napari_threshold.cli import main
+from napari_threshold.methods.declaration import METHODS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text(name):
+    return (ROOT / "docs" / f"{name}.md").read_text("utf-8")
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch, nuclei):
+    """The files that the examples name."""
+    monkeypatch.chdir(tmp_path)
+    Path("plate").mkdir()
+    size = {"PhysicalSizeX": 0.5, "PhysicalSizeY": 0.5}
+    for name in "nuclei.ome.tif", "plate/a_dapi.ome.tif":
+        tifffile.imwrite(name, nuclei, metadata=size)
+    zarr.create_array("volume.zarr", data=nuclei, chunks=(256, 256))
+    nt.Recipe().save("recipe.yaml")
+    before = dict(METHODS)
+    yield
+    for name in METHODS.keys() - before.keys():
+        del METHODS[name]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_and_links(page, files, monkeypatch, request):
+    content, names = page.read_text("utf-8"), {}
+    for link in re.findall(r"\]\((?!http)([^)#]+)", content):
+        assert (page.parent / link).exists(), link
+    for language, code in re.findall(r"```(\w+)\n(.*?)```", content, re.DOTALL):
+        if language == "python":
+            if "napari.Viewer" in code:
+                request.getfixturevalue("qapp")
+            exec(code, names)
+        elif language == "yaml":
+            Path("example.yaml").write_text(code, "utf-8")
+            assert nt.Recipe.load("example.yaml") != nt.Recipe()
+        for line in re.findall(r"^napari-threshold (?:run|methods).*", code, re.MULTILINE):
+            monkeypatch.setattr(sys, "argv", shlex.split(line, comments=True))
+            with pytest.raises(SystemExit, match="0"):
+                main()
+    if "viewer" in names:
+        names["viewer"].close()
+
+
+def test_the_list_of_methods_is_current():
+    script = runpy.run_path(str(ROOT / "scripts/method_table.py"))
+    assert text("methods").endswith(script["listing"]())
+
+
+def test_every_recipe_field_and_note_is_described():
+    for name, value in nt.Recipe():
+        for field in getattr(type(value), "model_fields", [name]):
+            assert f"`{field}`" in text("recipes")
+    source = "".join(path.read_text("utf-8") for path in (ROOT / "src").rglob("*.py"))
+    for code in re.findall(r'Note\(\s*"(\w+)"', source):
+        assert f"`{code}`" in text("notes")
