@@ -29,7 +29,9 @@ def main():
     recipes = {
         "`otsu`": nt.Recipe(foreground="dark"),
         "`ght`, the paper's parameters": nt.Recipe(method="ght", foreground="dark"),
-        '`tune(..., method="ght")` on DIBCO 2013': nt.tune(*zip(*tuning, strict=True), method="ght"),
+        '`tune(..., method="ght")` on DIBCO 2013': nt.tune(
+            *zip(*tuning, strict=True), method="ght"
+        ),
     }
     header("Method", "F1", "PSNR", "DRD")
     for name, recipe in recipes.items():

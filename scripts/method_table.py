@@ -21,7 +21,9 @@ def listing():
         lines += ["| Name | Use it for | Parameters | Source |", "|---|---|---|---|"]
         for method in methods:
             parameters = "<br>".join(f"`{p.summary}`: {p.help}" for p in method.parameters)
-            lines.append(f"| `{method.name}` | {method.advice} | {parameters} | {method.citation} |")
+            lines.append(
+                f"| `{method.name}` | {method.advice} | {parameters} | {method.citation} |"
+            )
     return "\n".join(lines) + "\n"
 
 

@@ -177,7 +177,9 @@ def _span(run: Array, valid: Array | None, least: Any, most: Any, table: Array) 
         piece = run[start : start + _LANES]
         for i in range(len(piece)):
             value = piece[i]
-            inside = (least <= value) & (value <= most) & (True if valid is None else valid[start + i])
+            inside = (
+                (least <= value) & (value <= most) & (True if valid is None else valid[start + i])
+            )
             count += inside
             bottoms[i] = value if inside & (value < bottoms[i]) else bottoms[i]
             tops[i] = value if inside & (value > tops[i]) else tops[i]

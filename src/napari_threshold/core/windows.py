@@ -49,7 +49,11 @@ def moments(values: Array, valid: Array | None, radius: tuple[int, ...], part: s
     reach, height = radius[0], max(1, _STRIP // values[0].size)
     largest_sum = prod(2 * r + 1 for r in radius) * 256.0 ** (2 * dtype.itemsize)
     plain = valid is None and largest_sum < 2**53 and dtype.kind != "f"
-    sums = np.zeros((values.shape[1], 2 if plain else 5, values.shape[2]), int if plain else float)
+    sums: Array
+    if plain:  # zeros on both sides spare the inner loop its border cases
+        sums = np.zeros((values.shape[1], 2, values.shape[2] + 2 * radius[2] + 1), np.int64)
+    else:
+        sums = np.zeros((values.shape[1], 5, values.shape[2]), np.float64)
 
     def slabs(start: int, stop: int) -> Array:
         """Return these slabs; those beyond the border, and excluded pixels, count for nothing."""
@@ -115,42 +119,32 @@ def _sides(start: int, stop: int, radius: int, length: int) -> Array:
 def _slide_plain(
     sums: Array, entering: Array, leaving: Array, depths: Array, ry: int, rx: int, out: Array
 ) -> None:
-    rows, _, width = sums.shape
-    heights, sides, widths = (
-        _sides(0, rows, ry, rows),
-        _sides(0, width, rx, width),
-        np.empty((2, width)),
-    )
+    _, rows, width = entering.shape
+    heights, sides = _sides(0, rows, ry, rows), _sides(0, width, rx, width)
+    widths, line = np.empty((2, width)), np.empty_like(sums[0])
     for x in range(width):
         widths[0, x], widths[1, x] = sides[x], 1 / sides[x]
-    # Zeros on both sides spare the inner loop its border cases.
-    line = np.zeros((2, width + 2 * rx + 1), sums.dtype)
     for z in range(len(entering)):
         for y in range(rows):
-            total, squares, new, old = sums[y, 0], sums[y, 1], entering[z, y], leaving[z, y]
+            total, squares = sums[y, 0, rx + 1 :], sums[y, 1, rx + 1 :]
+            new, old = entering[z, y], leaving[z, y]
             for x in range(width):
                 a, b = np.int64(new[x]), np.int64(old[x])
                 total[x] += a - b
                 squares[x] += (a - b) * (a + b)
         if len(depths) == 0:
             continue
+        if ry:
+            line[:] = 0
         for y in range(-ry, rows):
-            for c in range(2):
-                inner = line[c, rx + 1 :]
-                if y == -ry:
-                    _copy(inner, sums[0, c])
-                elif y + ry < rows:
-                    _accumulate(inner, sums[y + ry, c], 1)
+            for c in range(2 if ry else 0):
+                if y + ry < rows:
+                    _accumulate(line[c], sums[y + ry, c], 1)
                 if y > ry:
-                    _accumulate(inner, sums[y - ry - 1, c], -1)
+                    _accumulate(line[c], sums[y - ry - 1, c], -1)
             if y >= 0:
-                _finish_plain(line, rx, depths[z] * heights[y], widths, out[0, z, y], out[1, z, y])
-
-
-@inline
-def _copy(into: Array, row: Array) -> None:
-    for x in range(len(row)):
-        into[x] = row[x]
+                box, area = line if ry else sums[y], depths[z] * heights[y]
+                _finish_plain(box, rx, area, widths, out[0, z, y], out[1, z, y])
 
 
 @inline

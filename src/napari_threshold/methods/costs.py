@@ -14,6 +14,7 @@ from ..core.pixels import Array
 from ..core.threads import inline, kernel
 
 _WEIGHT, _TOTAL, _SQUARES, _X = 0, 2, 4, 6  # columns of the table; each sum takes two
+_ONE = np.uint64(1)
 
 
 class Costs(NamedTuple):
@@ -70,23 +71,49 @@ def weight(costs: Costs, start: int, stop: int) -> float:
 
 
 @inline
-def deviation(costs: Costs, start: int, stop: int) -> float:
-    """Return a class's deviation."""
+def median_of(costs: Costs, start: int, stop: int) -> int:
+    """Return the level of a class's median."""
     table, guide = costs.table, costs.guide
-    if stop - start < 2:
-        return 0.0
-    if not costs.median:
-        count, total = _between(table, start, stop, _WEIGHT), _between(table, start, stop, _TOTAL)
-        return scatter(count, total, _between(table, start, stop, _SQUARES))
     half = (table[start, _WEIGHT] + table[stop, _WEIGHT]) / 2
     per_mark = (len(guide) - 1) / (table[-1, _WEIGHT] - table[0, _WEIGHT])
     mark = min(int((half - table[0, _WEIGHT]) * per_mark), len(guide) - 2)
-    m, last = max(guide[mark], start), min(guide[mark + 1], stop - 1)
+    m: int = max(guide[mark], start)
+    last = min(guide[mark + 1], stop - 1)
     while m < last:
         probe = (m + last) >> 1
         m, last = (probe + 1, last) if table[probe + 1, _WEIGHT] < half else (m, probe)
+    return m
+
+
+@inline
+def next_median(costs: Costs, start: int, stop: int, m: int) -> int:
+    """Return the level of a class's median, which is known to be `m` or just above."""
+    table, at = costs.table, np.uint64(m)
+    half = (table[np.uint64(start), _WEIGHT] + table[np.uint64(stop), _WEIGHT]) / 2
+    at += np.uint64(table[at + _ONE, _WEIGHT] < half)  # the usual step, without a branch
+    while table[at + _ONE, _WEIGHT] < half:
+        at += _ONE
+    return int(np.int64(at))
+
+
+@inline
+def distance_from(costs: Costs, start: int, stop: int, m: int) -> float:
+    """Return the sum of a class's distances from its level `m`."""
+    table = costs.table
     total, count = _balance(table, start, m, stop, _TOTAL), _balance(table, start, m, stop, _WEIGHT)
-    return less(total, table[m, _X], count)
+    return less(total, table[np.uint64(m), _X], count)
+
+
+@inline
+def deviation(costs: Costs, start: int, stop: int) -> float:
+    """Return a class's deviation."""
+    if stop - start < 2:
+        return 0.0
+    if costs.median:
+        return distance_from(costs, start, stop, median_of(costs, start, stop))
+    table = costs.table
+    count, total = _between(table, start, stop, _WEIGHT), _between(table, start, stop, _TOTAL)
+    return scatter(count, total, _between(table, start, stop, _SQUARES))
 
 
 @inline

@@ -10,7 +10,16 @@ import numpy as np
 from ..core.pixels import Array
 from ..core.threads import kernel, parallel, shares
 from .answer import lowest
-from .costs import Costs, cost, costs_from, deviation, error_of, weight
+from .costs import (
+    Costs,
+    costs_from,
+    deviation,
+    distance_from,
+    error_of,
+    median_of,
+    next_median,
+    weight,
+)
 
 _BUDGET = 20_000_000  # pairs of blocks; about two seconds
 _ALWAYS_EXACT = 4096  # levels
@@ -68,8 +77,13 @@ def _divide(
             low = max(limits[start - stride] if start - stride >= first else floor, start + 1)
             high = min(limits[start + stride] if start + stride < stop else last, limits[start])
             least, where = np.inf, low
+            m = median_of(costs, start, low) if costs.median else 0
             for boundary in range(low, min(max(high, low), last) + 1):
-                total = cost(costs, start, boundary) + rest[boundary]
+                if costs.median:
+                    m = next_median(costs, start, boundary, m)
+                    total = distance_from(costs, start, boundary, m) + rest[boundary]
+                else:
+                    total = deviation(costs, start, boundary) + rest[boundary]
                 if total < least:
                     least, where = total, boundary
             best[start], limits[start] = least, where
