@@ -145,6 +145,7 @@ def test_dock_segment_and_script_agree(user, nuclei, answer, tmp_path, origin):
         user.wait()
         user.choose(user.dock.sections.regions, "r")
     user.choose(user.dock.source.channel, "1")
+    assert user.viewer.dims.current_step[user.dock.session.source.axes.index("C")] == 1
     user.click(user.dock.method.auto)
     layer = user.create("labels")
     expected = nt.segment(

@@ -62,7 +62,7 @@ class ThresholdDock(QWidget):
         layout.setContentsMargins(6, 2, 6, 4)
         for part in self.scroller, self.progress.widget, self.footer.widget:
             layout.addWidget(part)
-        self.setMinimumWidth(350)
+        self.setMinimumSize(350, 400)
 
         self.plot.dragged.connect(self._drag)
         self.plot.released.connect(session.set_thresholds)

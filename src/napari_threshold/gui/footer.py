@@ -78,7 +78,10 @@ class Footer:
         session.run(make, add)
 
     def _open(self, plugin: str, name: str) -> None:
-        self._session.viewer.window.add_plugin_dock_widget(plugin, name)[0].show()
+        window = self._session.viewer.window
+        frame, _ = window.add_plugin_dock_widget(plugin, name, tabify=True)
+        frame.show()
+        frame.raise_()
 
     def _table(self) -> None:
         show = partial(self._open, "napari", "Features table widget")

@@ -43,6 +43,7 @@ class Plot(QWidget):
         self.canvas.setMouseEnabled(x=True)
         self.series = _canvas("The threshold of each time point or plane.", 80)
         self.series.setFixedHeight(80)
+        self.series.getAxis("left").setStyle(maxTickLevel=0)
         self.series.hide()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)

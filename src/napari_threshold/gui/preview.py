@@ -30,6 +30,15 @@ def visible_box(viewer: Any, source: Source) -> Box:
     return centred(tuple(at.get(axis, 0) for axis in "TZYX"), (1, *sides), stack.shape)
 
 
+def turn_to_channel(viewer: Any, source: Source, channel: int | str | None) -> None:
+    """Move the viewer's channel slider to what is thresholded."""
+    own, names = source.axes.replace("S", ""), source.stack.channels
+    index = names.index(channel) if channel in names else channel
+    if "C" in own and isinstance(index, int) and index < source.stack.data.shape[1]:
+        world = source.layer.data_to_world([index * (axis == "C") for axis in own])
+        viewer.dims.set_point(viewer.dims.ndim - len(own) + own.index("C"), world[own.index("C")])
+
+
 class Preview:
     """Owns the layer. It covers the whole image, or a window of a large one."""
 

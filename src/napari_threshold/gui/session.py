@@ -13,7 +13,7 @@ from ..pipeline.stack import Box
 from . import layers
 from .editor import Editor
 from .layers import Layer
-from .preview import Preview, visible_box
+from .preview import Preview, turn_to_channel, visible_box
 from .source import Source
 from .worker import Signal, Worker
 
@@ -156,6 +156,7 @@ class Session(QObject):
         new = self.source.stack
         if fresh or (old and _character(old) != _character(self.source)):
             self.editor.suit(new)
+            turn_to_channel(self.viewer, self.source, self.recipe.channel)
         self.refresh()
 
     def edit(self, action: Callable[..., None], *args: Any, **changes: Any) -> None:
@@ -165,6 +166,8 @@ class Session(QObject):
             action(*args, **changes)
         except ThresholdError as error:
             self.complain(str(error))
+        if self.source and self.recipe.channel != before.channel:
+            turn_to_channel(self.viewer, self.source, self.recipe.channel)
         if self.recipe != before:
             self.refresh()
         self.changed.emit()

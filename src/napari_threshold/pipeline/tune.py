@@ -99,29 +99,33 @@ def tune_on(
     search = _Search(examples, by_object=method is None)
     if method is not None:
         return search.parameters(_facing(Recipe(method=find(method).name), examples))
-    crops = [example.stages.stack for example in examples]
-    with within(0, _TRIALS):
-        auto = suggest_for(crops[:4])
-    channels = channel_options(crops[0])
-    starts = [auto, _facing(auto, examples)]
-    starts += [
-        _facing(auto.replace(channel=c), examples) for c in channels[: 8 * (len(channels) > 1)]
-    ]
-    best = search.best(starts)
-    plain = Recipe(channel=best.channel, foreground=best.foreground)
-    starts = [
-        sized(plain.replace(method="consensus"), Size(r), crops[0]) for r in (4, 8, 16, 32, 64)
-    ]
-    best = search.best(
-        [best, *starts, plain, plain.replace(method="sauvola", params={"radius": 25})]
-    )
+    best = _first_guess(search, examples)
     for _ in range(2):
         start = best
         for step in range(len(list(_changes(best)))):
             best = search.best([best, *(best.replace(**c) for c in list(_changes(best))[step])])
         if (best := search.parameters(best)) == start:
             break
+    # A tight background erases objects larger than the examples', so widen it if that costs little.
+    if best.prepare.background and all(example.counted is None for example in examples):
+        wide = best.replace(prepare={"background": 3 * best.prepare.background})
+        return wide if search.score(wide) > search.score(best) - 3 * _WORTHWHILE else best
     return best
+
+
+def _first_guess(search: "_Search", examples: list[_Example]) -> Recipe:
+    """Return Auto's recipe, unless another channel, polarity or size of object does better."""
+    crops = [example.stages.stack for example in examples]
+    with within(0, _TRIALS):
+        auto = suggest_for(crops[:4])
+    channels = [auto.channel, *channel_options(crops[0])[:8]]
+    best = search.best([auto, *(_facing(auto.replace(channel=c), examples) for c in channels)])
+    plain = Recipe(channel=best.channel, foreground=best.foreground)
+    base = plain.replace(method="consensus", adjust={"noise": auto.adjust.noise})
+    by_size = [sized(base, Size(radius), crops[0]) for radius in (4, 8, 16, 32, 64)]
+    return search.best(
+        [best, *by_size, plain, plain.replace(method="sauvola", params={"radius": 25})]
+    )
 
 
 def _changes(recipe: Recipe) -> Iterator[list[dict[str, Any]]]:
@@ -158,7 +162,8 @@ class _Search:
         self._examples, self._by_object = examples, by_object
         self._scores: dict[Recipe, float] = {}
 
-    def _score(self, recipe: Recipe) -> float:
+    def score(self, recipe: Recipe) -> float:
+        """Return the mean score; 0 if the recipe is refused."""
         if recipe not in self._scores:
             try:
                 with within(len(self._scores), max(_TRIALS, len(self._scores) + 1)):
@@ -170,8 +175,8 @@ class _Search:
 
     def best(self, recipes: list[Recipe]) -> Recipe:
         """Return the first recipe, unless another is clearly better."""
-        top = max(recipes, key=self._score)
-        return top if self._score(top) > self._score(recipes[0]) + _WORTHWHILE else recipes[0]
+        top = max(recipes, key=self.score)
+        return top if self.score(top) > self.score(recipes[0]) + _WORTHWHILE else recipes[0]
 
     def parameters(self, recipe: Recipe) -> Recipe:
         """Return the recipe after coordinate descent on its method's parameters."""
