@@ -45,6 +45,7 @@ def test_flat(x, value):
         (lambda: nt.binarize([1, 2], "sauvola", raduis=3), "Did you mean 'radius'"),
         (lambda: nt.threshold([1, 2], "percentile", percent=101), "from 0 to 100"),
         (lambda: nt.threshold([1, 2], foreground="drak"), "Did you mean 'dark'"),
+        (lambda: nt.threshold([1, 2, 1e300], "ght"), "Use ght_relative"),
         (lambda: nt.threshold([1, 2], "sauvola"), "local method"),
         (lambda: nt.thresholds(range(20), "li"), "two classes only"),
         (lambda: nt.thresholds(range(20), classes=9), "from 2 to 8"),

@@ -1,3 +1,5 @@
+import pickle
+
 import numpy as np
 import pytest
 import slow
@@ -55,6 +57,11 @@ def test_class_statistics():
         [fit.shares, fit.means, fit.medians, fit.stds, fit.mads],
         [[0.6, 0.4], [3, 102], [2, 100], [(14 / 3) ** 0.5, 2], [5 / 3, 2]],
     )
+
+
+def test_a_fit_can_be_sent_to_another_process():
+    fit = nt.fit([1, 2, 6, 100, 104], "li")
+    np.testing.assert_array_equal(pickle.loads(pickle.dumps(fit)).criterion, fit.criterion)
 
 
 def test_minimum_error_without_spread_answers_as_otsu():

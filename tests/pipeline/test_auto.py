@@ -38,7 +38,7 @@ def test_blank_gives_no_objects_and_a_note(image):
 def test_is_independent_of_depth_and_gain(nuclei):
     image = (nuclei // 16).astype("u1")
     recipe, labels = nt.suggest(image), nt.segment(image).labels
-    for other in image * np.uint16(257), image / 255, image * np.float32(1e-6):
+    for other in image * np.uint16(257), image / 255, image * np.float32(1e-6), image * np.longdouble(1e99):
         assert nt.suggest(other) == recipe
         assert np.mean(nt.segment(other).labels != labels) < 1e-4
 

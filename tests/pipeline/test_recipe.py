@@ -45,7 +45,7 @@ def test_is_immutable_and_keyword_only():
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_loads_however_it_was_typed(encoding, tmp_path):
     text = "Method: Min Error\r\nUNIT: µm\r\nObjects:\r\n\tMin-Size: 1e2\r\n\tSplit: Yes\r\n"
-    text += "adjust:\r\n"
+    text += "adjust:\r\nclasses:\N{NO-BREAK SPACE}'2'\r\n"
     (tmp_path / "r.yml").write_bytes(text.encode(encoding))
     expected = nt.Recipe(method="min_error", unit="µm", objects={"min_size": 100, "split": True})
     assert nt.Recipe.load(tmp_path / "r.yml") == expected

@@ -53,6 +53,7 @@ def test_axes_in_any_order(nuclei):
         ((5, 5), {}, {"axes": "ZYX"}, "a letter for each"),
         ((5, 5), {"channel": 1}, {}, "no channel 1"),
         ((5, 5), {}, {"scale": (1, 1, 1)}, "scale is"),
+        ((5, 5), {}, {"scale": "big"}, "scale is"),
         ((5, 5), {}, {"scale": (1, 0)}, "scale is"),
         ((5, 5), {}, {"regions": np.ones((4, 4), int)}, "shape of the regions"),
         ((5, 5), {}, {"regions": np.zeros((5, 5), int)}, "no pixel"),

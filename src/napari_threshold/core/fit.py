@@ -100,6 +100,9 @@ class Fit:
         scores = self._curve()
         return self._levels.tops[:-1], np.where(np.isfinite(scores), scores, np.nan)
 
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"criterion": self.criterion, "_curve": None}  # closures do not pickle
+
     def __repr__(self) -> str:
         values = ", ".join(f"{t:g}" for t in self.thresholds)
         return f"<Fit {self.method}: {values}; notes: {[note.code for note in self.notes]}>"

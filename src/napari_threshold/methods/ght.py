@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..core.levels import Levels
+from ..core.notes import ThresholdError
 from ..core.pixels import Array, Number
 from .answer import Answer, fallback, sides
 from .costs import costs_from, costs_of
@@ -31,6 +32,8 @@ _OMEGA = "The expected share of the dark class."
 )
 def ght(levels: Levels, nu: float, tau: float, kappa: float, omega: float) -> Answer:
     """Maximise the posterior of a mixture of two Gaussians with priors on spread and share."""
+    if float(levels.values[-1]) - float(levels.values[0]) > 1e100:
+        raise ThresholdError("The image's range is too large for ght's units. Use ght_relative.")
     return _maximise(levels, float(levels.step), nu, tau, kappa, omega)
 
 

@@ -90,10 +90,12 @@ def is_dark(stack: Stack, channel: int | str | None) -> bool:
     smooth, keep = _smoothed(stack, channel, 2)
     wide = tuple(round(r) for r in stack.reach(max(stack.shape[2:]) / 8, PIXELS))
     detail = smooth - filters.mean(smooth, keep, wide)
+    detail = np.nan_to_num(detail if keep is None else np.where(keep, detail, 0))
+    detail /= abs(detail).max() or 1
     values = (detail if keep is None else detail[keep]).ravel()[::3].astype(float)
     if len(values) < 2 or not values.std():
         return False
-    plane = np.nan_to_num(detail[np.nan_to_num(detail).std((1, 2)).argmax()] / values.std())
+    plane = detail[detail.std((1, 2)).argmax()] / values.std()
     if min(plane.shape) > 4 and abs(bulge := _bulge(plane[::2, ::2])) > 0.1:
         return bulge < 0
     deviations = (values - np.median(values)) / values.std()

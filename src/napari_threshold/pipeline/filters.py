@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core import windows
 from ..core.blocks import Halo
-from ..core.pixels import Array
+from ..core.pixels import Array, kernel_dtype
 from ..core.threads import kernel, parallel, shares
 
 Radius = tuple[int, ...]
@@ -15,7 +15,7 @@ Radius = tuple[int, ...]
 
 def real_dtype(dtype: np.dtype[np.generic]) -> np.dtype[np.generic]:
     """Return the float type that holds every value of `dtype`."""
-    return np.result_type(dtype.newbyteorder("="), np.float32)
+    return np.result_type(kernel_dtype(dtype), np.float32)
 
 
 def gaussian_reach(sigmas: tuple[float, ...]) -> Halo:

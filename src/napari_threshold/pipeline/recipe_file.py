@@ -15,6 +15,8 @@ from ..methods.declaration import simplify
 
 FORMAT = 1
 MAX_BYTES = 1 << 16
+_HEADER = ("version", "program")
+_NUMBER = re.compile(r"[-+]?\d+\.?\d*([eE][-+]?\d+)?")
 
 
 def program() -> str:
@@ -94,6 +96,7 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise ThresholdError(f"Cannot read the recipe {path}: {cause}.") from None
     if not isinstance(fields, dict) or not fields:
         raise ThresholdError(f"{path} is no recipe: it should hold lines such as 'method: otsu'.")
+    fields = _unquoted(fields)
     header = {simplify(k): fields.pop(k) for k in list(fields) if simplify(k) in _HEADER}
     found = header.get("version", FORMAT)
     if type(found) is not int or not 1 <= found <= FORMAT:
@@ -104,7 +107,13 @@ def load(path: str | os.PathLike[str]) -> dict[str, Any]:
     return fields
 
 
-_HEADER = ("version", "program")
+def _unquoted(value: Any) -> Any:
+    """Return `value` with numbers in quotes as numbers. A channel may really be called "488"."""
+    if isinstance(value, dict):
+        return {k: v if simplify(k) == "channel" else _unquoted(v) for k, v in value.items()}
+    if isinstance(value, list):
+        return list(map(_unquoted, value))
+    return parse(value) if isinstance(value, str) and _NUMBER.fullmatch(value) else value
 
 
 def _decode(raw: bytes) -> str:
@@ -115,4 +124,4 @@ def _decode(raw: bytes) -> str:
             text = raw.decode("utf-8-sig")
         except UnicodeDecodeError:  # Windows editors save µ this way
             text = raw.decode("cp1252")
-    return text.replace("\t", "  ")
+    return text.replace("\t", "  ").replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page

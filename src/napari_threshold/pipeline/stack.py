@@ -121,10 +121,10 @@ def stack_of(
         names = ()
     if unit is not None and scale is None and spelled(unit) != PIXELS:
         raise ThresholdError(f"The unit is {unit}, but there is no scale. Give the pixel size too.")
-    if scale is not None and unit is None and not np.all(np.equal(scale, 1)):
+    steps = _checked_scale(scale, own)
+    if unit is None and set(steps) != {1}:
         unit = "a.u."  # a scale in no stated unit gives neither pixels nor microns
     zones = None if regions is None else aligned(regions, "regions", own, shape)
-    steps = _checked_scale(scale, own)
     return Stack(data, valid, zones, own, rgb, names, steps, spelled(unit), notes)
 
 
