@@ -4,7 +4,9 @@ import numpy as np
 from common import NUCLEI, header, labelled_images, row
 
 import napari_threshold as nt
-from napari_threshold.pipeline.scores import dice, object_f1
+from napari_threshold.pipeline.auto.scores import dice, object_f1
+from napari_threshold.pipeline.auto.suggest import suggest_for
+from napari_threshold.pipeline.stack import stack_of
 
 
 def scores(pairs, recipe):
@@ -30,6 +32,9 @@ def main():
     show("Auto, even images", [own[::2] for own in auto])
     show("Auto, odd images", [own[1::2] for own in auto])
     show("Auto, all but the first three", [own[3:] for own in auto])
+    recipes = [suggest_for([stack_of(image) for image, _ in pairs[:3]]) for pairs in sets]
+    rest = [scores(pairs[3:], recipe) for pairs, recipe in zip(sets, recipes, strict=True)]
+    show("Auto's one recipe for those three, as in a batch", rest)
     recipes = [nt.tune(*zip(*pairs[:3], strict=True)) for pairs in sets]
     show("Tuned on those three", [scores(p[3:], r) for p, r in zip(sets, recipes, strict=True)])
 

@@ -5,13 +5,13 @@ from .core.histogram import Histogram
 from .core.notes import Note, ThresholdError, ThresholdWarning
 from .files.batch import batch
 from .files.read import read
-from .pipeline.compare import compare
+from .pipeline.auto.compare import compare
+from .pipeline.auto.suggest import suggest
+from .pipeline.auto.tune import tune
 from .pipeline.image import Image
-from .pipeline.recipe import Recipe
+from .pipeline.recipes.recipe import Recipe
 from .pipeline.result import Result
 from .pipeline.segment import segment
-from .pipeline.suggest import suggest
-from .pipeline.tune import tune
 from .verbs import binarize, classify, fit, histogram, threshold, thresholds
 
 __all__ = [

@@ -13,8 +13,8 @@ from .core.progress import reporting
 from .files.batch import auto_recipe, batch, outcome
 from .files.inputs import find_images
 from .methods.declaration import METHODS, simplify
-from .pipeline.recipe import Recipe
-from .pipeline.recipe_file import parse, program
+from .pipeline.recipes.recipe import Recipe
+from .pipeline.recipes.storage import parse, program
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 _MOST_ERRORS = 10

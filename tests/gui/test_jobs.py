@@ -12,7 +12,7 @@ from skimage import color, filters
 
 import napari_threshold as nt
 from napari_threshold.gui import samples
-from napari_threshold.pipeline.scores import dice
+from napari_threshold.pipeline.auto.scores import dice
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from skimage import data
 import napari_threshold as nt
 from napari_threshold.core.progress import Cancelled, reporting
 from napari_threshold.methods.declaration import METHODS
-from napari_threshold.pipeline.scores import dice, object_f1
+from napari_threshold.pipeline.auto.scores import dice, object_f1
 
 SCENES = "spots faint_spots filaments confluent crowded vignetted dark_cells stack one_cell"
 
@@ -38,7 +38,12 @@ def test_blank_gives_no_objects_and_a_note(image):
 def test_is_independent_of_depth_and_gain(nuclei):
     image = (nuclei // 16).astype("u1")
     recipe, labels = nt.suggest(image), nt.segment(image).labels
-    for other in image * np.uint16(257), image / 255, image * np.float32(1e-6), image * np.longdouble(1e99):
+    for other in (
+        image * np.uint16(257),
+        image / 255,
+        image * np.float32(1e-6),
+        image * np.longdouble(1e99),
+    ):
         assert nt.suggest(other) == recipe
         assert np.mean(nt.segment(other).labels != labels) < 1e-4
 

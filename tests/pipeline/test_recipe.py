@@ -3,7 +3,7 @@ import pickle
 import pytest
 
 import napari_threshold as nt
-from napari_threshold.pipeline.wording import methods_text, recipe_code
+from napari_threshold.pipeline.recipes.wording import methods_text, recipe_code
 
 FULL = nt.Recipe(
     method="ght",

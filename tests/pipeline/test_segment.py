@@ -8,7 +8,7 @@ from scipy import ndimage as ndi
 from skimage import color, data, filters, measure, segmentation
 
 import napari_threshold as nt
-from napari_threshold.pipeline.distance import distance
+from napari_threshold.pipeline.objects.distance import distance
 from napari_threshold.pipeline.polygons import rasterise
 
 PLAIN = nt.Recipe()

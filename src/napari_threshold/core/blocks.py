@@ -14,7 +14,6 @@ from .progress import report, steps
 
 R = TypeVar("R")
 Halo: TypeAlias = tuple[int, ...]
-Chunks: TypeAlias = tuple[tuple[int, ...], ...]
 NO_HALO = (0, 0, 0)
 
 

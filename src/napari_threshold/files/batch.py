@@ -12,11 +12,11 @@ from uuid import uuid4
 from ..core.notes import Note, ThresholdError
 from ..core.progress import Cancelled, report, reporting, steps, within
 from ..core.threads import CORES
-from ..pipeline.recipe import Recipe
-from ..pipeline.sample import sample
+from ..pipeline.auto.sample import sample
+from ..pipeline.auto.suggest import SAMPLE_PIXELS, suggest_for
+from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.segment import checked
 from ..pipeline.stack import Stack, stack_of
-from ..pipeline.suggest import SAMPLE_PIXELS, suggest_for
 from .inputs import PathLike, find_images
 from .job import Job
 from .pool import pooled_settings

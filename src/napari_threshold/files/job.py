@@ -8,7 +8,7 @@ from ..core.pixels import is_lazy
 from ..core.progress import Cancelled
 from ..pipeline.groups import Group
 from ..pipeline.image import Image
-from ..pipeline.recipe import Recipe
+from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.segment import segment
 from .read import read, scene_names
 from .store import Record, Store, safe_name, stamp

@@ -8,7 +8,7 @@ from ..core.notes import ThresholdError
 from ..core.progress import steps, within
 from ..pipeline.decide import decide
 from ..pipeline.prepare import Signal, signal_of
-from ..pipeline.recipe import Recipe
+from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.stack import stack_of
 from ..pipeline.survey import survey
 from .read import read, scene_names

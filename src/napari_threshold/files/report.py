@@ -12,9 +12,9 @@ import pandas as pd
 
 from ..core.atomic import atomic
 from ..core.pixels import Array
-from ..pipeline.recipe import Recipe
-from ..pipeline.recipe_file import program
-from ..pipeline.wording import methods_text
+from ..pipeline.recipes.recipe import Recipe
+from ..pipeline.recipes.storage import program
+from ..pipeline.recipes.wording import methods_text
 from .inputs import natural
 from .store import Record, Store
 from .tables import write_csv

@@ -7,10 +7,10 @@ import numpy as np
 
 from ..core.blocks import compute
 from ..core.pixels import Array
+from ..pipeline.auto.sample import centred, window
 from ..pipeline.channel import pick
-from ..pipeline.outline import outline_of
+from ..pipeline.display.outline import outline_of
 from ..pipeline.result import Result
-from ..pipeline.sample import centred, window
 
 SIDE = 320
 

@@ -10,10 +10,10 @@ from qtpy.QtGui import QDesktopServices
 from qtpy.QtWidgets import QVBoxLayout, QWidget
 
 from ..files.batch import batch, outcome
-from ..pipeline.recipe import Recipe
-from .controls import Menu, button, check, fill, form, label, line_up, reveal, say
+from ..pipeline.recipes.recipe import Recipe
 from .dock import ThresholdDock
-from .readout import ProgressRow
+from .panels.controls import Menu, button, check, fill, form, label, line_up, reveal, say
+from .panels.readout import ProgressRow
 from .worker import Worker
 
 if TYPE_CHECKING:

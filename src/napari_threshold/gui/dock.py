@@ -6,16 +6,17 @@ import numpy as np
 from qtpy.QtCore import QEvent, QSize, Qt
 from qtpy.QtWidgets import QOpenGLWidget, QScrollArea, QVBoxLayout, QWidget
 
-from .compare import CompareView
-from .controls import Menu, fill
-from .footer import Footer
-from .learn import LearnPanel
-from .method_panel import MethodPanel
-from .plot import Plot
-from .readout import ProgressRow, Readout
-from .sections import Sections
+from ..methods.declaration import METHODS
+from .panels.compare import CompareView
+from .panels.controls import Menu, fill
+from .panels.footer import Footer
+from .panels.image import SourcePanel
+from .panels.learn import LearnPanel
+from .panels.method import MethodPanel
+from .panels.plot import Plot
+from .panels.readout import ProgressRow, Readout
+from .panels.sections import Sections
 from .session import Session
-from .source_panel import SourcePanel
 from .worker import Worker
 
 if TYPE_CHECKING:
@@ -126,6 +127,8 @@ class ThresholdDock(QWidget):
     def _update(self) -> None:
         for panel in self.source, self.method, self.sections, self.learn, self.footer:
             panel.update()
+        local = METHODS[self.session.recipe.method].local  # which has no classes or criterion
+        self.overlay.offer(_OVERLAYS[:: 3 if local else 1], self._overlay)
         for widget in self.method.widget, self.overlay.native:
             widget.setEnabled(self.session.source is not None)
 

@@ -8,8 +8,8 @@ from ..core.pixels import Number
 from ..core.units import PIXELS, micrometres
 from ..methods.declaration import METHODS
 from ..pipeline.channel import channel_options
-from ..pipeline.recipe import GLOBAL_ONLY, Adjust, Recipe
-from ..pipeline.sizes import has_sizes, in_unit
+from ..pipeline.recipes.recipe import GLOBAL_ONLY, Adjust, Recipe
+from ..pipeline.recipes.sizes import has_sizes, in_unit
 from ..pipeline.stack import Stack
 
 

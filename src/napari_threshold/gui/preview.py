@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..core.pixels import Array
-from ..pipeline.glance import is_windowed
-from ..pipeline.sample import centred, window
+from ..pipeline.auto.sample import centred, window
+from ..pipeline.display.glance import is_windowed
 from ..pipeline.stack import Box
 from . import layers
 from .layers import Layer

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..core.notes import unknown
 from ..core.pixels import AnyArray, is_lazy
-from ..pipeline.glance import shows_classes
-from ..pipeline.recipe import Recipe
+from ..pipeline.auto.suggest import suggest_for
+from ..pipeline.display.glance import shows_classes
+from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.result import Result
 from ..pipeline.segment import checked
-from ..pipeline.suggest import suggest_for
 from . import layers
 from .layers import Layer
 from .source import Source

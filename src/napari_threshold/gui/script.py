@@ -1,7 +1,7 @@
 """The dock's settings as a Python script."""
 
-from ..pipeline.recipe import Recipe
-from ..pipeline.wording import recipe_code
+from ..pipeline.recipes.recipe import Recipe
+from ..pipeline.recipes.wording import recipe_code
 from .layers import KEY
 from .source import Source
 

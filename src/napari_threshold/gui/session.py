@@ -7,8 +7,8 @@ from qtpy.QtCore import QObject, QTimer
 
 from ..core.notes import ThresholdError
 from ..core.pixels import Number
-from ..pipeline.glance import Glance, class_codes, glances, is_windowed
-from ..pipeline.recipe import Recipe
+from ..pipeline.display.glance import Glance, class_codes, glances, is_windowed
+from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.stack import Box
 from . import layers
 from .editor import Editor

@@ -14,7 +14,7 @@ from ..methods import trust
 from ..methods.choice import Choice
 from ..methods.surface import Surface
 from .groups import Group
-from .recipe import Adjust, Recipe
+from .recipes.recipe import Adjust, Recipe
 
 _IN_THE_NOISE = Note(
     "noise",

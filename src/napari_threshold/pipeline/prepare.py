@@ -12,7 +12,7 @@ from ..core.notes import Note, ThresholdError
 from ..core.pixels import AnyArray, Array, both, usable
 from . import filters
 from .channel import pick
-from .recipe import Prepare, Recipe
+from .recipes.recipe import Prepare, Recipe
 from .stack import Stack
 
 MAX_MEDIAN = 4096  # pixels in the box

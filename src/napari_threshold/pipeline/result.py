@@ -15,12 +15,12 @@ from ..core.pixels import AnyArray, Array, is_lazy, usable
 from ..methods import trust
 from .apply import Painter
 from .decide import Verdict, gather_notes
-from .edges import Edges
 from .groups import Group, groups_in
-from .measure import measure
-from .objects import SPLIT_IN_CHUNKS, connected_to, filled, labelled
+from .objects.edges import Edges
+from .objects.labelling import SPLIT_IN_CHUNKS, connected_to, filled, labelled
+from .objects.measure import measure
 from .prepare import Signal
-from .recipe import Recipe
+from .recipes.recipe import Recipe
 from .stack import Stack
 
 if TYPE_CHECKING:

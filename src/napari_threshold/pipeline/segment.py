@@ -3,11 +3,11 @@
 from typing import Any
 
 from ..core.notes import ThresholdError
-from .recipe import Recipe
+from .auto.suggest import suggest_for
+from .recipes.recipe import Recipe
 from .result import Result
 from .stack import stack_of
 from .stages import Stages
-from .suggest import suggest_for
 
 
 def segment(

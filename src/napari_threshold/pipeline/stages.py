@@ -7,9 +7,9 @@ from ..core.memory import require
 from .decide import decide
 from .groups import Group
 from .prepare import Signal, signal_key, signal_of
-from .recipe import Prepare, Recipe
+from .recipes.recipe import Prepare, Recipe
+from .recipes.sizes import has_sizes
 from .result import Result
-from .sizes import has_sizes
 from .stack import Stack
 from .survey import survey
 

@@ -1,0 +1,1 @@
+"""Choosing a recipe: from the image alone, from examples, or by comparison."""

@@ -1,0 +1,1 @@
+"""The parts of a result that a viewer or a report shows."""

@@ -1,0 +1,1 @@
+"""A recipe: its fields, its file, its units and its wording."""
