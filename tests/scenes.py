@@ -77,6 +77,27 @@ def stack():
     return photograph(30 + glow(truth, 150, 300), blur=(0.4, 1, 1)), truth
 
 
+def network():
+    (y, x), rng = np.mgrid[:400, :400], np.random.default_rng(0)
+    lines = rng.uniform(0, [np.pi, 400, 400], (25, 3))
+    truth = np.any([abs((y - b) * np.cos(a) - (x - c) * np.sin(a)) < 2 for a, b, c in lines], 0)
+    return photograph(40 + 150 * truth), truth
+
+
+def hot_pixels():
+    image, truth = vignetted()
+    return np.where(np.random.default_rng(0).random(image.shape) < 0.001, 65535, image), truth
+
+
+def padded():
+    return tuple(np.pad(array, 100) for array in vignetted())
+
+
+def noisy():
+    truth = balls((400, 400), 11, 50)
+    return np.random.default_rng(0).normal(100 + 40 * (truth > 0), 20), truth
+
+
 def one_cell():
     truth = balls((256, 256), 60, 256)
     return photograph(30 + glow(truth, 150, 300)), truth

@@ -60,6 +60,9 @@ def run(
         list[str] | None,
         _option("Any recipe field, as in objects.min_size=20 or params.radius=25.", "--set"),
     ] = None,
+    axes: Annotated[
+        str | None, _option("The files' axes, such as TYX, if they do not say.")
+    ] = None,
     pooled: Annotated[bool, _option("One threshold for all files.", "--pooled")] = False,
     overwrite: Annotated[bool, _option("Replace another recipe's output.", "--overwrite")] = False,
     jobs: Annotated[int | None, _option("Files at a time.", "--jobs", "-j")] = None,
@@ -67,8 +70,8 @@ def run(
 ) -> None:
     """Segment and measure many files. Run it again to resume.
 
-    With no recipe and no flag but --channel, Auto derives a recipe from a sample of the files.
-    Other flags start from plain Otsu. The exit status is 1 if a file failed, 2 if nothing ran.
+    With no recipe, and no setting but --channel, Auto derives a recipe from a sample of the files.
+    Other settings start from plain Otsu. The exit status is 1 if a file failed, 2 if nothing ran.
     """
     flags = {"method": method, "classes": classes, "foreground": foreground, "scope": scope}
     fields = {name: value for name, value in flags.items() if value is not None}
@@ -83,13 +86,14 @@ def run(
             if recipe is not None:
                 chosen: Recipe | None = _changed(Recipe.load(recipe), fields)
             elif list(fields) == ["channel"]:
-                chosen = auto_recipe(find_images(inputs), fields["channel"])
+                chosen = auto_recipe(find_images(inputs), axes, fields["channel"])
             else:
                 chosen = Recipe(**fields) if fields else None
             summary = batch(
                 inputs,
                 out,
                 chosen,
+                axes=axes,
                 pooled=pooled,
                 overwrite=overwrite,
                 jobs=jobs,

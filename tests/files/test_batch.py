@@ -124,6 +124,16 @@ def test_pooled_threshold(tmp_path, dtype):
     assert "pooled threshold is for" in summary["notes"][3]
 
 
+def test_an_unnamed_axis_is_noted_and_can_be_named(tmp_path):
+    tifffile.imwrite(tmp_path / "a.tif", np.stack([field(0)] * 5))
+    summary = nt.batch(tmp_path / "a.tif", tmp_path / "out", OTSU)
+    assert summary["notes"][0].startswith("assumed_axes")
+    with pytest.raises(nt.ThresholdError, match="other axes"):
+        nt.batch(tmp_path / "a.tif", tmp_path / "out", OTSU, axes="TYX")
+    summary = nt.batch(tmp_path / "a.tif", tmp_path / "out", OTSU, axes="TYX", overwrite=True)
+    assert (list(summary["frame"]), set(summary["notes"])) == ([0, 1, 2, 3, 4], {""})
+
+
 def test_outlying_images_come_first(tmp_path):
     write(tmp_path, *(f"{n}.tif" for n in range(7)))
     tifffile.imwrite(tmp_path / "z.tif", field(0, gain=5))

@@ -227,6 +227,8 @@ def test_sizes_respect_units_and_anisotropy():
         table = nt.segment(stack, recipe, scale=(2, 0.5, 0.5), unit="um").objects
         assert table[["volume", "centroid_z"]].to_numpy().tolist() == [[24, 10]]
     assert nt.segment(stack, PLAIN).objects["unit"][0] == "px"
+    relabelled = nt.segment(nt.Image(stack, "ZYX", (2, 0.5, 0.5), "µm"), PLAIN, axes="TYX")
+    assert list(relabelled.objects["area"]) == [1, 1, 4, 4, 4]
 
 
 def test_each_region_has_its_own_threshold_and_objects():

@@ -35,6 +35,7 @@ def batch(
     out: PathLike,
     recipe: Recipe | None = None,
     *,
+    axes: str | None = None,
     pooled: bool = False,
     overwrite: bool = False,
     jobs: int | None = None,
@@ -50,6 +51,8 @@ def batch(
         The folder for the labels, tables, recipe and report.
     recipe : Recipe, optional
         By default the one in `out`, or else one that Auto derives from a sample of the files.
+    axes : str, optional
+        What the files' axes are, such as "TYX", if they do not say or are wrong.
     pooled : bool
         Use one threshold, from the histogram of all files together.
     overwrite : bool
@@ -74,11 +77,11 @@ def batch(
         store = Store(Path(os.path.abspath(Path(out).expanduser())))  # noqa: PTH100
         if recipe is None:
             resumes = store.recipe_path.exists() and not overwrite
-            recipe = Recipe.load(store.recipe_path) if resumes else auto_recipe(files)
+            recipe = Recipe.load(store.recipe_path) if resumes else auto_recipe(files, axes)
         if checked(recipe).region.each:
             raise ThresholdError("A batch has no regions. Turn off region.each in the recipe.")
         with _cluster(scheduler) as client:
-            job = _prepare(store, files, recipe, pooled, overwrite)
+            job = _prepare(store, files, recipe, axes, pooled, overwrite)
             width = sum(client.nthreads().values()) if client else min(CORES, 4)
             _run(job, files, jobs or max(width, 1), client)
         return publish(store, files, recipe)
@@ -97,7 +100,7 @@ def outcome(summary: "pd.DataFrame") -> str:
     )
 
 
-def auto_recipe(files: list[Path], channel: int | str | None = None) -> Recipe:
+def auto_recipe(files: list[Path], axes: str | None, channel: int | str | None = None) -> Recipe:
     """Return Auto's recipe for a fixed sample of `files`, taking those like its first."""
     picks = sorted({(2 * k + 1) * len(files) // (2 * _SAMPLE) for k in range(_SAMPLE)})
     stacks: list[Stack] = []
@@ -105,7 +108,7 @@ def auto_recipe(files: list[Path], channel: int | str | None = None) -> Recipe:
         if stacks and index not in picks:
             break
         with suppress(ThresholdError):  # its own row will give the cause
-            stacks.append(sample(stack_of(read(files[index], 0)), SAMPLE_PIXELS))
+            stacks.append(sample(stack_of(read(files[index], 0), axes), SAMPLE_PIXELS))
     kinds = [(stack.rgb, stack.ndim, stack.channels, stack.data.shape[1]) for stack in stacks]
     alike = [
         s for s, kind in zip(stacks, kinds, strict=True) if kind == max(kinds, key=kinds.count)
@@ -114,18 +117,21 @@ def auto_recipe(files: list[Path], channel: int | str | None = None) -> Recipe:
         return suggest_for(alike, channel) if alike else Recipe(channel=channel)
 
 
-def _prepare(store: Store, files: list[Path], recipe: Recipe, pooled: bool, overwrite: bool) -> Job:
+def _prepare(
+    store: Store, files: list[Path], recipe: Recipe, axes: str | None, pooled: bool, overwrite: bool
+) -> Job:
     pool = digest([(str(file), stamp(file)) for file in files]) if pooled else None
-    if store.check(files, recipe, pool, overwrite):
+    options = {"axes": axes and axes.upper(), "pool": pool}
+    if store.check(files, recipe, options, overwrite):
         store.start(recipe, None)
     else:
-        settings: Record = {"recipe": recipe.model_dump(mode="json"), "pool": pool}
-        store.start(recipe, settings | (pooled_settings(files, recipe) if pooled else {}))
+        settings: Record = {"recipe": recipe.model_dump(mode="json"), **options}
+        store.start(recipe, settings | (pooled_settings(files, recipe, axes) if pooled else {}))
     settings = store.settings() or {}
     if not pooled:
-        return Job(store, recipe)
+        return Job(store, recipe, axes)
     notes = tuple(Note(**note) for note in settings["notes"])
-    return Job(store, Recipe(**settings["applied"]), notes, settings["dtype"])
+    return Job(store, Recipe(**settings["applied"]), axes, notes, settings["dtype"])
 
 
 def _run(job: Job, files: list[Path], jobs: int, client: Any) -> None:

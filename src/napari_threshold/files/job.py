@@ -1,5 +1,7 @@
 """What a batch does with one file: labels on disk, and a record of the rest."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -23,6 +25,7 @@ class Job:
 
     store: Store
     recipe: Recipe
+    axes: str | None  # in place of each file's own
     notes: tuple[Note, ...] = ()  # on the pooled threshold
     dtype: str | None = None  # that of the pooled files
 
@@ -31,26 +34,16 @@ class Job:
         record: Record = {"source": str(source), "name": name, "stamp": stamp(source)}
         record |= {"rows": [], "cards": [], "columns": []}
         objects: list[Record] = []
-        scenes = [""]
-        for index, scene in enumerate(scenes):
-            try:
-                scenes[:] = scene_names(source) if index == 0 else scenes
+        scenes: tuple[str, ...] = ()
+        with _recording_failure(record, ""):
+            scenes = scene_names(source)
+        for index, scene in enumerate(scenes if len(scenes) != 1 else [""]):
+            with _recording_failure(record, scene):
                 image = read(source, index)
                 if skip_lazy and is_lazy(image.data):
                     return False
-                scene = image.scene if len(scenes) > 1 else ""
                 stem = f"{name}/{index}-{safe_name(scene)}" if scene else name
                 objects += self._segment(replace(image, scene=scene), stem, record)
-            except Cancelled:
-                raise
-            except Exception as error:  # whatever one file does, the rest must go on
-                known = isinstance(error, ThresholdError)
-                cause = str(error) if known else f"{type(error).__name__}: {error}"
-                scene = scenes[index] if len(scenes) > 1 else ""
-                record["rows"].append(
-                    {"scene": scene, "status": "error", "notes": cause, "labels": None}
-                )
-                record["cards"].append({"scene": scene, "error": cause})
         self.store.keep(record, objects)
         return True
 
@@ -60,8 +53,10 @@ class Job:
                 f"Its pixels are {image.data.dtype.name}, but the pooled threshold is for "
                 f"{self.dtype}. Run it in a batch of its own."
             )
-        result = segment(image, self.recipe)
-        labels = Image(result.labels, result._stack.axes, image.scale, image.unit)
+        result = segment(image, self.recipe, axes=self.axes)
+        stack = result._stack
+        scale = tuple(stack.scale["ZYX".index(axis)] for axis in stack.axes if axis != "T")
+        labels = Image(result.labels, stack.axes, scale, stack.unit)
         path = write_labels(self.store.root / "labels" / stem, labels)
         rows, picture = records(result.summary), card(result)
         for row in rows:
@@ -77,3 +72,16 @@ class Job:
         record["cards"].append({"scene": image.scene, "notes": notes_text, **picture})
         record["columns"] = list(dict.fromkeys([*record["columns"], *result.objects.columns]))
         return [{"scene": image.scene, **row} for row in records(result.objects)]
+
+
+@contextmanager
+def _recording_failure(record: Record, scene: str) -> Iterator[None]:
+    try:
+        yield
+    except Cancelled:
+        raise
+    except Exception as error:  # whatever one file does, the rest must go on
+        known = isinstance(error, ThresholdError)
+        cause = str(error) if known else f"{type(error).__name__}: {error}"
+        record["rows"].append({"scene": scene, "status": "error", "notes": cause, "labels": None})
+        record["cards"].append({"scene": scene, "error": cause})

@@ -15,7 +15,7 @@ from .read import read, scene_names
 from .store import Record
 
 
-def pooled_settings(files: list[Path], recipe: Recipe) -> Record:
+def pooled_settings(files: list[Path], recipe: Recipe, axes: str | None) -> Record:
     """Return the recipe that applies the pooled thresholds, their notes, and their pixel type."""
     if recipe._choice.method.local:
         raise ThresholdError(f"{recipe.method} is local, so it has no threshold to pool.")
@@ -25,7 +25,7 @@ def pooled_settings(files: list[Path], recipe: Recipe) -> Record:
         for index, file in enumerate(steps(files)):
             try:
                 for scene in range(len(scene_names(file))):
-                    stack = stack_of(read(file, scene))
+                    stack = stack_of(read(file, scene), axes)
                     with within(index, len(files)):
                         signal = signal_of(stack, recipe)
                     dtypes[:] = dtypes or [stack.data.dtype.name]

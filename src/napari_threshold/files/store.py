@@ -63,7 +63,7 @@ class Store:
             )
         return settings
 
-    def check(self, files: list[Path], recipe: Recipe, pool: str | None, overwrite: bool) -> bool:
+    def check(self, files: list[Path], recipe: Recipe, options: Record, overwrite: bool) -> bool:
         """Tell whether the folder holds this very run; refuse if it holds something else."""
         labels = (self.root / "labels").resolve()
         if any(labels in file.resolve().parents for file in files):
@@ -71,13 +71,15 @@ class Store:
                 f"Some inputs lie in {labels}, where labels go. Use another folder."
             )
         old = self.settings()
-        if old and Recipe(**old["recipe"]) == recipe and old["pool"] == pool:
+        if old and Recipe(**old["recipe"]) == recipe and options.items() <= old.items():
             return True
         foreign = [name for name in _PRODUCTS if (self.root / name).exists()]
         if not overwrite and self.recipe_path.exists() and Recipe.load(self.recipe_path) != recipe:
             foreign.append(self.recipe_path.name)
         if foreign and not overwrite:
-            what = "another recipe or another pool of files" if old else "something else"
+            what = (
+                "another recipe, other axes or another pool of files" if old else "something else"
+            )
             raise ThresholdError(
                 f"{self.root} already holds {foreign[0]}, made with {what}. "
                 "Choose another folder, or ask to overwrite."

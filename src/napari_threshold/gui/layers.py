@@ -35,18 +35,20 @@ def pixels(layer: Layer) -> AnyArray:
 
 
 def axes_options(layer: Layer) -> list[str]:
-    """Return what a layer's axes may mean, the likeliest first; only one if the layer says."""
+    """Return what a layer's axes may mean, the likeliest first."""
     told = [_MEANINGS.get(str(label).strip().lower(), "?") for label in layer.axis_labels]
     samples, leading = "S" * getattr(layer, "rgb", False), layer.ndim - 2
-    if {"Y", "X"} <= set(told) and "?" not in told and len(set(told)) == len(told):
+    if {"Y", "X"} <= set(told) and told[-2:] != ["Y", "X"] and "?" not in told:
         return ["".join(told) + samples]
     usual = ["", "Z", "TZ", "TCZ"][min(leading, 3)]
-    others = ("".join(p) for p in permutations("TZ" if samples else "TZC", leading))
-    options = sorted(others, key=lambda option: option != usual)
+    options = ["".join(p) for p in permutations("TZ" if samples else "TZC", leading)]
     if not options:
         raise ThresholdError("The layer has more axes than time, channel and depth. Take a slice.")
-    agreeing = [o for o in options if all(t in ("?", a) for t, a in zip(told, o, strict=False))]
-    return [f"{option}YX{samples}" for option in agreeing or options]
+    # Labels come first, but files mislabel time as depth, so the rest stay on offer.
+    options.sort(
+        key=lambda o: (sum(t not in ("?", a) for t, a in zip(told, o, strict=False)), o != usual)
+    )
+    return [f"{option}YX{samples}" for option in options]
 
 
 def to_world(layer: Layer) -> Array:

@@ -2,7 +2,7 @@
 
 from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.recipes.wording import recipe_code
-from .layers import KEY
+from .layers import KEY, axes_options
 from .source import Source
 
 
@@ -28,7 +28,8 @@ def script_for(source: Source, recipe: Recipe) -> str:
     else:
         data = f"{name}.data{'[0]' * layer.multiscale}"
         pixels = f"nt.Image({data}, {source.axes!r}, channel_names={image.channel_names!r})"
-        if origin.get("data") == id(image.data):  # still the pixels that were read
+        unchanged = origin.get("data") == id(image.data) and source.axes == axes_options(layer)[0]
+        if unchanged:  # still the pixels that were read
             imports, setup = "", ""
             pixels = f"nt.read({origin['path']!r}, scene={origin['scene']!r})"
         work = (

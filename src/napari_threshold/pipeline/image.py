@@ -37,6 +37,7 @@ class Image:
     channel_names: tuple[str, ...] = ()
     scene: str = ""
     scenes: tuple[str, ...] = ()
+    _assumed: bool = field(default=False, repr=False)  # the file does not say that Z is depth
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.data, dtype, copy=copy)

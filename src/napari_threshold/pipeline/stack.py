@@ -16,7 +16,7 @@ Box = tuple[slice, ...]  # over TZYX
 COLOURS = ("red", "green", "blue")
 _ASSUMED = Note(
     "assumed_axes",
-    "The first axis was taken for depth, so objects join across it.",
+    "An unnamed axis was taken for depth, so objects join across it.",
     "If it is time or channels, say so: axes TYX or CYX.",
 )
 
@@ -105,12 +105,14 @@ def stack_of(
 ) -> Stack:
     """Check an image with its description. Arguments override what an `Image` says."""
     names: tuple[str, ...] = ()
+    untold = axes is None and (not isinstance(image, Image) or image._assumed)
     if isinstance(image, Image):
         axes, unit, names = axes or image.axes, unit or image.unit, tuple(image.channel_names)
-        scale = image.scale if scale is None else scale
+        scale = _carried_scale(image, str(axes).upper()) if scale is None else scale
+        unit = None if scale is None and unit == image.unit else unit
     data, valid = unmask(as_array(image))
-    notes = (_ASSUMED,) if axes is None and guess_axes(data.shape) == "ZYX" else ()
     axes = _checked_axes(guess_axes(data.shape) if axes is None else axes, data.shape)
+    notes = (_ASSUMED,) if untold and "Z" in axes else ()
     own = axes.replace("C", "").replace("S", "")
     shape = tuple(n for axis, n in zip(axes, data.shape, strict=True) if axis in own)
     rgb, order = "S" in axes, axes.replace("S", "C")
@@ -126,6 +128,15 @@ def stack_of(
         unit = "a.u."  # a scale in no stated unit gives neither pixels nor microns
     zones = None if regions is None else aligned(regions, "regions", own, shape)
     return Stack(data, valid, zones, own, rgb, names, steps, spelled(unit), notes)
+
+
+def _carried_scale(image: Image, axes: str) -> tuple[float, ...] | None:
+    """Return the image's scale for axes that may replace its own; None if one is unknown."""
+    if image.scale is None or axes == image.axes:
+        return image.scale
+    known = dict(zip((a for a in image.axes if a in "ZYX"), image.scale, strict=False))
+    wanted = [axis for axis in axes if axis in "ZYX"]
+    return tuple(known[axis] for axis in wanted) if known.keys() >= set(wanted) else None
 
 
 def guess_axes(shape: tuple[int, ...]) -> str:

@@ -63,7 +63,8 @@ def arrange(
     keep = [size > 1 or axis in ("Y", "X") for axis, size in zip(axes, data.shape, strict=True)]
     if not all(keep):
         data = data[tuple(slice(None) if kept else 0 for kept in keep)]
-    stored = _letters([axis for axis, kept in zip(axes, keep, strict=True) if kept])
+    kept_axes = [axis for axis, kept in zip(axes, keep, strict=True) if kept]
+    stored = _letters(kept_axes)
 
     order = "".join(sorted(stored, key="YXS".find))
     data = data.transpose([stored.index(axis) for axis in order])
@@ -75,7 +76,9 @@ def arrange(
     scale = tuple(step for step in steps if step) if all(steps) else None
     named = "C" in order and any(channels) and len(channels) == data.shape[order.index("C")]
     names = unique(channels, "Channel") if named else ()
-    return Image(data, order, scale, MICROMETRE if scale else None, names)
+    return Image(
+        data, order, scale, MICROMETRE if scale else None, names, _assumed=UNNAMED in kept_axes
+    )
 
 
 def _samples_as_channels(data: Any, axes: str) -> tuple[Any, str]:

@@ -133,7 +133,7 @@ class MethodPanel:
 
         def suggest(source: Any, recipe: Any) -> Any:
             found = suggest_for([source.stages.stack], picked)
-            return found.replace(scope=recipe.scope, region=recipe.region)
+            return found.replace(scope=recipe.scope, region={k: v for k, v in recipe.region if v})
 
         session.run(suggest, partial(session.edit, session.editor.load))
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.count import histogram_of
 from ...core.levels import Levels
+from ...core.notes import ThresholdError
 from ...core.pixels import Array, both, usable
 from ...core.units import PIXELS
 from ...methods import trust
@@ -69,9 +70,24 @@ def is_tissue(stack: Stack, channel: int | str | None) -> bool:
     return bool(known.any() and np.median(structure[known]) > 0.5 * np.median(grain[known]))
 
 
-def is_featureless(stack: Stack, recipe: Recipe) -> bool:
-    """Tell whether the histogram that `recipe` thresholds has one population."""
-    return trust.ONE_POPULATION in Stages(stack).run(recipe).notes
+def note_codes(stack: Stack, recipe: Recipe) -> set[str]:
+    """Return the codes of the notes that `recipe` gets; none if it is refused."""
+    try:
+        return {note.code for note in Stages(stack).run(recipe).notes}
+    except ThresholdError:
+        return set()
+
+
+def has_hot_pixels(stack: Stack, channel: int | str | None) -> bool:
+    """Tell whether the brightest pixels stand alone, as no real light does through a lens."""
+    raw = np.nan_to_num(_smoothed(stack, channel, 0)[0]).reshape(-1, stack.shape[3])
+    if raw.shape[1] < 3 or raw.size < 1000:
+        return False
+    centre, ground = raw[:, 1:-1], np.median(raw[::3, ::3])
+    y, x = np.unravel_index(np.argpartition(centre, -10, axis=None)[-10:], centre.shape)
+    beside, height = np.maximum(raw[y, x], raw[y, x + 2]) - ground, centre[y, x] - ground
+    noise = np.median(abs(np.diff(raw[::3])))
+    return bool(np.mean((beside < 0.15 * height) & (height > 20 * noise)) > 0.5)
 
 
 def survives(stack: Stack, recipe: Recipe, noise: float) -> bool:
@@ -96,10 +112,12 @@ def is_dark(stack: Stack, channel: int | str | None) -> bool:
     if len(values) < 2 or not values.std():
         return False
     plane = detail[detail.std((1, 2)).argmax()] / values.std()
-    if min(plane.shape) > 4 and abs(bulge := _bulge(plane[::2, ::2])) > 0.1:
-        return bulge < 0
     deviations = (values - np.median(values)) / values.std()
-    return bool(np.mean(deviations * abs(deviations)) < -0.05)  # in doubt, fluorescence
+    skew = np.mean(deviations * abs(deviations))
+    # The meshes of a bright network bulge too, but are not what fluorescence shows.
+    if skew < 0.5 and min(plane.shape) > 4 and abs(bulge := _bulge(plane[::2, ::2])) > 0.1:
+        return bulge < 0
+    return bool(skew < -0.05)  # in doubt, fluorescence
 
 
 def _bulge(plane: Array) -> float:

@@ -12,7 +12,16 @@ from ..channel import STAINS
 from ..recipes.recipe import Recipe
 from ..stack import Stack, stack_of
 from ..stages import Stages
-from .clues import Size, best_channel, is_dark, is_featureless, is_tissue, object_size, survives
+from .clues import (
+    Size,
+    best_channel,
+    has_hot_pixels,
+    is_dark,
+    is_tissue,
+    note_codes,
+    object_size,
+    survives,
+)
 from .sample import sample
 
 SAMPLE_PIXELS = 1 << 21
@@ -46,10 +55,14 @@ def suggest_for(stacks: Sequence[Stack], channel: int | str | None = None) -> Re
     samples = [sample(stack, SAMPLE_PIXELS) for stack in stacks]
     if channel is None:
         channel = Counter(map(best_channel, samples)).most_common(1)[0][0]
-    dark = channel not in STAINS and 2 * sum(is_dark(stack, channel) for stack in samples) > len(
-        samples
-    )
-    base = Recipe(method="consensus", channel=channel, foreground="dark" if dark else "bright")
+    base = Recipe(method="consensus", channel=channel)
+    if any("padding" in note_codes(stack, base.replace(method="mean")) for stack in samples):
+        base = base.replace(region={"ignore_zeros": True})
+    if any(has_hot_pixels(stack, channel) for stack in samples):
+        base = base.replace(prepare={"smooth": "median"})
+    votes = (is_dark(stack, channel) for stack in samples)
+    if channel not in STAINS and sum(votes) > len(samples) / 2:
+        base = base.replace(foreground="dark")
     trials = [trial for stack in samples if (trial := _trial(stack, base))]
     if not trials:  # blank: let only what is unmistakable through
         return sized(base, _SMALL, samples[0]).replace(adjust={"noise": 10 * _NOISE})
@@ -58,13 +71,13 @@ def suggest_for(stacks: Sequence[Stack], channel: int | str | None = None) -> Re
 
 
 def sized(base: Recipe, size: Size, stack: Stack) -> Recipe:
-    """Return `base` with the steps that suit objects of this size."""
+    """Return `base` with the steps that suit objects of this size. Its own smoothing stays."""
     radius, compact = size.radius, size.elongation < 3
     ball = math.pi * radius**2 * (1 if stack.ndim == 2 else 4 / 3 * radius / stack.pixel(PIXELS)[0])
+    smoothing = {"smooth": "gaussian", "size": _tidy(max(0.08 * radius, 0.7))}
     return base.replace(
         prepare={
-            "smooth": "gaussian",
-            "size": _tidy(max(0.08 * radius, 0.7)),
+            **(smoothing if base.prepare.smooth == "none" else {}),
             "background": _tidy(max(1.7 * radius, 4)),
         },
         adjust={"edge": 0.48, "edge_radius": _tidy(radius)},
@@ -83,10 +96,11 @@ def _trial(stack: Stack, base: Recipe) -> tuple[Recipe, Size] | None:
     tissue = is_tissue(stack, base.channel)
     if not tissue:
         base = base.replace(adjust={"noise": _NOISE})
-    first = base.replace(
-        prepare={"smooth": "gaussian", "size": 1.5, "background": max(*stack.shape[2:], 64) / 8},
-        objects={"split": True, "min_size": 6},
-    )
+    smoothed = base
+    if base.prepare.smooth == "none":
+        smoothed = base.replace(prepare={"smooth": "gaussian", "size": 1.5})
+    wide = max(*stack.shape[2:], 64) / 8
+    first = smoothed.replace(prepare={"background": wide}, objects={"split": True, "min_size": 6})
     rough = _measure(stack, first)
     if rough is None or rough.objects < 10:  # perhaps the objects are wider still
         whole = _measure(stack, first.replace(prepare={"background": None}))
@@ -97,13 +111,12 @@ def _trial(stack: Stack, base: Recipe) -> tuple[Recipe, Size] | None:
     size = _measure(stack, recipe)
     # Shading and the grain of an empty field make faint, ragged shapes and no second population.
     doubtful = size is None or (size.contrast < 12 * size.noise and size.roundness < 0.75)
-    sparse = size is None or size.coverage < 0.1
-    if (
-        doubtful
-        and not tissue
-        and (is_featureless(stack, base) or (sparse and is_featureless(stack, recipe)))
-    ):
-        return None
+    if doubtful and not tissue:
+        if rough.roundness > 0.75 and rough.objects >= 10:  # real, but only when well smoothed
+            return smoothed, rough
+        views = [base, recipe] if size is None or size.coverage < 0.1 else [base]
+        if any("one_population" in note_codes(stack, view) for view in views):
+            return None
     size = size or rough
     base, size = _inner(stack, base, size) or _dimmer(stack, base, size) or (base, size)
     # Where it does no harm, the floor keeps the recipe safe on the blank fields of a batch.
