@@ -41,6 +41,7 @@ def launch(path: Path | None) -> None:
     if not has_display():
         raise ThresholdError("There is no display for napari. Use 'napari-threshold run' instead.")
     import napari
+    from qtpy.QtCore import QTimer
 
     viewer = napari.Viewer()
     if path:
@@ -48,4 +49,5 @@ def launch(path: Path | None) -> None:
     else:
         viewer.open_sample("napari-threshold", "nuclei")
     viewer.window.add_plugin_dock_widget("napari-threshold", "Threshold")
+    QTimer.singleShot(200, viewer.reset_view)  # once the dock has taken its room
     napari.run()
