@@ -124,6 +124,15 @@ def test_pooled_threshold(tmp_path, dtype):
     assert "pooled threshold is for" in summary["notes"][3]
 
 
+def test_a_scene_that_fails_does_not_keep_the_next_out_of_the_pool(tmp_path):
+    with tifffile.TiffWriter(tmp_path / "a.ome.tif") as tif:
+        tif.write(field(0), metadata={"axes": "YX"})
+        tif.write(np.stack([field(1), field(2, gain=3)]), metadata={"axes": "CYX"})
+    summary = nt.batch(tmp_path, tmp_path / "out", nt.Recipe(channel=1), pooled=True)
+    assert list(summary["status"]) == ["error", "ok"]
+    assert summary["threshold"][1] == nt.fit(field(2, gain=3)).thresholds[0]
+
+
 def test_an_unnamed_axis_is_noted_and_can_be_named(tmp_path):
     tifffile.imwrite(tmp_path / "a.tif", np.stack([field(0)] * 5))
     summary = nt.batch(tmp_path / "a.tif", tmp_path / "out", OTSU)

@@ -7,7 +7,7 @@ import pytest
 import scenes
 import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
-from qtpy.QtWidgets import QApplication, QFileDialog
+from qtpy.QtWidgets import QApplication, QFileDialog, QTableView
 from skimage import color, filters
 
 import napari_threshold as nt
@@ -50,7 +50,10 @@ def test_count_and_measure_nuclei_in_square_microns(user, nuclei, answer, tmp_pa
     assert list(layer.features["index"]) == list(range(61))
     assert layer.features["area"][7] == np.sum(layer.data == 7) / 4
     user.menu("Show table of objects")
-    assert any("Features table" in name for name in user.viewer.window.dock_widgets)
+    docks = user.viewer.window.dock_widgets
+    (table_dock,) = (dock for name, dock in docks.items() if "Features table" in name)
+    table_dock.findChild(QTableView).selectRow(7)
+    assert layer.selected_label == 7
 
 
 def test_volumes_in_an_anisotropic_stack(user):

@@ -1,6 +1,7 @@
 """One threshold for many files, so that conditions stay comparable."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
@@ -23,16 +24,19 @@ def pooled_settings(files: list[Path], recipe: Recipe, axes: str | None) -> Reco
 
     def signals() -> Iterator[Signal]:
         for index, file in enumerate(steps(files)):
-            try:
-                for scene in range(len(scene_names(file))):
+            count = 0
+            with suppress(ThresholdError):  # its own row will give the cause
+                count = len(scene_names(file))
+            for scene in range(count):
+                try:
                     stack = stack_of(read(file, scene), axes)
                     with within(index, len(files)):
                         signal = signal_of(stack, recipe)
-                    dtypes[:] = dtypes or [stack.data.dtype.name]
-                    if stack.data.dtype.name == dtypes[0]:
-                        yield signal
-            except ThresholdError:  # its own row will give the cause
-                continue
+                except ThresholdError:  # the file's other scenes still count
+                    continue
+                dtypes[:] = dtypes or [stack.data.dtype.name]
+                if stack.data.dtype.name == dtypes[0]:
+                    yield signal
 
     histograms = survey(signals, "all")
     if not histograms:

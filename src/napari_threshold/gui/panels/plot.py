@@ -43,7 +43,6 @@ class Plot(QWidget):
         self.canvas.setMouseEnabled(x=True)
         self.series = _canvas("The threshold of each time point or plane.", 80)
         self.series.setFixedHeight(80)
-        self.series.getAxis("left").setStyle(maxTickLevel=0)
         self.series.hide()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -151,6 +150,9 @@ class Plot(QWidget):
             x, *cuts = np.array(points, float).T
             for y, colour in zip(cuts, COLOURS, strict=False):
                 self.series.plot(x, y, pen=pg.mkPen(colour, width=2))
+            ends = np.min(cuts), np.max(cuts)  # more ticks would not fit
+            self.series.getAxis("left").setTicks([[(end, f"{end:.5g}") for end in ends]])
+            self.series.setYRange(*ends, padding=0.25)
             self.series.addLine(x=here[along], pen=self._ink)
             self.series.setLabel("left", "by time" if along == 0 else "by plane")
 

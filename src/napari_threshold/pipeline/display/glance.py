@@ -99,7 +99,7 @@ def _first(view: View, box: Box) -> Glance:
 
 def _finished(result: Result, box: Box) -> Array:
     if shows_classes(result.recipe):
-        return np.array(compute(result._classes[box]))
+        return compute(result._classes[box])
     if not result.recipe.objects.split:
         return compute(result._mask[box]).astype(np.uint8)
     labels, frames = result._labelling  # neighbours get different colours, to show the cuts
