@@ -8,10 +8,10 @@ import typer
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 
+from .batches.inputs import find_images
+from .batches.run import auto_recipe, batch, outcome
 from .core.notes import ThresholdError
 from .core.progress import reporting
-from .files.batch import auto_recipe, batch, outcome
-from .files.inputs import find_images
 from .methods.declaration import METHODS, simplify
 from .pipeline.recipes.recipe import Recipe
 from .pipeline.recipes.storage import parse, program

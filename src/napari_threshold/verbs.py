@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from .core.arrays import AnyArray, Array, Number, as_array, both, is_lazy, unmask
 from .core.blocks import as_frames, map_blocks
 from .core.count import histogram_of
 from .core.fit import Fit
@@ -13,10 +14,9 @@ from .core.histogram import Histogram
 from .core.levels import Levels, rebin
 from .core.memory import require
 from .core.notes import Note, ThresholdError, ThresholdWarning
-from .core.pixels import AnyArray, Array, Number, as_array, both, is_lazy, unmask
 from .core.split import split
 from .methods import trust
-from .methods.choice import Choice, choose
+from .methods.config import MethodConfig, configure
 
 _LOOKS_RGB = Note(
     "looks_rgb",
@@ -60,9 +60,11 @@ class _Pixels:
         return map_blocks(function, frames, np.uint8, halo).reshape(self.values.shape)
 
 
-def _choose(method: str, classes: int, options: dict[str, Any]) -> Choice:
+def _choose(method: str, classes: int, options: dict[str, Any]) -> MethodConfig:
     params = {k: v for k, v in options.items() if k not in ("mask", "foreground", "bins")}
-    return choose(method, params, classes, options.get("foreground", "bright"), options.get("bins"))
+    return configure(
+        method, params, classes, options.get("foreground", "bright"), options.get("bins")
+    )
 
 
 def _warn(notes: Sequence[Note]) -> None:

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .pixels import AnyArray, Array, is_lazy
+from .arrays import AnyArray, Array, is_lazy
 from .progress import report, steps
 
 R = TypeVar("R")

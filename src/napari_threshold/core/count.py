@@ -11,9 +11,9 @@ from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
+from .arrays import AnyArray, Array, is_lazy, kernel_dtype, over_runs
 from .blocks import as_frames, reduce_blocks
 from .histogram import Histogram
-from .pixels import AnyArray, Array, is_lazy, kernel_dtype, over_runs
 from .threads import kernel
 
 K = TypeVar("K", bound=Hashable)

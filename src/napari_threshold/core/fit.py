@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
+from .arrays import Array, Number
 from .histogram import Histogram
 from .levels import Levels
 from .notes import Note
-from .pixels import Array, Number
 
 
 class Fit:

@@ -1,12 +1,12 @@
 """The histogram: all that a global method knows of an image."""
 
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .arrays import Array
 from .notes import ThresholdError
-from .pixels import Array
 
 MAX_BINS = 1 << 20
 
@@ -107,6 +107,26 @@ class Histogram:
 
     def __repr__(self) -> str:
         return f"<Histogram of {self.counts.sum():g} pixels in {len(self.counts)} bins>"
+
+
+class BinRanges(NamedTuple):
+    """The lowest and highest value in each bin of a histogram. A cut after a bin is its top."""
+
+    bottoms: Array
+    tops: Array
+    counted: bool  # from pixels, so that whole numbers missing from the levels are empty bins
+
+
+def bin_ranges(histogram: Histogram) -> BinRanges:
+    """Return what the package, but no user, needs to know of a histogram's bins."""
+    return BinRanges(histogram._bottoms, histogram._tops, histogram._counted)
+
+
+def histogram_from_bins(
+    counts: Array, bottoms: Array, tops: Array, levels: Array | None = None
+) -> Histogram:
+    """Return the histogram of bins that are known to be in order."""
+    return Histogram._of(counts, bottoms, tops, levels)
 
 
 def _widen(array: Array) -> Array:

@@ -7,9 +7,9 @@ from numbers import Integral
 
 import numpy as np
 
+from .arrays import Array, Number
 from .histogram import MAX_BINS, Histogram
 from .notes import ThresholdError
-from .pixels import Array, Number
 
 _FEW = 1e-3  # of the pixels: the most that may be set aside as outliers, at each end
 

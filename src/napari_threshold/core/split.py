@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from .pixels import Array, Number, kernel_dtype, over_runs
+from .arrays import Array, Number, kernel_dtype, over_runs
 from .threads import kernel
 
 _PIECE = 1 << 13  # pixels that stay in the first-level cache from one threshold to the next

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from .arrays import Array, kernel_dtype, usable
 from .exact import add, fma, multiply, scatter
-from .pixels import Array, kernel_dtype, usable
 from .threads import inline, kernel, parallel, shares
 
 Strips: TypeAlias = Iterator[tuple[slice, Array, Array]]

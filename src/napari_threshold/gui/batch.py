@@ -9,7 +9,7 @@ from qtpy.QtCore import QEvent, QUrl
 from qtpy.QtGui import QDesktopServices
 from qtpy.QtWidgets import QVBoxLayout, QWidget
 
-from ..files.batch import batch, outcome
+from ..batches.run import batch, outcome
 from ..pipeline.recipes.recipe import Recipe
 from .dock import ThresholdDock
 from .panels.controls import Menu, button, check, fill, form, label, line_up, reveal, say

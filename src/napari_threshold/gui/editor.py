@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any
 
+from ..core.arrays import Number
 from ..core.notes import ThresholdError
-from ..core.pixels import Number
 from ..core.units import PIXELS, micrometres
 from ..methods.declaration import METHODS
 from ..pipeline.channel import channel_options

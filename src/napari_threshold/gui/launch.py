@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from ..core.notes import ThresholdError
-from ..files.read import read, scene_names
-from ..pipeline.image import Image
+from ..image.image import Image
+from ..io.read import read, scene_names
 from . import layers
 
 _MOST_SCENES = 24

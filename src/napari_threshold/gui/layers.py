@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from ..core.arrays import AnyArray, Array, is_lazy
 from ..core.notes import ThresholdError
-from ..core.pixels import AnyArray, Array, is_lazy
 from ..core.units import PIXELS, micrometres, spelled
-from ..pipeline.image import Image
+from ..image.image import Image
 
 Layer = Any  # napari is not a dependency, so its types are not at hand
 KEY = "napari-threshold"  # of what we keep in a layer's metadata

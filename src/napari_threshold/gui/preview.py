@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.pixels import Array
+from ..core.arrays import Array
 from ..pipeline.auto.sample import centred, window
 from ..pipeline.display.glance import is_windowed
 from ..pipeline.stack import Box

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core.arrays import AnyArray, is_lazy
 from ..core.notes import unknown
-from ..core.pixels import AnyArray, is_lazy
 from ..pipeline.auto.suggest import suggest_for
 from ..pipeline.display.glance import shows_classes
 from ..pipeline.recipes.recipe import Recipe

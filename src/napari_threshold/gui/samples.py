@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
-from ..core.pixels import Array
+from ..core.arrays import Array
 
 Layers = list[tuple[Array, dict[str, Any], str]]
 

@@ -5,8 +5,8 @@ from typing import Any
 
 from qtpy.QtCore import QObject, QTimer
 
+from ..core.arrays import Number
 from ..core.notes import ThresholdError
-from ..core.pixels import Number
 from ..pipeline.display.glance import Glance, class_codes, glances, is_windowed
 from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.stack import Box

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.exact import add, less, multiply, scatter
 from ..core.levels import Levels
-from ..core.pixels import Array
 from ..core.threads import inline, kernel
 
 _WEIGHT, _TOTAL, _SQUARES, _X = 0, 2, 4, 6  # columns of the table; each sum takes two

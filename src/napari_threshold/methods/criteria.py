@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.levels import Levels
 from ..core.notes import Note
-from ..core.pixels import Array
 from . import search
-from .answer import CUT_SHORT, Answer, fallback
 from .costs import Costs, costs_from, costs_of
 from .declaration import declare
+from .result import CUT_SHORT, MethodResult, fallback
 
 _GROUP = "Two or more classes"
 _XUE = "Xue and Titterington (2011), Image and Vision Computing 29, 631"
@@ -24,7 +24,7 @@ _XUE = "Xue and Titterington (2011), Image and Vision Computing 29, 631"
     "The usual first choice: objects and background of similar spread.",
     "Otsu (1979), IEEE Transactions on Systems, Man, and Cybernetics 9, 62",
 )
-def otsu(levels: Levels, classes: int = 2) -> Answer:
+def otsu(levels: Levels, classes: int = 2) -> MethodResult:
     """Minimise the sum of ω·s² over the classes."""
     costs = costs_of(levels)
     return _answer(levels, costs, search.monotone(costs, classes))
@@ -38,7 +38,7 @@ def otsu(levels: Levels, classes: int = 2) -> Answer:
     _XUE,
     model="laplace",
 )
-def otsu_mad(levels: Levels, classes: int = 2) -> Answer:
+def otsu_mad(levels: Levels, classes: int = 2) -> MethodResult:
     """Minimise the sum of ω·MAD, where MAD is the mean distance from the class's median."""
     costs = costs_of(levels, median=True)
     return _answer(levels, costs, search.monotone(costs, classes))
@@ -51,7 +51,7 @@ def otsu_mad(levels: Levels, classes: int = 2) -> Answer:
     "Classes of very different size or spread, such as sparse objects on a quiet background.",
     "Kittler and Illingworth (1986), Pattern Recognition 19, 41",
 )
-def min_error(levels: Levels, classes: int = 2) -> Answer:
+def min_error(levels: Levels, classes: int = 2) -> MethodResult:
     """Minimise the sum of ω·ln(s/ω)."""
     return _least_error(levels, classes, median=False)
 
@@ -64,12 +64,12 @@ def min_error(levels: Levels, classes: int = 2) -> Answer:
     _XUE,
     model="laplace",
 )
-def min_error_mad(levels: Levels, classes: int = 2) -> Answer:
+def min_error_mad(levels: Levels, classes: int = 2) -> MethodResult:
     """Minimise the sum of ω·ln(MAD/ω)."""
     return _least_error(levels, classes, median=True)
 
 
-def _least_error(levels: Levels, classes: int, median: bool) -> Answer:
+def _least_error(levels: Levels, classes: int, median: bool) -> MethodResult:
     if len(levels) < 2 * classes:
         cause = "There are too few distinct values to give each class a spread"
         return otsu(levels, classes).noting(fallback(cause, "Otsu's method"))
@@ -87,9 +87,9 @@ def _least_error(levels: Levels, classes: int, median: bool) -> Answer:
     return _answer(levels, costs, split).noting(*notes)
 
 
-def _answer(levels: Levels, costs: Costs, split: list[int]) -> Answer:
+def _answer(levels: Levels, costs: Costs, split: list[int]) -> MethodResult:
     thresholds = tuple(levels.cut(boundary - 1) for boundary in split)
-    return Answer(thresholds, partial(_curve, levels, costs.median, costs.error, split))
+    return MethodResult(thresholds, partial(_curve, levels, costs.median, costs.error, split))
 
 
 def _curve(levels: Levels, median: bool, error: bool, split: list[int]) -> Array:

@@ -84,7 +84,7 @@ class Method:
 
     `function` takes the histogram's `Levels` and the parameters by name. It is also given
     `classes`, `dark` or the frame's ZYX `shape` if it has an argument of that name. A global
-    method returns an `Answer`, and a local one a `Surface`.
+    method returns an `MethodResult`, and a local one a `Surface`.
     """
 
     name: str

@@ -5,11 +5,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.levels import Levels
-from ..core.pixels import Array
 from ..core.threads import kernel
-from .answer import CUT_SHORT, Answer, class_means, lowest, minimise, sides
 from .declaration import declare
+from .result import CUT_SHORT, MethodResult, class_means, lowest, minimise, sides
 
 _GROUP = "Entropy"
 _HUANG_BUDGET = 120_000_000  # levels visited; under two seconds
@@ -20,7 +20,7 @@ def _even(levels: Levels) -> Levels:
     return levels if levels.discrete or levels.bins else Levels(levels.histogram, 256)
 
 
-def _minimise(levels: Levels, score: Callable[[Levels], Array]) -> Answer:
+def _minimise(levels: Levels, score: Callable[[Levels], Array]) -> MethodResult:
     even = _even(levels)
     scores = score(even)
     answer = minimise(even, scores, 10)
@@ -46,7 +46,7 @@ def _negentropy(levels: Levels, order: float) -> Array:
     "Small, bright objects in a broad background.",
     "Kapur, Sahoo and Wong (1985), Computer Vision, Graphics, and Image Processing 29, 273",
 )
-def entropy(levels: Levels) -> Answer:
+def entropy(levels: Levels) -> MethodResult:
     """Maximise the sum of the classes' Shannon entropies."""
     return _minimise(levels, lambda even: _negentropy(even, 1))
 
@@ -58,7 +58,7 @@ def entropy(levels: Levels) -> Answer:
     "Sparse spots and puncta.",
     "Yen, Chang and Chang (1995), IEEE Transactions on Image Processing 4, 370",
 )
-def yen(levels: Levels) -> Answer:
+def yen(levels: Levels) -> MethodResult:
     """Maximise the sum of the classes' entropies of order 2."""
     return _minimise(levels, lambda even: _negentropy(even, 2))
 
@@ -80,10 +80,10 @@ def blend_orders(levels: Levels, x: Array) -> float:
     "A steadier blend of three entropy thresholds.",
     "Sahoo, Wilkins and Yeager (1997), Pattern Recognition 30, 71",
 )
-def renyi(levels: Levels) -> Answer:
+def renyi(levels: Levels) -> MethodResult:
     """Blend the thresholds of three orders of entropy."""
     even = _even(levels)
-    return Answer(
+    return MethodResult(
         (even.floor(even.x[0] + np.floor(blend_orders(even, even.x - even.x[0]) + 1e-9)),)
     )
 
@@ -113,7 +113,7 @@ def _information(counts: Array) -> Array:
     "Broad histograms without a dominant peak.",
     "Shanbhag (1994), CVGIP: Graphical Models and Image Processing 56, 414",
 )
-def shanbhag(levels: Levels) -> Answer:
+def shanbhag(levels: Levels) -> MethodResult:
     """Balance the fuzzy information of the two classes."""
 
     def imbalance(even: Levels) -> Array:
@@ -158,8 +158,8 @@ def least_fuzzy(counts: Array, x: Array, a: Array, b: Array, least: float) -> tu
     "Generous masks that include faint edges.",
     "Huang and Wang (1995), Pattern Recognition 28, 41",
 )
-def huang(levels: Levels) -> Answer:
+def huang(levels: Levels) -> MethodResult:
     """Minimise the fuzziness of each pixel's membership of its class."""
     even = _even(levels)
     cut, proven = least_fuzzy(even.counts, even.x, *class_means(even.counts, even.x), 1e-6)
-    return Answer((even.cut(cut),), notes=() if proven else (CUT_SHORT,))
+    return MethodResult((even.cut(cut),), notes=() if proven else (CUT_SHORT,))

@@ -11,17 +11,17 @@ from typing import TypeAlias
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.histogram import Histogram
 from ..core.levels import Levels
 from ..core.notes import Note
-from ..core.pixels import Array
 from . import entropy, simple
-from .answer import CUT_SHORT, Answer, class_means, fallback
 from .criteria import otsu
 from .declaration import declare
+from .result import CUT_SHORT, MethodResult, class_means, fallback
 from .shape import knee, smooth_to_two_peaks
 
-Rule: TypeAlias = Callable[[Levels], Answer | float | None]
+Rule: TypeAlias = Callable[[Levels], MethodResult | float | None]
 _COARSENED = Note(
     "coarsened",
     "Fiji's methods take 8- or 16-bit whole numbers, so the image was counted in 256 bins.",
@@ -29,7 +29,7 @@ _COARSENED = Note(
 )
 
 
-def _run(rule: Rule, levels: Levels) -> Answer:
+def _run(rule: Rule, levels: Levels) -> MethodResult:
     low = levels.values[0].item()
     span = levels.values[-1].item() - low
     plain = levels.exact and span < 1 << 16 and not (levels.values % 1).any()
@@ -38,16 +38,18 @@ def _run(rule: Rule, levels: Levels) -> Answer:
     else:
         index, first, width = levels.equal_bins(min(levels.bins or 256, 1 << 16))
     found = rule(Levels(Histogram(np.bincount(index, levels.counts))))
-    notes = found.notes if isinstance(found, Answer) else ()
-    t = found.thresholds[0] if isinstance(found, Answer) else found
+    notes = found.notes if isinstance(found, MethodResult) else ()
+    t = found.thresholds[0] if isinstance(found, MethodResult) else found
     if t is None or t < 0 or (len(levels) == 2 and t >= index[-1]):
         cause = "Fiji's method finds no threshold in this histogram"
         return otsu(levels).noting(fallback(cause, "Otsu's method"))
     if plain:
-        return Answer((low + int(t) if levels.whole else np.float64(low + int(t)),), notes=notes)
+        return MethodResult(
+            (low + int(t) if levels.whole else np.float64(low + int(t)),), notes=notes
+        )
     last = levels.x[np.searchsorted(index, t, "right") - 1]
     threshold = levels.floor(max(last, first + t * width))
-    return Answer((threshold,), notes=notes if levels.bins else (_COARSENED, *notes))
+    return MethodResult((threshold,), notes=notes if levels.bins else (_COARSENED, *notes))
 
 
 def _round(x: float | Array) -> Array:
@@ -72,13 +74,13 @@ def _isodata(levels: Levels) -> float | None:
     return next(iter(g[g == _round((np.floor(a[g - 1]) + np.floor(b[g])) / 2)]), None)
 
 
-def _huang(levels: Levels, rounded: bool) -> Answer:
+def _huang(levels: Levels, rounded: bool) -> MethodResult:
     x = levels.values.astype(float)
     a, b = class_means(levels.counts, x)
     a, b = np.append(a, np.average(x, weights=levels.counts)), np.append(b, x[-1])  # one class
     means = (_round(a), _round(b)) if rounded else (a, b)
     cut, proven = entropy.least_fuzzy(levels.counts, x, *means, 1e-99 if rounded else 1e-6)
-    return Answer((levels.cut(cut),), notes=() if proven else (CUT_SHORT,))
+    return MethodResult((levels.cut(cut),), notes=() if proven else (CUT_SHORT,))
 
 
 def _li(levels: Levels) -> float | None:

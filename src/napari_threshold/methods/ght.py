@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from ..core.arrays import Array, Number
 from ..core.levels import Levels
 from ..core.notes import ThresholdError
-from ..core.pixels import Array, Number
-from .answer import Answer, fallback, sides
 from .costs import costs_from, costs_of
 from .criteria import otsu
 from .declaration import Parameter, declare
+from .result import MethodResult, fallback, sides
 
 _GROUP = "Generalized"
 _BARRON = "Barron (2020), European Conference on Computer Vision"
@@ -30,7 +30,7 @@ _OMEGA = "The expected share of the dark class."
         Parameter("omega", 2**-3.25, _OMEGA, 0, 1, slider=(0, 1)),
     ),
 )
-def ght(levels: Levels, nu: float, tau: float, kappa: float, omega: float) -> Answer:
+def ght(levels: Levels, nu: float, tau: float, kappa: float, omega: float) -> MethodResult:
     """Maximise the posterior of a mixture of two Gaussians with priors on spread and share."""
     if float(levels.values[-1]) - float(levels.values[0]) > 1e100:
         raise ThresholdError("The image's range is too large for ght's units. Use ght_relative.")
@@ -57,7 +57,7 @@ def ght(levels: Levels, nu: float, tau: float, kappa: float, omega: float) -> An
         Parameter("omega", 0.5, _OMEGA, 0, 1, slider=(0, 1)),
     ),
 )
-def ght_relative(levels: Levels, nu: float, tau: float, kappa: float, omega: float) -> Answer:
+def ght_relative(levels: Levels, nu: float, tau: float, kappa: float, omega: float) -> MethodResult:
     """Apply GHT with intensities in units of their standard deviation."""
     mean = np.average(levels.x, weights=levels.counts)
     spread = np.average((levels.x - mean) ** 2, weights=levels.counts) ** 0.5
@@ -66,7 +66,7 @@ def ght_relative(levels: Levels, nu: float, tau: float, kappa: float, omega: flo
 
 def _maximise(
     levels: Levels, step: float, nu: float, tau: float, kappa: float, omega: float
-) -> Answer:
+) -> MethodResult:
     if nu == 0 and len(levels) < 4:
         cause = "There are too few distinct values to give each class a spread"
         return otsu(levels).noting(fallback(cause, "Otsu's method"))
@@ -80,7 +80,7 @@ def _maximise(
     if nu == 0:
         scores[[0, -1]] = np.inf
     tied = np.flatnonzero(scores <= scores.min() + 1e-15 * abs(scores.min()))
-    return Answer((_mean_level(levels, tied),), lambda: scores)
+    return MethodResult((_mean_level(levels, tied),), lambda: scores)
 
 
 def _mean_level(levels: Levels, tied: Array) -> Number:

@@ -7,9 +7,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..core.pixels import Array
+from ..core.arrays import Array
 from ..core.threads import kernel, parallel, shares
-from .answer import lowest
 from .costs import (
     Costs,
     costs_from,
@@ -20,6 +19,7 @@ from .costs import (
     next_median,
     weight,
 )
+from .result import lowest
 
 _BUDGET = 20_000_000  # pairs of blocks; about two seconds
 _ALWAYS_EXACT = 4096  # levels

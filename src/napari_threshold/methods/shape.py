@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.levels import Levels
-from ..core.pixels import Array
 from ..core.threads import kernel
-from .answer import Answer, fallback, lowest
 from .declaration import Parameter, declare
+from .result import MethodResult, fallback, lowest
 
 _GROUP = "Histogram shape"
 _PREWITT = "Prewitt and Mendelsohn (1966), Annals of the New York Academy of Sciences 128, 1035"
@@ -21,10 +21,10 @@ class _Outline:
         self._index, self._first, self._width = levels.equal_bins(self.bins)
         self.counts = np.bincount(self._index, levels.counts)
 
-    def cut_after(self, bin_: int) -> Answer:
+    def cut_after(self, bin_: int) -> MethodResult:
         bin_ = max(bin_, 0)
         last = self._levels.x[np.searchsorted(self._index, bin_, "right") - 1]
-        return Answer((self._levels.floor(max(last, self._first + bin_ * self._width)),))
+        return MethodResult((self._levels.floor(max(last, self._first + bin_ * self._width)),))
 
 
 def knee(counts: Array, stop: int) -> int:
@@ -40,7 +40,7 @@ def knee(counts: Array, stop: int) -> int:
     "One tall background peak and a long tail of faint objects.",
     "Zack, Rogers and Latt (1977), Journal of Histochemistry and Cytochemistry 25, 741",
 )
-def triangle(levels: Levels) -> Answer:
+def triangle(levels: Levels) -> MethodResult:
     """Return the level farthest below the line from the peak to the end of the longer tail."""
     outline = _Outline(levels)
     peak, last = int(outline.counts.argmax()), len(outline.counts) - 1
@@ -56,7 +56,7 @@ def triangle(levels: Levels) -> Answer:
     "A single background peak, with objects too few to form their own.",
     "Rosin (2001), Pattern Recognition 34, 2083",
 )
-def rosin(levels: Levels, dark: bool) -> Answer:
+def rosin(levels: Levels, dark: bool) -> MethodResult:
     """Return the level farthest from the line from the peak to the first empty bin."""
     outline = _Outline(levels)
     counts = outline.counts[::-1] if dark else outline.counts
@@ -97,7 +97,7 @@ def smooth_to_two_peaks(counts: Array, passes: int, ends: bool) -> tuple[Array, 
     return y[1:-1], peaks[:0]
 
 
-def _between_peaks(levels: Levels, dark: bool, maxiter: int, valley: bool) -> Answer:
+def _between_peaks(levels: Levels, dark: bool, maxiter: int, valley: bool) -> MethodResult:
     outline = _Outline(levels)
     smoothed, peaks = smooth_to_two_peaks(outline.counts, maxiter, True)
     if not len(peaks):
@@ -117,7 +117,7 @@ def _between_peaks(levels: Levels, dark: bool, maxiter: int, valley: bool) -> An
     _PREWITT,
     parameters=(_MAXITER,),
 )
-def intermodes(levels: Levels, dark: bool, maxiter: int) -> Answer:
+def intermodes(levels: Levels, dark: bool, maxiter: int) -> MethodResult:
     """Return the midpoint of the two peaks that survive smoothing."""
     return _between_peaks(levels, dark, maxiter, valley=False)
 
@@ -130,7 +130,7 @@ def intermodes(levels: Levels, dark: bool, maxiter: int) -> Answer:
     _PREWITT,
     parameters=(_MAXITER,),
 )
-def minimum(levels: Levels, dark: bool, maxiter: int) -> Answer:
+def minimum(levels: Levels, dark: bool, maxiter: int) -> MethodResult:
     """Return the lowest point between the two peaks that survive smoothing."""
     return _between_peaks(levels, dark, maxiter, valley=True)
 
@@ -142,7 +142,7 @@ def minimum(levels: Levels, dark: bool, maxiter: int) -> Answer:
     "Two peaks of similar weight: trims the heavier side until the ends meet.",
     "Anjos and Shahbazkia (2008), BIOSIGNALS 2, 70",
 )
-def balanced(levels: Levels, dark: bool) -> Answer:
+def balanced(levels: Levels, dark: bool) -> MethodResult:
     """Drop the outermost bin of the heavier half until one bin is left."""
     outline = _Outline(levels)
     sums = [0.0, *np.cumsum(outline.counts).tolist()]

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from ..core.arrays import Array, Number
 from ..core.histogram import Histogram
 from ..core.levels import Levels
-from ..core.pixels import Array, Number
-from .answer import Answer, class_means, fallback, minimise, sides
 from .criteria import otsu, otsu_mad
 from .declaration import Parameter, declare
+from .result import MethodResult, class_means, fallback, minimise, sides
 
 _GROUP = "Statistics"
 
@@ -19,7 +19,7 @@ _GROUP = "Statistics"
     "Fluorescence whose objects vary in brightness: it cuts lower than Otsu.",
     "Li and Lee (1993), Pattern Recognition 26, 617",
 )
-def li(levels: Levels) -> Answer:
+def li(levels: Levels) -> MethodResult:
     """Minimise the cross entropy between the image and its two class means."""
     weights, totals = sides(levels.counts), sides(levels.counts * (levels.x - levels.x[0]))
     terms = (s * np.log(np.where(s > 0, s / w, 1)) for w, s in zip(weights, totals, strict=True))
@@ -32,7 +32,7 @@ def li(levels: Levels) -> Answer:
     _GROUP,
     "The middle one of three robust thresholds, so that no single failure decides. Auto uses it.",
 )
-def consensus(levels: Levels, dark: bool) -> Answer:
+def consensus(levels: Levels, dark: bool) -> MethodResult:
     """Return the median of median Otsu, Li, and Otsu on square-root intensities."""
     order = slice(None, None, -1 if dark else 1)
     heights = abs(levels.x[order] - levels.x[order][0])
@@ -47,7 +47,7 @@ def consensus(levels: Levels, dark: bool) -> Answer:
     if not cuts:
         return otsu(levels)
     background = sorted(cuts)[len(cuts) // 2]
-    return Answer((levels.cut((len(levels) - background if dark else background) - 1),))
+    return MethodResult((levels.cut((len(levels) - background if dark else background) - 1),))
 
 
 @declare(
@@ -57,13 +57,13 @@ def consensus(levels: Levels, dark: bool) -> Answer:
     "Halfway between the class means. Usually close to Otsu.",
     "Ridler and Calvard (1978), IEEE Transactions on Systems, Man, and Cybernetics 8, 630",
 )
-def isodata(levels: Levels) -> Answer:
+def isodata(levels: Levels) -> MethodResult:
     """Return the lowest threshold that lies midway between its two class means."""
     middles = np.add(*class_means(levels.counts, levels.x)) / 2
     k = int(np.argmax(middles < levels.x[1:]))
     value = levels.value(middles[k])
     between = not levels.whole and levels.tops[k] <= value < levels.bottoms[k + 1]
-    return Answer((value if between else levels.floor(middles[k]),))
+    return MethodResult((value if between else levels.floor(middles[k]),))
 
 
 @declare(
@@ -73,9 +73,9 @@ def isodata(levels: Levels) -> Answer:
     "A rough cut for fields that objects fill by about half.",
     "Glasbey (1993), CVGIP: Graphical Models and Image Processing 55, 532",
 )
-def mean(levels: Levels) -> Answer:
+def mean(levels: Levels) -> MethodResult:
     """Return the mean intensity."""
-    return Answer((levels.value(np.average(levels.x, weights=levels.counts)),))
+    return MethodResult((levels.value(np.average(levels.x, weights=levels.counts)),))
 
 
 @declare(
@@ -88,7 +88,7 @@ def mean(levels: Levels) -> Answer:
         Parameter("percent", 50.0, "The share of pixels below the cut.", 0, 100, slider=(0, 100)),
     ),
 )
-def percentile(levels: Levels, percent: float = 50) -> Answer:
+def percentile(levels: Levels, percent: float = 50) -> MethodResult:
     """Return the level whose cumulative share is nearest to `percent`."""
     return minimise(levels, abs(levels.cumulative[:-1] / levels.total - percent / 100), 0.1)
 
@@ -108,11 +108,11 @@ def moment_share(levels: Levels) -> float:
     "Keeps the image's first three moments; tends to select the brighter parts.",
     "Tsai (1985), Computer Vision, Graphics, and Image Processing 29, 377",
 )
-def moments(levels: Levels) -> Answer:
+def moments(levels: Levels) -> MethodResult:
     """Return the first level beyond the share that preserves the moments."""
     share = moment_share(levels) + 1e-13  # so that rounding does not decide a tie
     k = np.searchsorted(levels.cumulative, share * levels.total, "right")
-    return Answer((levels.cut(min(int(k), len(levels) - 2)),))
+    return MethodResult((levels.cut(min(int(k), len(levels) - 2)),))
 
 
 @declare(
@@ -122,7 +122,7 @@ def moments(levels: Levels) -> Answer:
     "Two tight clusters of intensity, as in clean scans.",
     "Vidal (2003), Generalized Principal Component Analysis, PhD thesis, UC Berkeley",
 )
-def polysegment(levels: Levels) -> Answer:
+def polysegment(levels: Levels) -> MethodResult:
     """Return the vertex of the parabola whose roots best fit the intensities."""
     if levels.whole and levels.bottoms[0] >= 0 and levels.tops[-1] <= 255:
         zero, span = -levels.origin / levels.step, 255 / levels.step
@@ -136,7 +136,7 @@ def polysegment(levels: Levels) -> Answer:
     if not levels.x[0] <= vertex < levels.x[-1]:
         cause = "Polysegment's cut lies outside the image's range"
         return otsu(levels).noting(fallback(cause, "Otsu's method"))
-    return Answer((levels.floor(vertex),))
+    return MethodResult((levels.floor(vertex),))
 
 
 @declare(
@@ -159,7 +159,7 @@ def polysegment(levels: Levels) -> Answer:
 )
 def robust_background(
     levels: Levels, dark: bool, trim: float, deviations: float, centre: str
-) -> Answer:
+) -> MethodResult:
     """Return the trimmed centre, plus some spreads towards the objects."""
     tail = levels.total * trim / 100
     kept = np.diff(np.clip(levels.cumulative, tail, levels.total - tail), prepend=tail)
@@ -169,7 +169,7 @@ def robust_background(
     else:
         middle = _median(levels.x, kept)
         spread = _median(abs(levels.x - middle), kept)
-    return Answer((levels.value(middle + (-1 if dark else 1) * deviations * spread),))
+    return MethodResult((levels.value(middle + (-1 if dark else 1) * deviations * spread),))
 
 
 def _median(values: Array, weights: Array) -> float:
@@ -183,6 +183,6 @@ def _median(values: Array, weights: Array) -> float:
     "Your own thresholds, the same for every image.",
     parameters=(Parameter("values", None, "The thresholds, from low to high.", kind="values"),),
 )
-def manual(levels: Levels, classes: int, values: tuple[Number, ...]) -> Answer:
+def manual(levels: Levels, classes: int, values: tuple[Number, ...]) -> MethodResult:
     """Return `values`, in a form that ``image > t`` does not round."""
-    return Answer(tuple(v if isinstance(v, int) else np.float64(v) for v in values))
+    return MethodResult(tuple(v if isinstance(v, int) else np.float64(v) for v in values))

@@ -6,9 +6,9 @@ from typing import Protocol
 import numpy as np
 
 from ..core import windows
+from ..core.arrays import Array, kernel_dtype
 from ..core.blocks import Block, Halo
 from ..core.notes import Note, ThresholdError
-from ..core.pixels import Array, kernel_dtype
 from ..core.threads import kernel
 
 Sizes = int | tuple[int, ...]

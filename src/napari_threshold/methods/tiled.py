@@ -6,13 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from ..core.arrays import Array, usable
 from ..core.blocks import Block, Halo
 from ..core.count import histogram_of
 from ..core.levels import Levels
 from ..core.notes import Note, ThresholdError
-from ..core.pixels import Array, usable
 from ..core.progress import steps
-from .choice import Choice, choose
+from .config import MethodConfig, configure
 from .declaration import METHODS, Parameter, declare
 from .local import MAX_RADIUS
 from .surface import Sizes, per_axis
@@ -25,7 +25,7 @@ class Tiles:
     """A grid of thresholds. It is fixed to the frame, so every chunk finds the same ones."""
 
     edges: tuple[Array, ...]
-    base: Choice
+    base: MethodConfig
     overall: float
     bounds: tuple[float, float]
     notes: tuple[Note, ...]
@@ -108,7 +108,7 @@ def tiled(
     upper: float,
 ) -> Tiles:
     """Threshold each tile, within bounds counted from the background's end of the range."""
-    choice = choose(base, foreground="dark" if dark else "bright", bins=levels.bins)
+    choice = configure(base, foreground="dark" if dark else "bright", bins=levels.bins)
     answer = choice.call(levels)
     overall = float(answer.thresholds[0])
     end = float(levels.tops[levels.bulk][-1] if dark else levels.bottoms[levels.bulk][0])

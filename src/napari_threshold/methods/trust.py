@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from ..core.arrays import Array, Number
 from ..core.levels import Levels
 from ..core.notes import Note
-from ..core.pixels import Array, Number
-from .answer import class_means
+from .result import class_means
 
 _FEW_PIXELS = 200  # too few for a histogram to have a shape
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.arrays import Array, usable
 from ..core.blocks import NO_HALO, Block, Halo
-from ..core.pixels import Array, usable
 from ..core.split import split
 from .decide import Verdict
 from .groups import Group, groups_in

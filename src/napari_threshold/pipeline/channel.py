@@ -4,9 +4,9 @@ from functools import partial
 
 import numpy as np
 
+from ..core.arrays import AnyArray, Array
 from ..core.blocks import map_blocks
 from ..core.notes import Note, ThresholdError, unknown
-from ..core.pixels import AnyArray, Array
 from .stack import COLOURS, Stack
 
 STAINS = ("hematoxylin", "eosin", "dab")

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.arrays import Number
 from ..core.fit import Fit
 from ..core.histogram import Histogram
 from ..core.levels import Levels
 from ..core.notes import Note, ThresholdError
-from ..core.pixels import Number
 from ..core.progress import steps
 from ..methods import trust
-from ..methods.choice import Choice
+from ..methods.config import MethodConfig
 from ..methods.surface import Surface
 from .groups import Group
 from .recipes.recipe import Adjust, Recipe
@@ -55,7 +55,7 @@ def decide(
     return verdicts
 
 
-def _adjusted(fit: Fit, choice: Choice, adjust: Adjust) -> Verdict:
+def _adjusted(fit: Fit, choice: MethodConfig, adjust: Adjust) -> Verdict:
     levels, dark, notes = fit._levels, choice.dark, []
     cuts = [t if adjust.factor == 1 else np.float64(t * adjust.factor) for t in fit.thresholds]
     outer = 0 if dark else -1

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from ..core import windows
+from ..core.arrays import Array, kernel_dtype
 from ..core.blocks import Halo
-from ..core.pixels import Array, kernel_dtype
 from ..core.threads import kernel, parallel, shares
 
 Radius = tuple[int, ...]

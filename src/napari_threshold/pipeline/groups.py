@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Array, both
 from ..core.blocks import Block
-from ..core.pixels import Array, both
 
 
 class Group(NamedTuple):

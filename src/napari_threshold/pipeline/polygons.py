@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.pixels import Array
+from ..core.arrays import Array
 
 
 def rasterise(polygons: Sequence[Array], shape: tuple[int, ...]) -> Array:

@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
+from ..core.arrays import AnyArray, Array, both, usable
 from ..core.blocks import Block, map_blocks
 from ..core.count import histogram_of
 from ..core.notes import Note, ThresholdError
-from ..core.pixels import AnyArray, Array, both, usable
 from . import filters
 from .channel import pick
 from .recipes.recipe import Prepare, Recipe

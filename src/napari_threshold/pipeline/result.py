@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 
+from ..core.arrays import AnyArray, Array, is_lazy, usable
 from ..core.blocks import Block, map_blocks, reduce_blocks
 from ..core.histogram import Histogram
 from ..core.notes import Note
-from ..core.pixels import AnyArray, Array, is_lazy, usable
 from ..methods import trust
 from .apply import Painter
 from .decide import Verdict, gather_notes

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from ..core.arrays import AnyArray, as_array, is_lazy, unmask
 from ..core.blocks import compute
 from ..core.notes import Note, ThresholdError
-from ..core.pixels import AnyArray, as_array, is_lazy, unmask
 from ..core.units import PIXELS, micrometres, spelled
-from .image import Image
+from ..image.image import ASSUMED_AXES, Image
 
 Box = tuple[slice, ...]  # over TZYX
 COLOURS = ("red", "green", "blue")
@@ -105,7 +105,7 @@ def stack_of(
 ) -> Stack:
     """Check an image with its description. Arguments override what an `Image` says."""
     names: tuple[str, ...] = ()
-    untold = axes is None and (not isinstance(image, Image) or image._assumed)
+    untold = axes is None and (not isinstance(image, Image) or ASSUMED_AXES in image.notes)
     if isinstance(image, Image):
         axes, unit, names = axes or image.axes, unit or image.unit, tuple(image.channel_names)
         scale = _carried_scale(image, str(axes).upper()) if scale is None else scale

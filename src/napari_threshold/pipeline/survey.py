@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterable
 from functools import partial, reduce
 
+from ..core.arrays import Array
 from ..core.blocks import Block, reduce_blocks
 from ..core.count import Bins, Window, count, histograms, merge
 from ..core.histogram import Histogram
-from ..core.pixels import Array
 from .groups import Group, groups_in
 from .prepare import Signal
 

@@ -10,10 +10,10 @@ from qtpy.QtCore import QSize, Qt
 from qtpy.QtGui import QIcon, QImage, QPixmap
 from qtpy.QtWidgets import QDialog, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
+from ...batches.thumbnail import outlined
+from ...core.arrays import Array
 from ...core.blocks import compute
 from ...core.notes import ThresholdError
-from ...core.pixels import Array
-from ...files.thumbnail import outlined
 from ...methods.declaration import METHODS
 from ...pipeline.auto.compare import Trial, trials
 from ...pipeline.display.view import View

@@ -7,7 +7,7 @@ from typing import Any
 
 from qtpy.QtWidgets import QApplication, QFileDialog, QHBoxLayout, QMenu
 
-from ...files.tables import records, write_csv
+from ...io.tables import records, write_csv
 from ...pipeline.recipes.recipe import Recipe
 from ...pipeline.recipes.wording import methods_text
 from ..results import contents, result_layer

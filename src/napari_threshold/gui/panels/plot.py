@@ -9,7 +9,7 @@ from qtpy.QtCore import Qt
 from qtpy.QtGui import QColor
 from qtpy.QtWidgets import QVBoxLayout, QWidget
 
-from ...core.pixels import Array, Number
+from ...core.arrays import Array, Number
 from ...pipeline.display.glance import Glance, class_codes
 from ...pipeline.display.outline import class_curves
 from ..results import COLOURS

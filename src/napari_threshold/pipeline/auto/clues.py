@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Array, both, usable
 from ...core.count import histogram_of
 from ...core.levels import Levels
 from ...core.notes import ThresholdError
-from ...core.pixels import Array, both, usable
 from ...core.units import PIXELS
 from ...methods import trust
 from .. import filters

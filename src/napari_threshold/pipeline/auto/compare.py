@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ...core.arrays import Array, Number
 from ...core.blocks import compute
 from ...core.notes import Note, ThresholdError, unknown
-from ...core.pixels import Array, Number
 from ...core.progress import steps
 from ...methods.declaration import METHODS
 from ..display.view import View

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.pixels import Array
+from ...core.arrays import Array
 
 
 def dice(mask: Array, truth: Array) -> float:

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from ...core.arrays import AnyArray, Array, both
 from ...core.blocks import compute
 from ...core.notes import ThresholdError
-from ...core.pixels import AnyArray, Array, both
 from ...core.progress import within
 from ...methods.declaration import METHODS, find
 from ..channel import channel_options, pick

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...core.arrays import Array
 from ...core.blocks import compute
 from ...core.fit import Fit
 from ...core.notes import ThresholdError
-from ...core.pixels import Array
 from ..recipes.recipe import Objects, Recipe
 from ..result import Result
 from ..stack import Box, Stack

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...core.arrays import Array, Number
 from ...core.fit import Fit
 from ...core.histogram import Histogram
 from ...core.levels import Levels
-from ...core.pixels import Array, Number
 from ...methods.declaration import METHODS
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from ...core.arrays import Array, Number, both
 from ...core.blocks import Block, compute
 from ...core.fit import Fit
-from ...core.pixels import Array, Number, both
 from ...core.progress import steps
 from ..decide import Verdict
 from ..groups import Group

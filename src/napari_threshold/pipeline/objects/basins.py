@@ -10,8 +10,8 @@ from itertools import product
 
 import numpy as np
 
+from ...core.arrays import Array
 from ...core.blocks import Block, Halo
-from ...core.pixels import Array
 from ...core.threads import inline, kernel
 from .. import filters
 from .distance import distance

@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
+from ...core.arrays import AnyArray, Array, is_lazy
 from ...core.blocks import Block, map_blocks, reduce_blocks
-from ...core.pixels import AnyArray, Array, is_lazy
 from ...core.threads import kernel
 
 _HALO = (1, 1, 1)

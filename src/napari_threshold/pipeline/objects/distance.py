@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...core.pixels import Array
+from ...core.arrays import Array
 from ...core.threads import kernel, parallel, shares
 
 FAR = 1e15  # the squared distance where no background is in sight

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ...core.arrays import Array, both, usable
 from ...core.blocks import Block, Halo
-from ...core.pixels import Array, both, usable
 from .. import filters
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from ...core.arrays import AnyArray, Array, both
 from ...core.blocks import map_blocks
 from ...core.notes import Note
-from ...core.pixels import AnyArray, Array, both
 from ...core.units import PIXELS
 from ..prepare import Signal
 from ..recipes.recipe import Recipe

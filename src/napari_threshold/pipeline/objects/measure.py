@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...core.arrays import AnyArray, Array, kernel_dtype
 from ...core.blocks import Block, reduce_blocks
-from ...core.pixels import AnyArray, Array, kernel_dtype
 from ...core.threads import kernel
 from ..stack import Stack
 

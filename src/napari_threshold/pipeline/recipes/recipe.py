@@ -6,10 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, field_validator, model_validator
 
+from ...core.arrays import Number
 from ...core.notes import ThresholdError, unknown
-from ...core.pixels import Number
 from ...core.units import PIXELS, micrometres, spelled
-from ...methods.choice import Choice, choose
+from ...methods.config import MethodConfig, configure
 from ...methods.declaration import find, simplify
 from . import storage
 from .model import Frozen, Model, explain
@@ -193,8 +193,8 @@ class Recipe(Model):
         return self
 
     @property
-    def _choice(self) -> Choice:
-        return choose(self.method, self.params, self.classes, self.foreground, self.bins)
+    def _choice(self) -> MethodConfig:
+        return configure(self.method, self.params, self.classes, self.foreground, self.bins)
 
     @property
     def _outermost(self) -> set[int]:

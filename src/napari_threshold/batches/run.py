@@ -12,6 +12,7 @@ from uuid import uuid4
 from ..core.notes import Note, ThresholdError
 from ..core.progress import Cancelled, report, reporting, steps, within
 from ..core.threads import CORES
+from ..io.read import read
 from ..pipeline.auto.sample import sample
 from ..pipeline.auto.suggest import SAMPLE_PIXELS, suggest_for
 from ..pipeline.recipes.recipe import Recipe
@@ -20,7 +21,6 @@ from ..pipeline.stack import Stack, stack_of
 from .inputs import PathLike, find_images
 from .job import Job
 from .pool import pooled_settings
-from .read import read
 from .store import Record, Store, digest, stamp
 
 if TYPE_CHECKING:

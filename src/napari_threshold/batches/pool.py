@@ -7,12 +7,12 @@ from pathlib import Path
 
 from ..core.notes import ThresholdError
 from ..core.progress import steps, within
+from ..io.read import read, scene_names
 from ..pipeline.decide import decide
 from ..pipeline.prepare import Signal, signal_of
 from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.stack import stack_of
 from ..pipeline.survey import survey
-from .read import read, scene_names
 from .store import Record
 
 

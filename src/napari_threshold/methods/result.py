@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..core.arrays import Array, Number
 from ..core.levels import Levels
 from ..core.notes import Note
-from ..core.pixels import Array, Number
 
 CUT_SHORT = Note(
     "search_cut_short",
@@ -16,14 +16,14 @@ CUT_SHORT = Note(
 )
 
 
-class Answer(NamedTuple):
+class MethodResult(NamedTuple):
     """Thresholds, with a function that scores the cut after each level but the last."""
 
     thresholds: tuple[Number, ...]
     curve: Callable[[], Array] | None = None
     notes: tuple[Note, ...] = ()
 
-    def noting(self, *notes: Note) -> "Answer":
+    def noting(self, *notes: Note) -> "MethodResult":
         """Return this answer with more notes."""
         return self._replace(notes=(*notes, *self.notes))
 
@@ -37,9 +37,9 @@ def lowest(scores: Array, scale: float = 0) -> int:
     return int(np.argmax(scores <= least + 1e-14 * (abs(least) + scale)))
 
 
-def minimise(levels: Levels, scores: Array, scale: float = 0) -> Answer:
+def minimise(levels: Levels, scores: Array, scale: float = 0) -> MethodResult:
     """Return the cut with the least of `scores`."""
-    return Answer((levels.cut(lowest(scores, scale)),), lambda: scores)
+    return MethodResult((levels.cut(lowest(scores, scale)),), lambda: scores)
 
 
 def fallback(cause: str, used: str) -> Note:

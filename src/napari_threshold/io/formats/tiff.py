@@ -11,7 +11,7 @@ import numpy as np
 import tifffile
 from tifffile import COMPRESSION, EXTRASAMPLE, PHOTOMETRIC
 
-from ...pipeline.image import Image
+from ...image.image import Image
 from . import scene
 from .scene import UNNAMED, Scene, arrange
 from .tiff_checks import check_directories, check_planes

@@ -1,23 +1,35 @@
 """A method with its settings, checked once, and what it makes of a histogram."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any
 
+from ..core.arrays import Array, Number
 from ..core.fit import Fit
 from ..core.histogram import Histogram
 from ..core.levels import Levels, check_bins
 from ..core.notes import Note, ThresholdError, unknown
 from . import trust
-from .answer import Answer
 from .declaration import MAX_CLASSES, METHODS, Method, find, simplify
+from .result import MethodResult
 from .surface import Surface
 
 
 @dataclass(frozen=True)
-class Choice:
-    """Everything that turns a histogram into thresholds. Make one with `choose`."""
+class Solution:
+    """What a global method makes of a histogram."""
+
+    levels: Levels
+    thresholds: tuple[Number, ...]
+    notes: tuple[Note, ...]
+    curve: Callable[[], Array] | None
+    flat: bool  # all pixels are equal, so neither class is foreground
+
+
+@dataclass(frozen=True)
+class MethodConfig:
+    """Everything that turns a histogram into thresholds. Make one with `configure`."""
 
     name: str
     params: dict[str, Any]
@@ -37,7 +49,14 @@ class Choice:
         return self.method.function(levels, **wanted, **self.params)
 
     def fit(self, histogram: Histogram, notes: tuple[Note, ...] = ()) -> Fit:
-        """Return a global method's thresholds, with `notes` and any further doubts."""
+        """Return what `solve` finds as the public class, with `notes` before its own."""
+        solution = self.solve(histogram)
+        return Fit(
+            self.name, solution.thresholds, notes + solution.notes, solution.levels, solution.curve
+        )
+
+    def solve(self, histogram: Histogram) -> Solution:
+        """Return a global method's thresholds, with the doubts about them."""
         if self.method.local:
             raise ThresholdError(
                 f"{self.name} is a local method: it has a threshold for each pixel, not one for "
@@ -48,7 +67,7 @@ class Choice:
         if manual or len(levels) >= self.classes:
             answer = self.call(levels)
         elif self.classes == 2:
-            answer = Answer((levels.cut(0),))
+            answer = MethodResult((levels.cut(0),))
         else:
             raise ThresholdError(
                 f"The image has only {len(levels)} distinct value{'s' * (len(levels) > 1)}, too "
@@ -56,9 +75,8 @@ class Choice:
             )
         unbinned = levels if levels.bins is None else Levels(histogram)
         doubts = trust.doubts(unbinned, answer.thresholds, self.dark, manual)
-        return Fit(
-            self.name, answer.thresholds, notes + answer.notes + doubts, levels, answer.curve
-        )
+        flat = len(levels) == 1 and not manual
+        return Solution(levels, answer.thresholds, answer.notes + doubts, answer.curve, flat)
 
     def surface(
         self, histogram: Histogram, shape: tuple[int, ...]
@@ -76,13 +94,13 @@ class Choice:
         return len(fit._levels) == 1 and self.name != "manual"
 
 
-def choose(
+def configure(
     method: object,
     params: Mapping[str, Any] | None = None,
     classes: int = 2,
     foreground: str = "bright",
     bins: int | None = None,
-) -> Choice:
+) -> MethodConfig:
     """Return the checked settings, or refuse them with the cause."""
     found = find(method)
     if simplify(foreground) not in ("bright", "dark"):
@@ -102,4 +120,4 @@ def choose(
             f"{classes} classes need {classes - 1} manual values, not {given}. "
             f"Set classes to {given + 1}, or change the values."
         )
-    return Choice(found.name, checked, int(classes), simplify(foreground) == "dark", bins)
+    return MethodConfig(found.name, checked, int(classes), simplify(foreground) == "dark", bins)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...core.units import MICROMETRE
-from ...pipeline.image import Image
+from ...image.image import ASSUMED_AXES, Image
 from .errors import UnreadableError, unsupported_axis
 
 LAZY_BYTES = 2**30
@@ -77,7 +77,12 @@ def arrange(
     named = "C" in order and any(channels) and len(channels) == data.shape[order.index("C")]
     names = unique(channels, "Channel") if named else ()
     return Image(
-        data, order, scale, MICROMETRE if scale else None, names, _assumed=UNNAMED in kept_axes
+        data,
+        order,
+        scale,
+        MICROMETRE if scale else None,
+        names,
+        notes=(ASSUMED_AXES,) * (UNNAMED in kept_axes),
     )
 
 

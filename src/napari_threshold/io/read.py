@@ -12,7 +12,7 @@ from numbers import Integral
 from pathlib import Path
 
 from ..core.notes import ThresholdError, ThresholdWarning, unknown
-from ..pipeline.image import Image
+from ..image.image import Image
 from .formats.errors import UnreadableError, explained
 from .formats.scene import Scene, unique
 

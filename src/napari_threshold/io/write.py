@@ -7,7 +7,7 @@ import numpy as np
 from ..core.atomic import atomic
 from ..core.notes import ThresholdError
 from ..core.units import micrometres
-from ..pipeline.image import Image
+from ..image.image import Image
 
 
 def write_labels(stem: Path, labels: Image) -> Path:

@@ -17,8 +17,8 @@ from numpy.testing import assert_array_equal
 from skimage.filters import threshold_otsu
 
 from napari_threshold.core.notes import ThresholdError, ThresholdWarning
-from napari_threshold.files.formats import scene, tiff_lazy
-from napari_threshold.files.read import is_image, read, scene_names
+from napari_threshold.io.formats import scene, tiff_lazy
+from napari_threshold.io.read import is_image, read, scene_names
 
 GREY = {"photometric": "minisblack"}
 POSITIONS = "181003_multi_pos_time_course_1_MMStack.ome.tif"
@@ -656,6 +656,6 @@ def test_is_image(tmp_path):
 
 
 def test_importing_loads_no_decoder():
-    code = "import sys, napari_threshold.files.read; print(*sys.modules)"
+    code = "import sys, napari_threshold.io.read; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"tifffile", "zarr", "imagecodecs", "bioio_base"} & set(loaded)

@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ...core.pixels import is_lazy
+from ...core.arrays import is_lazy
 from ...core.units import MICROMETRE, micrometres
-from ...pipeline.image import Image
+from ...image.image import Image
 from . import scene
 from .errors import UnreadableError, unsupported_axis
 from .scene import Scene, arrange

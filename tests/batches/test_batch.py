@@ -13,8 +13,8 @@ import zarr
 from numpy.testing import assert_array_equal
 
 import napari_threshold as nt
+from napari_threshold.batches import job
 from napari_threshold.core.progress import Cancelled, reporting
-from napari_threshold.files import job
 
 OTSU = nt.Recipe()
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.blocks import compute
-from ..core.pixels import Array
 from ..pipeline.auto.sample import centred, window
 from ..pipeline.channel import pick
 from ..pipeline.display.outline import outline_of

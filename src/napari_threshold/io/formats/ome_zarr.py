@@ -13,7 +13,7 @@ import zarr
 from zarr.storage import LocalStore
 
 from ...core.units import micrometres
-from ...pipeline.image import Image
+from ...image.image import Image
 from .errors import UnreadableError, explained
 from .scene import UNNAMED, Scene, arrange
 

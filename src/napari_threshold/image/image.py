@@ -5,7 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from ..core.pixels import Array
+from ..core.arrays import Array
+from ..core.notes import Note
+
+ASSUMED_AXES = Note(
+    "assumed_axes",
+    "An unnamed axis was taken for depth, so objects join across it.",
+    "If it is time or channels, say so: axes TYX or CYX.",
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +35,10 @@ class Image:
         The name of this scene or position.
     scenes : tuple of str
         The names of all scenes in the file.
+    notes : tuple of Note
+        What was guessed or ignored when the file was read. They reach every result.
+    white : float or None
+        The value of full brightness, if the file states it. Stain densities are counted from it.
     """
 
     data: Any = field(repr=False)
@@ -37,7 +48,8 @@ class Image:
     channel_names: tuple[str, ...] = ()
     scene: str = ""
     scenes: tuple[str, ...] = ()
-    _assumed: bool = field(default=False, repr=False)  # the file does not say that Z is depth
+    notes: tuple[Note, ...] = field(default=(), repr=False, kw_only=True)
+    white: float | None = field(default=None, repr=False, kw_only=True)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.data, dtype, copy=copy)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ..core.notes import ThresholdError
-from .read import is_image
+from ..io.read import is_image
 from .store import is_own_labels
 
 PathLike = str | os.PathLike[str]

@@ -5,18 +5,18 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..core.arrays import is_lazy
 from ..core.notes import Note, ThresholdError
-from ..core.pixels import is_lazy
 from ..core.progress import Cancelled
+from ..image.image import Image
+from ..io.read import read, scene_names
+from ..io.tables import records
+from ..io.write import write_labels
 from ..pipeline.groups import Group
-from ..pipeline.image import Image
 from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.segment import segment
-from .read import read, scene_names
 from .store import Record, Store, safe_name, stamp
-from .tables import records
 from .thumbnail import card
-from .write import write_labels
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from numpy.testing import assert_array_equal
 
 from napari_threshold.core.atomic import atomic
 from napari_threshold.core.notes import ThresholdError
-from napari_threshold.files.formats import write_tiff
-from napari_threshold.files.read import read
-from napari_threshold.files.write import write_labels
-from napari_threshold.pipeline.image import Image
+from napari_threshold.image.image import Image
+from napari_threshold.io.formats import write_tiff
+from napari_threshold.io.read import read
+from napari_threshold.io.write import write_labels
 
 LABELS = np.random.default_rng(0).integers(0, 300, (2, 3, 10, 12), dtype=np.int32)
 SCALE = (2.0, 0.5, 0.25)
@@ -173,7 +173,7 @@ def test_a_failed_computation_keeps_the_old_store(tmp_path):
 
 def test_a_cluster_reads_and_writes(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr("napari_threshold.files.formats.scene.LAZY_BYTES", 0)
+    monkeypatch.setattr("napari_threshold.io.formats.scene.LAZY_BYTES", 0)
     source = write_labels(tmp_path / "in", Image(LABELS, "TZYX"))
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with distributed.Client(n_workers=2, **options):

@@ -10,14 +10,14 @@ import jinja2
 import numpy as np
 import pandas as pd
 
+from ..core.arrays import Array
 from ..core.atomic import atomic
-from ..core.pixels import Array
+from ..io.tables import write_csv
 from ..pipeline.recipes.recipe import Recipe
 from ..pipeline.recipes.storage import program
 from ..pipeline.recipes.wording import methods_text
 from .inputs import natural
 from .store import Record, Store
-from .tables import write_csv
 
 MAX_CARDS = 2000
 _SUMMARY = (

@@ -10,7 +10,7 @@ import imagecodecs
 import numpy as np
 from PIL.JpegImagePlugin import JpegImageFile
 
-from ...pipeline.image import Image
+from ...image.image import Image
 from .scene import Scene, arrange
 
 _COLOUR_TYPE_AT = 25

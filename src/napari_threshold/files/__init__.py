@@ -1,1 +1,0 @@
-"""Reading images, writing results and running folders."""
