@@ -1,12 +1,13 @@
 """Accept any real array, and hand it to kernels in the one form that they know."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, Protocol, Self, TypeAlias, TypeVar
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.typing import NDArray
 
+from .lazy import LazyArray as LazyArray
 from .notes import ThresholdError
 from .threads import parallel, shares
 
@@ -16,48 +17,6 @@ if TYPE_CHECKING:
 Array: TypeAlias = NDArray[Any]
 Number: TypeAlias = int | float
 R = TypeVar("R")
-
-
-class LazyArray(Protocol):
-    """What this package uses of a dask array, whose own annotations are mostly missing."""
-
-    @property
-    def shape(self) -> tuple[int, ...]: ...
-    @property
-    def ndim(self) -> int: ...
-    @property
-    def size(self) -> int: ...
-    @property
-    def nbytes(self) -> int: ...
-    @property
-    def dtype(self) -> np.dtype[Any]: ...
-    @property
-    def chunks(self) -> tuple[tuple[int, ...], ...]: ...
-    @property
-    def chunksize(self) -> tuple[int, ...]: ...
-    @property
-    def numblocks(self) -> tuple[int, ...]: ...
-    def __len__(self) -> int: ...
-    def __array__(self) -> Array: ...
-    def __getitem__(self, key: object) -> Self: ...
-    def __invert__(self) -> Self: ...
-    def __eq__(self, other: object) -> Self: ...  # type: ignore[override]
-    def __ne__(self, other: object) -> Self: ...  # type: ignore[override]
-    def __or__(self, other: object) -> Self: ...
-    def __mul__(self, other: object) -> Self: ...
-    def all(self, axis: int | tuple[int, ...] | None = None) -> Self: ...
-    def any(self, axis: int | tuple[int, ...] | None = None) -> Self: ...
-    def max(self, axis: int | tuple[int, ...] | None = None) -> Self: ...
-    def sum(self, axis: int | tuple[int, ...] | None = None) -> Self: ...
-    def astype(self, dtype: DTypeLike, *, copy: bool = True) -> Self: ...
-    def view(self, dtype: DTypeLike) -> Self: ...
-    def reshape(self, shape: Sequence[int], /) -> Self: ...
-    def transpose(self, axes: Sequence[int], /) -> Self: ...
-    def rechunk(self, chunks: object) -> Self: ...
-    def compute(self, **options: object) -> Array: ...
-    def store(self, target: object, lock: bool) -> None: ...
-
-
 AnyArray: TypeAlias = Array | LazyArray
 
 
@@ -70,6 +29,7 @@ def as_array(data: Any, name: str = "image") -> AnyArray:
     """Return `data` as a numpy or dask array of real numbers, without copying it."""
     if hasattr(data, "dims") or hasattr(data, "channel_names"):  # xarray, or our own Image
         data = data.data
+    array: AnyArray
     if not is_lazy(data):
         try:
             array = data if np.ma.isMaskedArray(data) else np.asarray(data)
@@ -92,6 +52,10 @@ def as_array(data: Any, name: str = "image") -> AnyArray:
     return array
 
 
+@overload
+def unmask(array: Array) -> tuple[Array, Array | None]: ...
+@overload
+def unmask(array: AnyArray) -> tuple[AnyArray, AnyArray | None]: ...
 def unmask(array: AnyArray) -> tuple[AnyArray, AnyArray | None]:
     """Return the values of a masked array and which of them count; None when all do."""
     if not np.ma.isMaskedArray(getattr(array, "_meta", array)):
@@ -100,9 +64,21 @@ def unmask(array: AnyArray) -> tuple[AnyArray, AnyArray | None]:
         import dask.array as da
 
         return da.ma.getdata(array), ~da.ma.getmaskarray(array)
-    return array.data, ~np.ma.getmaskarray(array)
+    return np.ma.getdata(array, subok=True), ~np.ma.getmaskarray(array)
 
 
+@overload
+def both(first: Array, second: Array | None) -> Array: ...
+@overload
+def both(first: Array | None, second: Array) -> Array: ...
+@overload
+def both(first: Array | None, second: Array | None) -> Array | None: ...  # type: ignore[overload-overlap]
+@overload
+def both(first: AnyArray, second: AnyArray | None) -> AnyArray: ...
+@overload
+def both(first: AnyArray | None, second: AnyArray) -> AnyArray: ...
+@overload
+def both(first: AnyArray | None, second: AnyArray | None) -> AnyArray | None: ...
 def both(first: AnyArray | None, second: AnyArray | None) -> AnyArray | None:
     """Return where both masks are non-zero. None stands for everywhere."""
     if first is None or second is None:

@@ -4,12 +4,12 @@ import uuid
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, overload
 
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .arrays import AnyArray, Array, is_lazy
+from .arrays import AnyArray, Array, LazyArray, is_lazy
 from .progress import report, steps
 
 R = TypeVar("R")
@@ -49,13 +49,19 @@ class Block:
         return tuple(o + part.start for o, part in zip(self.origin, self.core, strict=True))
 
 
-def as_frames(array: AnyArray | None) -> AnyArray:
+@overload
+def as_frames(array: Array) -> Array: ...
+@overload
+def as_frames(array: LazyArray) -> LazyArray: ...
+@overload
+def as_frames(array: None) -> None: ...
+def as_frames(array: AnyArray | None) -> AnyArray | None:
     """Return `array` as TZYX, with any further leading axes merged into T."""
     if array is None:
         return None
     if array.ndim <= 4:
         return array[(None,) * (4 - array.ndim)]
-    return array.reshape(-1, *array.shape[-3:])
+    return array.reshape((-1, *array.shape[-3:]))
 
 
 def map_blocks(
@@ -94,7 +100,9 @@ def reduce_blocks(
 
     parts = _chunkwise(function, arrays, halo, partial(_fold, merge), object, keep_shape=False)
     fold = partial(_fold_boxes, merge)
-    total = da.reduction(parts, fold, fold, dtype=object, keepdims=True, meta=parts._meta)
+    total = da.reduction(
+        parts, fold, fold, dtype=object, keepdims=True, meta=np.empty((0, 0, 0, 0), object)
+    )
     result: R = compute(total).item()
     return result
 
@@ -174,10 +182,11 @@ def _chunkwise(
             results.append((block, function(block, *own)))
         return gather(results)
 
-    return da.map_blocks(
+    assembled: AnyArray = da.map_blocks(
         run,
         *given,
         chunks=chunks if keep_shape else (1, 1, 1, 1),
         meta=np.empty((0, 0, 0, 0), dtype),
         name=f"threshold-{uuid.uuid4().hex}",
     )
+    return assembled
