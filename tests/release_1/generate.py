@@ -1,0 +1,32 @@
+"""Write the fixtures of this folder with release 1, which is commit 83b561e.
+
+    git worktree add ../release-1 83b561e
+    PYTHONPATH=../release-1/src:tests python -m release_1.generate
+
+Any other code is refused: the fixtures stand for what users have stored, so a test that fails
+on them is never mended by writing them again.
+"""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from release_1 import generate_recipes
+
+import napari_threshold as nt
+
+RELEASE = "83b561e"
+
+
+def require_release():
+    def git(*arguments):
+        command = ["git", "-C", str(Path(nt.__file__).parent), *arguments]
+        return subprocess.run(command, capture_output=True, text=True).stdout
+
+    if not git("rev-parse", "HEAD").startswith(RELEASE) or git("status", "--porcelain", "."):
+        sys.exit(f"Run this with a clean checkout of {RELEASE} on PYTHONPATH, not {nt.__file__}.")
+
+
+if __name__ == "__main__":
+    require_release()
+    generate_recipes.write()
