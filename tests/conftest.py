@@ -20,11 +20,15 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def shared():
+    """The folder of public data. Without it a test skips, unless the data is required."""
     default = Path(__file__).parents[2] / "shared"
     folder = Path(os.environ.get("NAPARI_THRESHOLD_DATA", default))
-    if not (folder / "reference").is_dir():
-        pytest.skip(f"no reference data in {folder}; set NAPARI_THRESHOLD_DATA")
-    return folder
+    if (folder / "reference").is_dir() and (folder / "data").is_dir():
+        return folder
+    reason = f"no reference data in {folder}; set NAPARI_THRESHOLD_DATA"
+    if os.environ.get("NAPARI_THRESHOLD_REQUIRE_DATA") == "1":
+        pytest.fail(reason, pytrace=False)
+    pytest.skip(reason)
 
 
 @pytest.fixture
@@ -35,8 +39,13 @@ def quiet():
         yield
 
 
-@pytest.fixture
-def nuclei():
+@pytest.fixture(scope="session")
+def nuclei_drawn_once():
     from napari_threshold.gui import samples
 
     return samples.nuclei()[0][0]
+
+
+@pytest.fixture
+def nuclei(nuclei_drawn_once):
+    return nuclei_drawn_once.copy()

@@ -1,13 +1,14 @@
+"""Every method against its slow definition, on synthetic images."""
+
 import numpy as np
 import pytest
 import slow
+import slow_fiji
 
 import napari_threshold as nt
 from napari_threshold.methods.declaration import METHODS
 
 pytestmark = pytest.mark.usefixtures("quiet")
-OWN = [n for n, m in METHODS.items() if not m.local and m.max_classes == 2 and ":" not in n]
-WINDOWED = [name for name, method in METHODS.items() if method.local and name != "tiled"]
 
 
 def pixels(seed):
@@ -16,26 +17,92 @@ def pixels(seed):
     return np.concatenate(parts).clip(0, 255).astype(int)
 
 
-@pytest.mark.parametrize("seed", range(3))
-@pytest.mark.parametrize("method", OWN)
-def test_global_method_follows_its_definition(method, seed):
-    assert nt.threshold(pixels(seed), method) == pytest.approx(getattr(slow, method)(pixels(seed)))
+def synthetic_images():
+    rng = np.random.default_rng(0)
+    twelve_bit = [rng.normal(2100, 25, 500), rng.normal(2350, 50, 250)]
+    images = {f"two peaks {seed}": pixels(seed) for seed in range(3)}
+    images["12-bit"] = np.concatenate(twelve_bit)
+    images["sparse 12-bit"] = np.repeat(rng.choice(4096, 30, False), rng.integers(1, 60, 30))
+    images["sparse 8-bit"] = np.repeat(rng.choice(256, 9, False), rng.integers(1, 200, 9))
+    images["evenly spaced"] = 16 * (pixels(3) // 4)
+    images["unimodal"] = rng.normal(120, 8, 3000)
+    images["tail to the right"] = 10 + rng.gamma(2, 9, 3000)
+    images["tail to the left"] = 245 - rng.gamma(2, 9, 3000)
+    images["saturated"] = rng.normal(215, 25, 3000).clip(0, 255)
+    return {name: image.astype(int) for name, image in images.items()}
 
 
-def test_fiji_numbers_on_a_small_histogram():
-    """Worked from the definitions, to guard these methods where the reference data is absent."""
-    image = pixels(0)
-    same = {"Otsu": "otsu", "MaxEntropy": "entropy", "Yen": "yen", "Huang": "huang"}
-    same |= {"Shanbhag": "shanbhag", "Percentile": "percentile", "Moments": "moments"}
-    same |= {"RenyiEntropy": "renyi", "Intermodes": "intermodes", "Minimum": "minimum"}
-    for theirs, ours in same.items():
-        assert nt.threshold(image, f"fiji:{theirs}") == nt.threshold(image, ours), theirs
-    assert nt.threshold(image, "fiji:Mean") == int(image.mean())
-    assert nt.threshold(image, "fiji:Triangle") == slow.triangle(image) + 1
-    assert nt.threshold(image, "fiji:Huang2") == slow.huang(image, rounded=True)
-    near = {"Default": "isodata", "IsoData": "isodata", "Li": "li"}
-    for theirs, ours in (near | {"MinError(I)": "min_error"}).items():
-        assert abs(nt.threshold(image, f"fiji:{theirs}") - nt.threshold(image, ours)) <= 3, theirs
+IMAGES = synthetic_images()
+# Defaults are tested for every method that has them. These settings move every parameter.
+SETTINGS = [
+    ("manual", {"values": 100}),
+    ("percentile", {"percent": 83}),
+    ("robust_background", {"trim": 20, "deviations": 0.5}),
+    ("robust_background", {"centre": "median"}),
+    ("ght", {"nu": 5000, "tau": 30, "kappa": 900, "omega": 0.8}),
+    ("ght_relative", {"nu": 0.5, "tau": 0.6, "kappa": 2, "omega": 0.8}),
+]
+WINDOW_SETTINGS = {
+    "bradley": {"percent": 4},
+    "niblack": {"k": -0.35, "offset": 11},
+    "sauvola": {"k": 0.45, "r": 40},
+    "phansalkar": {"k": 0.6, "r": 0.2},
+    "local_mean": {"offset": -17},
+    "midgrey": {"offset": 17},
+    "bernsen": {"contrast": 190, "offset": 9},
+}
+
+
+def test_every_declared_method_has_a_slow_definition():
+    fiji = [f"fiji:{name}" for name in slow_fiji.METHODS]
+    assert set(METHODS) == {*slow.GLOBAL, *fiji, *slow.WINDOWED, slow.tiled.__name__}
+
+
+@pytest.mark.parametrize("method", [name for name in slow.GLOBAL if name != "manual"])
+def test_global_method_follows_its_definition(method):
+    found = {name: nt.threshold(image, method) for name, image in IMAGES.items()}
+    expected = {name: slow.GLOBAL[method](image) for name, image in IMAGES.items()}
+    assert found == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize(("method", "params"), SETTINGS)
+def test_global_parameters_follow_their_definitions(method, params):
+    expected = slow.GLOBAL[method](pixels(0), **params)
+    assert nt.threshold(pixels(0), method, **params) == pytest.approx(expected, rel=1e-12)
+
+
+def assert_is_fijis_number(counts, method, case):
+    expected = slow_fiji.threshold(counts, method)
+    levels = slow.occupied(counts)
+    # An image of two values is always split between them, even where Fiji's number is not.
+    fails = expected is None or (len(levels) == 2 and expected >= levels[1])
+    if fails:
+        expected = slow_fiji.threshold(counts, "Otsu")
+    fit = nt.fit(nt.Histogram(counts), f"fiji:{method}")
+    assert fit.thresholds == (expected,), case
+    assert ("fallback" in [note.code for note in fit.notes]) == fails, case
+
+
+@pytest.mark.parametrize("method", slow_fiji.METHODS)
+def test_fiji_method_follows_its_definition(method):
+    for name, image in IMAGES.items():
+        assert_is_fijis_number(np.bincount(image).tolist(), method, name)
+
+
+@pytest.mark.parametrize("method", slow_fiji.METHODS)
+def test_fiji_method_on_two_values(method):
+    for values, sizes in ((10, 200), (70, 30)), ((0, 5), (1, 99)), ((254, 255), (40, 60)):
+        assert_is_fijis_number(np.bincount(np.repeat(values, sizes)).tolist(), method, values)
+
+
+@pytest.mark.parametrize("method", slow_fiji.METHODS)
+def test_fiji_method_on_short_histograms(method):
+    """Here the ends of each scan, its ties and its rounding decide."""
+    rng = np.random.default_rng(0)
+    for _ in range(40):
+        inner = rng.integers(0, 30, rng.integers(1, 14))
+        counts = [0, 0, int(rng.integers(1, 30)), *inner.tolist(), int(rng.integers(1, 30))]
+        assert_is_fijis_number(counts, method, counts)
 
 
 def test_failures_fall_back_with_a_note():
@@ -67,6 +134,14 @@ def test_dark_foreground_mirrors_the_histogram(method):
     np.testing.assert_array_equal(mirrored, nt.binarize(image, method))
 
 
+def assert_equal_off_the_threshold(found, expected, margin):
+    """Rounding may put a pixel that lies exactly on its threshold to either side. Few do."""
+    clear = margin > 1e-9
+    assert clear.mean() > 0.98
+    assert 0 < expected.mean() < 1
+    np.testing.assert_array_equal(found[clear], expected[clear])
+
+
 @pytest.mark.parametrize("dark", [False, True])
 @pytest.mark.parametrize(
     ("shape", "radius", "dtype", "holes"),
@@ -77,7 +152,7 @@ def test_dark_foreground_mirrors_the_histogram(method):
         ((5, 9, 11), (2, 1, 1), "i4", True),
     ],
 )
-@pytest.mark.parametrize("method", WINDOWED)
+@pytest.mark.parametrize("method", slow.WINDOWED)
 def test_local_method_follows_its_definition(method, shape, radius, dtype, holes, dark):
     rng = np.random.default_rng(0)
     image = rng.uniform(20, 250, shape).astype(dtype)
@@ -85,7 +160,31 @@ def test_local_method_follows_its_definition(method, shape, radius, dtype, holes
     expected, margin = slow.local(image, valid, method, radius, dark)
     options = {"mask": valid if holes else None, "foreground": "dark" if dark else "bright"}
     found = nt.binarize(image, method, radius=radius, **options)
-    np.testing.assert_array_equal(found[margin > 1e-9], expected[margin > 1e-9])
+    assert_equal_off_the_threshold(found, expected, margin)
+
+
+@pytest.mark.parametrize("dark", [False, True])
+@pytest.mark.parametrize("method", slow.WINDOWED)
+def test_local_parameters_follow_their_definitions(method, dark):
+    image = np.random.default_rng(1).integers(20, 250, (17, 23))
+    params = WINDOW_SETTINGS[method]
+    expected, margin = slow.local(image, np.ones(image.shape, bool), method, (1, 2), dark, **params)
+    foreground = "dark" if dark else "bright"
+    found = nt.binarize(image, method, radius=(1, 2), foreground=foreground, **params)
+    assert_equal_off_the_threshold(found, expected, margin)
+
+
+@pytest.mark.parametrize("dark", [False, True])
+@pytest.mark.parametrize("bounds", [{}, {"lower": 0.9, "upper": 1.1}])
+@pytest.mark.parametrize("base", ["otsu", "mean"])
+def test_tiled_follows_its_definition(base, bounds, dark):
+    rows, columns = np.indices((24, 32))
+    image = np.random.default_rng(0).integers(0, 60, rows.shape) + 2 * rows + 3 * columns
+    image[8:16, 8:16] = 80
+    heights = slow.tiled(image, dark, base, 8, **bounds)
+    foreground = "dark" if dark else "bright"
+    found = nt.binarize(image, "tiled", base=base, tile=8, foreground=foreground, **bounds)
+    assert_equal_off_the_threshold(found, (image > heights) != dark, abs(image - heights))
 
 
 @pytest.mark.parametrize(("level", "dtype"), [(60_000, "f4"), (1e9, "f8")])

@@ -76,23 +76,26 @@ def test_flat_image_has_no_foreground(method, foreground):
         assert not nt.binarize(np.full((4, 4), 9), method, foreground=foreground).any()
 
 
-@pytest.mark.parametrize("method", [name for name in GLOBAL if name != "robust_background"])
 @given(
     st.sampled_from([(10, 200), (False, True), (0, 5), (254, 255), (-0.5, 0.003), (0, 2**40)]),
     st.tuples(st.integers(1, 300), st.integers(1, 300)),
     st.sampled_from(["bright", "dark"]),
 )
-def test_two_values_are_separated(method, values, counts, foreground):
+def test_two_values_are_separated(values, counts, foreground):
     image = np.repeat(values, counts)
     expected = (image == values[1]) == (foreground == "bright")
-    assert_array_equal(nt.binarize(image, method, foreground=foreground), expected)
+    for method in GLOBAL:  # in a loop, since drawing an example takes longer than checking it
+        if method != "robust_background":
+            found = nt.binarize(image, method, foreground=foreground)
+            assert_array_equal(found, expected, err_msg=method)
 
 
-@pytest.mark.parametrize("method", GLOBAL)
 @given(st.lists(st.floats(-1e6, 1e6, width=32), min_size=3, max_size=40, unique=True))
-def test_the_threshold_is_the_split_that_is_applied(method, values):
+def test_the_threshold_is_the_split_that_is_applied(values):
     image = np.array(values, np.float32)
-    assert_array_equal(image > nt.threshold(image, method), nt.binarize(image, method))
+    for method in GLOBAL:
+        expected = image > nt.threshold(image, method)
+        assert_array_equal(nt.binarize(image, method), expected, err_msg=method)
 
 
 @pytest.mark.parametrize("method", [name for name in GLOBAL if name != "ght"])
