@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from functools import partial
+from functools import cache, partial
 from itertools import combinations, pairwise, product
 
 import numpy as np
@@ -15,25 +15,32 @@ def occupied(counts):
     return [level for level, count in enumerate(counts) if count]
 
 
+@cache
+def _class_cost(own, total, method):
+    size = sum(n for _, n in own)
+    if method.endswith("mad"):
+        spread = Fraction(min(sum(n * abs(x - m) for x, n in own) for m, _ in own), size)
+        scale = spread
+    else:
+        mean = Fraction(sum(x * n for x, n in own), size)
+        spread = Fraction(sum(n * x * x for x, n in own), size) - mean**2
+        scale = math.sqrt(spread)
+    share = Fraction(size, total)
+    if method.startswith("otsu"):
+        return share * spread
+    if spread == 0:
+        return math.inf
+    return share * math.log(scale / share)
+
+
 def criterion(counts, cuts, method):
-    total, terms = sum(counts), []
+    terms = []
     for low, high in pairwise([-1, *cuts, len(counts)]):
-        own = [(x, n) for x, n in enumerate(counts) if low < x <= high and n]
-        size = sum(n for _, n in own)
-        if method.endswith("mad"):
-            spread = Fraction(min(sum(n * abs(x - m) for x, n in own) for m, _ in own), size)
-        else:
-            mean = Fraction(sum(x * n for x, n in own), size)
-            spread = Fraction(sum(n * x * x for x, n in own), size) - mean**2
-        share = Fraction(size, total)
-        if method.startswith("otsu"):
-            terms.append(share * spread)
-        elif spread == 0:
-            return math.inf
-        else:
-            scale = spread if method.endswith("mad") else math.sqrt(spread)
-            terms.append(share * math.log(scale / share))
-    return sum(terms) if method.startswith("otsu") else round(math.fsum(terms), 12)
+        own = tuple((x, n) for x, n in enumerate(counts) if low < x <= high and n)
+        terms.append(_class_cost(own, sum(counts), method))
+    if method.startswith("otsu"):
+        return sum(terms)
+    return round(math.fsum(terms), 12)
 
 
 def best_split(counts, classes, method):
@@ -72,7 +79,9 @@ def best_by_table(counts, classes, method):
 
 def _best(pixels, score):
     cuts = np.unique(pixels)[:-1]
-    scores = [round(score(pixels[pixels <= t], pixels[pixels > t]), 9) for t in cuts]
+    pixels = np.sort(pixels)
+    sizes = np.searchsorted(pixels, cuts, "right")
+    scores = [round(score(pixels[:size], pixels[size:]), 9) for size in sizes]
     return cuts[np.argmin(scores)]
 
 

@@ -63,9 +63,9 @@ def test_excluded_pixels_are_background_and_move_nothing(method, image, foregrou
     assert_array_equal(
         nt.binarize(np.ma.array(changed, mask=~keep), method, foreground=foreground), expected
     )
+    same = nt.binarize(image.astype(float), method, mask=keep, foreground=foreground)
     for bad in np.nan, np.inf, -np.inf:
         spoilt = np.where(keep, image, bad)
-        same = nt.binarize(image.astype(float), method, mask=keep, foreground=foreground)
         assert_array_equal(nt.binarize(spoilt, method, foreground=foreground), same)
 
 
