@@ -13,7 +13,7 @@ from numpy.testing import assert_array_equal
 from napari_threshold.core.atomic import atomic
 from napari_threshold.core.notes import ThresholdError
 from napari_threshold.image.image import Image
-from napari_threshold.io.formats import write_tiff
+from napari_threshold.io.formats.tiff import write as write_tiff
 from napari_threshold.io.read import read
 from napari_threshold.io.write import write_labels
 
@@ -25,7 +25,9 @@ both_formats = pytest.mark.parametrize("kind", [np.asarray, da.from_array], ids=
 def make(path, folder, text):
     if folder:
         path.mkdir()
-    (path / text if folder else path).write_text(text)
+        (path / text).write_text(text)
+    else:
+        path.write_text(text)
 
 
 def contents(folder):
@@ -125,7 +127,7 @@ def test_tiffs_are_reproducible_and_small(tmp_path):
 @pytest.mark.parametrize("big", [False, True])
 def test_bigtiff_only_when_needed(tmp_path, monkeypatch, big):
     if big:
-        monkeypatch.setattr(write_tiff, "_CLASSIC_BYTES", 1000)
+        monkeypatch.setattr(write_tiff, "_MAX_CLASSIC_BYTES", 1000)
     with tifffile.TiffFile(write_labels(tmp_path / "a", Image(LABELS, "TZYX"))) as tif:
         assert tif.is_bigtiff == big
         assert_array_equal(tif.asarray(), LABELS)
@@ -173,7 +175,7 @@ def test_a_failed_computation_keeps_the_old_store(tmp_path):
 
 def test_a_cluster_reads_and_writes(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    monkeypatch.setattr("napari_threshold.io.formats.scene.LAZY_BYTES", 0)
+    monkeypatch.setattr("napari_threshold.io.scene.MAX_BYTES_IN_MEMORY", 0)
     source = write_labels(tmp_path / "in", Image(LABELS, "TZYX"))
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
     with distributed.Client(n_workers=2, **options):

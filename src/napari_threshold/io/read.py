@@ -7,29 +7,22 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
-from importlib import import_module
 from numbers import Integral
 from pathlib import Path
 
 from ..core.notes import ThresholdError, ThresholdWarning, unknown
 from ..image.image import Image
-from .formats.errors import UnreadableError, explained
-from .formats.scene import Scene, unique
-
-# Each of these modules has a context manager `open_scenes(path)`.
-_FORMATS = {
-    **dict.fromkeys((".tif", ".tiff", ".btf", ".tf2", ".tf8"), "tiff"),
-    **dict.fromkeys((".png", ".jpg", ".jpeg"), "pictures"),
-    **dict.fromkeys((".nd2", ".czi", ".lif"), "bioio"),
-    ".zarr": "ome_zarr",
-}
-_ZARR_MARKERS = ("zarr.json", ".zgroup", ".zarray")
+from .convert import to_image
+from .errors import UnreadableError, explained
+from .formats.registry import SUFFIXES, Format, format_of
+from .names import unique_names
+from .scene import Scene
 
 # Decoders log the damage that we report as errors. A filter silences them only in the thread
 # that is reading, where changing their level would silence them for the whole program.
-_reading = ContextVar("reading", default=False)
-for _library in ("tifffile", "imagecodecs", "liffile"):
-    logging.getLogger(_library).addFilter(lambda _: not _reading.get())
+_is_reading = ContextVar("is_reading", default=False)
+for _decoder in ("tifffile", "imagecodecs", "liffile"):
+    logging.getLogger(_decoder).addFilter(lambda record: not _is_reading.get())
 
 
 def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
@@ -58,8 +51,8 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
     """
     with _opened(path) as scenes:
         names = _names(scenes)
-        index = _index(names, 0 if scene is None else scene)
-        image = scenes[index].load()
+        index = _scene_index(names, scene)
+        image = to_image(scenes[index].load())
     if scene is None and len(names) > 1:
         warnings.warn(
             f"{path} has {len(names)} scenes and only the first, {names[0]!r}, was read. "
@@ -78,16 +71,7 @@ def scene_names(path: str | os.PathLike[str]) -> tuple[str, ...]:
 
 def is_image(path: str | os.PathLike[str]) -> bool:
     """Tell whether `path` has the extension of an image, or is a zarr store."""
-    return _format(Path(path)) is not None
-
-
-def _format(path: Path) -> str | None:
-    suffix = path.suffix.lower()
-    # Unlike those of Path, these tests do not raise on a folder that we may not enter.
-    if suffix != ".zarr" and os.path.isdir(path):  # noqa: PTH112
-        marked = any(os.path.isfile(path / name) for name in _ZARR_MARKERS)  # noqa: PTH113
-        return "ome_zarr" if marked else None
-    return _FORMATS.get(suffix)
+    return format_of(Path(path)) is not None
 
 
 @contextmanager
@@ -95,37 +79,44 @@ def _opened(given: str | os.PathLike[str]) -> Iterator[list[Scene]]:
     if "://" in str(given):
         raise ThresholdError(f"Cannot read {given}: only local paths work. Download it first.")
     path = Path(given)
-    token = _reading.set(True)
+    with _quiet_decoders(), explained(path):
+        # Absolute, because lazy chunks may be read from another working directory.
+        absolute = path.expanduser().absolute()
+        with _checked_format(absolute).open_scenes(absolute) as scenes:
+            if not scenes:
+                raise UnreadableError("it holds no image. Copy or export it again.")
+            yield scenes
+
+
+@contextmanager
+def _quiet_decoders() -> Iterator[None]:
+    token = _is_reading.set(True)
     try:
-        with explained(path):
-            # Absolute, because lazy chunks may be read from another working directory.
-            absolute = path.expanduser().absolute()
-            module = import_module(f".formats.{_checked_format(absolute)}", __package__)
-            with module.open_scenes(absolute) as scenes:
-                if not scenes:
-                    raise UnreadableError("it holds no image. Copy or export it again.")
-                yield scenes
+        yield
     finally:
-        _reading.reset(token)
+        _is_reading.reset(token)
 
 
-def _checked_format(path: Path) -> str:
+def _checked_format(path: Path) -> Format:
     if not path.exists():
         raise UnreadableError("there is no such file. Check the path.")
-    if (name := _format(path)) is None:
+    file_format = format_of(path)
+    if file_format is None:
         if path.is_dir():
             raise UnreadableError("it is a folder and not a zarr store. Name an image in it.")
-        raise UnreadableError(f"its format is unknown. Export it as one of {', '.join(_FORMATS)}.")
-    if not path.is_dir() and not path.stat().st_size:
+        raise UnreadableError(f"its format is unknown. Export it as one of {', '.join(SUFFIXES)}.")
+    if not path.is_dir() and path.stat().st_size == 0:
         raise UnreadableError("the file is empty. Copy or export it again.")
-    return name
+    return file_format
 
 
 def _names(scenes: list[Scene]) -> tuple[str, ...]:
-    return unique((scene.name for scene in scenes), "Scene")
+    return unique_names((scene.name for scene in scenes), "Scene")
 
 
-def _index(names: tuple[str, ...], scene: object) -> int:
+def _scene_index(names: tuple[str, ...], scene: object) -> int:
+    if scene is None:
+        return 0
     if isinstance(scene, str):
         if scene not in names:
             raise UnreadableError(str(unknown("scene", scene, names)))

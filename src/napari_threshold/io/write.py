@@ -4,10 +4,16 @@ from pathlib import Path
 
 import numpy as np
 
+from ..core.arrays import Array, LazyArray
 from ..core.atomic import atomic
 from ..core.notes import ThresholdError
 from ..core.units import micrometres
 from ..image.image import Image
+from .metadata import Metadata, PixelSize
+
+_STORED_ORDER = "TZYX"
+# OME-TIFF has no integer type wider than 32 bits.
+_MAX_TIFF_LABEL = 2**32 - 1
 
 
 def write_labels(stem: Path, labels: Image) -> Path:
@@ -25,31 +31,50 @@ def write_labels(stem: Path, labels: Image) -> Path:
     Path
         ``<stem>.ome.tif`` for a numpy array, or ``<stem>.ome.zarr`` for a dask array.
     """
-    axes = "".join(axis for axis in "TZYX" if axis in labels.axes)
-    if labels.data.dtype.kind not in "bui" or len(axes) != len(labels.axes) or "YX" not in axes:
+    axes = "".join(axis for axis in _STORED_ORDER if axis in labels.axes)
+    is_integer = labels.data.dtype.kind in "bui"
+    has_other_axes = len(axes) != len(labels.axes)
+    if not is_integer or has_other_axes or "YX" not in axes:
         raise ThresholdError(
             f"Cannot write {stem}: the labels are {labels.data.dtype} over {labels.axes}. "
             "Give bool or integer pixels over Y, X and any of T and Z."
         )
-    data = labels.data.transpose([labels.axes.index(axis) for axis in axes])
-    spatial = [axis for axis in labels.axes if axis in "ZYX"]
-    sizes = {
-        axis: size
-        for axis, step in zip(spatial, labels.scale or (), strict=False)
-        if (size := micrometres(step, labels.unit))
-    }
-    if isinstance(data, np.ndarray):
-        from .formats.write_tiff import write
+    pixels = labels.data.transpose([labels.axes.index(axis) for axis in axes])
+    metadata = Metadata(axes=tuple(axes), pixel_size=_pixel_size(labels))
+    if isinstance(pixels, np.ndarray):
+        return _write_tiff(stem, pixels, metadata)
+    return _write_zarr(stem, pixels, metadata)
 
-        path = Path(f"{stem}.ome.tif")
-        if data.min() < 0 or data.max() >= 2**32:
-            raise ThresholdError(
-                f"Cannot write {path}: labels must lie between 0 and {2**32 - 1}. Renumber them."
-            )
-    else:
-        from .formats.write_zarr import write
 
-        path = Path(f"{stem}.ome.zarr")
+def _pixel_size(labels: Image) -> PixelSize:
+    if labels.scale is None:
+        return PixelSize()
+    spatial_axes = [axis for axis in labels.axes if axis in "ZYX"]
+    steps = dict(zip(spatial_axes, labels.scale, strict=False))
+    return PixelSize(
+        z=micrometres(steps.get("Z"), labels.unit),
+        y=micrometres(steps.get("Y"), labels.unit),
+        x=micrometres(steps.get("X"), labels.unit),
+    )
+
+
+def _write_tiff(stem: Path, pixels: Array, metadata: Metadata) -> Path:
+    from .formats.tiff.write import write_ome_tiff  # tifffile is slow to import
+
+    path = Path(f"{stem}.ome.tif")
+    if pixels.min() < 0 or pixels.max() > _MAX_TIFF_LABEL:
+        raise ThresholdError(
+            f"Cannot write {path}: labels must lie between 0 and {_MAX_TIFF_LABEL}. Renumber them."
+        )
     with atomic(path) as draft:
-        write(draft, data, axes, sizes)
+        write_ome_tiff(draft, pixels, metadata)
+    return path
+
+
+def _write_zarr(stem: Path, pixels: LazyArray, metadata: Metadata) -> Path:
+    from .formats.zarr.write import write_ome_zarr  # zarr is slow to import
+
+    path = Path(f"{stem}.ome.zarr")
+    with atomic(path) as draft:
+        write_ome_zarr(draft, pixels, metadata)
     return path

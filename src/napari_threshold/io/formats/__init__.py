@@ -1,1 +1,1 @@
-"""One module for each family of file formats, imported when first needed."""
+"""A module or subpackage for each family of file formats. `registry` lists them."""

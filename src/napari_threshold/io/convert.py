@@ -1,0 +1,106 @@
+"""Turn what a file stores into an `Image`, by the same rules for every format."""
+
+import numpy as np
+
+from ..core.arrays import AnyArray, is_lazy
+from ..core.units import MICROMETRE
+from ..image.image import ASSUMED_AXES, Image
+from .axes import (
+    RGB_SAMPLE_COUNTS,
+    axis_letters,
+    drop_single_axes,
+    move_plane_last,
+    samples_as_channels,
+)
+from .errors import UnreadableError
+from .metadata import UNNAMED_AXIS, Metadata, PixelSize
+from .names import unique_names
+from .scene import StoredImage
+
+
+def to_image(stored: StoredImage) -> Image:
+    """Bring stored pixels and their metadata into the form that `read` promises."""
+    metadata = stored.metadata
+    _check_pixels(stored.pixels)
+
+    pixels, stated_axes = drop_single_axes(stored.pixels, metadata.axes)
+    pixels, axes = move_plane_last(pixels, axis_letters(stated_axes))
+    if "S" in axes and not _is_rgb(pixels, axes, metadata):
+        pixels, axes = samples_as_channels(pixels, axes)
+    pixels = _native_numbers(pixels)
+
+    scale = _scale(axes, metadata.pixel_size)
+    unit = None
+    if scale is not None:
+        unit = MICROMETRE
+
+    notes = []
+    if UNNAMED_AXIS in stated_axes:
+        notes.append(ASSUMED_AXES)
+
+    return Image(
+        data=pixels,
+        axes=axes,
+        scale=scale,
+        unit=unit,
+        channel_names=_channel_names(pixels, axes, metadata.channel_names),
+        notes=tuple(notes),
+        white=_white(pixels, axes, metadata.bit_depth),
+    )
+
+
+def _check_pixels(pixels: AnyArray) -> None:
+    if pixels.dtype.kind not in "buif":
+        raise UnreadableError(f"its pixels are {pixels.dtype}. Save them as integers or floats.")
+    if 0 in pixels.shape:
+        raise UnreadableError("it holds no pixels. Export it again.")
+
+
+def _is_rgb(pixels: AnyArray, axes: str, metadata: Metadata) -> bool:
+    if "C" in axes:
+        return False  # an Image has channels or colours, never both
+    return metadata.samples_are_colours and pixels.shape[-1] in RGB_SAMPLE_COUNTS
+
+
+def _native_numbers(pixels: AnyArray) -> AnyArray:
+    if pixels.dtype == bool:
+        return pixels.astype(np.uint8)
+    return pixels.astype(pixels.dtype.newbyteorder("="), copy=False)
+
+
+def _scale(axes: str, pixel_size: PixelSize) -> tuple[float, ...] | None:
+    """Return the size along each spatial axis, or None unless all of them are known."""
+    scale = []
+    for axis in axes:
+        if axis not in "ZYX":
+            continue
+        size = pixel_size.along(axis)
+        if size is None:
+            return None
+        scale.append(size)
+    return tuple(scale)
+
+
+def _channel_names(pixels: AnyArray, axes: str, stated: tuple[str, ...]) -> tuple[str, ...]:
+    if "C" not in axes or not any(stated):
+        return ()
+    if len(stated) != pixels.shape[axes.index("C")]:
+        return ()
+    return unique_names(stated, "Channel")
+
+
+def _white(pixels: AnyArray, axes: str, bit_depth: int | None) -> float | None:
+    """Return the full brightness of an RGB image that uses fewer bits than its type has."""
+    if bit_depth is None or "S" not in axes or pixels.dtype.kind != "u":
+        return None
+    if bit_depth >= np.iinfo(pixels.dtype).bits:
+        return None
+
+    white = float(2**bit_depth - 1)
+    if is_lazy(pixels):
+        return white  # to check it would read the whole file
+    # Some programs stretch the values to the whole type, and still state the camera's depth.
+    colours = pixels[..., :3]  # without alpha
+    if colours.max() > white:
+        return None
+    return white

@@ -1,0 +1,61 @@
+"""The formats that can be read, and how each is recognised."""
+
+import os
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
+
+from ..scene import Scene
+
+
+@dataclass(frozen=True, kw_only=True)
+class Format:
+    """A file format.
+
+    Attributes
+    ----------
+    suffixes : tuple of str
+        Its extensions, in lower case.
+    module : str
+        The module that has its context manager ``open_scenes(path)``. Decoders are slow to
+        import, so it is imported when first needed.
+    """
+
+    suffixes: tuple[str, ...]
+    module: str
+
+    def open_scenes(self, path: Path) -> AbstractContextManager[list[Scene]]:
+        """Open a file. Its scenes can be loaded until the context ends."""
+        module = import_module(self.module, __package__)
+        scenes: AbstractContextManager[list[Scene]] = module.open_scenes(path)
+        return scenes
+
+
+_ZARR = Format(suffixes=(".zarr",), module=".zarr.scenes")
+_FORMATS = (
+    Format(suffixes=(".tif", ".tiff", ".btf", ".tf2", ".tf8"), module=".tiff.scenes"),
+    Format(suffixes=(".png", ".jpg", ".jpeg"), module=".pictures"),
+    Format(suffixes=(".nd2",), module=".vendor.nd2"),
+    Format(suffixes=(".czi",), module=".vendor.czi"),
+    Format(suffixes=(".lif",), module=".vendor.lif"),
+    _ZARR,
+)
+SUFFIXES = tuple(suffix for file_format in _FORMATS for suffix in file_format.suffixes)
+
+# A folder with one of these files is a zarr store, whatever its name.
+_ZARR_MARKERS = ("zarr.json", ".zgroup", ".zarray")
+
+
+def format_of(path: Path) -> Format | None:
+    """Return the format that the name of a file or the content of a folder shows, if any."""
+    suffix = path.suffix.lower()
+    # Unlike those of Path, these tests do not raise on a folder that we may not enter.
+    if suffix not in _ZARR.suffixes and os.path.isdir(path):  # noqa: PTH112
+        if any(os.path.isfile(path / name) for name in _ZARR_MARKERS):  # noqa: PTH113
+            return _ZARR
+        return None
+    for file_format in _FORMATS:
+        if suffix in file_format.suffixes:
+            return file_format
+    return None

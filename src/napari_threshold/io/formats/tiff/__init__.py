@@ -1,0 +1,1 @@
+"""Plain TIFF, ImageJ hyperstacks, OME-TIFF and Micro-Manager stacks."""

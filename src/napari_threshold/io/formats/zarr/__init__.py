@@ -1,0 +1,1 @@
+"""OME-Zarr images, collections and plates, and plain zarr arrays."""

@@ -1,0 +1,56 @@
+"""What a file states about an image, in the same terms for every format."""
+
+from dataclasses import dataclass
+
+UNNAMED_AXIS = "?"
+
+
+@dataclass(frozen=True, kw_only=True)
+class PixelSize:
+    """The size of a pixel in µm, with None along an axis for which the file states none."""
+
+    z: float | None = None
+    y: float | None = None
+    x: float | None = None
+
+    def along(self, axis: str) -> float | None:
+        """Return the size along the axis with this letter; None if it is not spatial."""
+        return {"Z": self.z, "Y": self.y, "X": self.x}.get(axis)
+
+    @property
+    def is_one_micrometre(self) -> bool:
+        """Whether Y and X are exactly 1 µm, which many programs write when they know no size."""
+        return self.y == 1 and self.x == 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Metadata:
+    """What a file states about one scene. A format leaves out what its file does not say.
+
+    Attributes
+    ----------
+    axes : tuple of str
+        For each stored dimension: a letter of ``TCZYXS``, `UNNAMED_AXIS`, or the name of an
+        axis that has no letter.
+    pixel_size : PixelSize
+        The calibration, axis by axis.
+    channel_names : tuple of str
+        As the file gives them, so they may be blank or repeat.
+    samples_are_colours : bool
+        Whether three or four samples along ``S`` are RGB or RGBA. If not, they are channels.
+    bit_depth : int or None
+        How many bits of each value are used, such as 12 of 16.
+    """
+
+    axes: tuple[str, ...]
+    pixel_size: PixelSize = PixelSize()
+    channel_names: tuple[str, ...] = ()
+    samples_are_colours: bool = True
+    bit_depth: int | None = None
+
+
+def parse_bit_depth(text: str | None) -> int | None:
+    """Return the bit depth that `text` states. Nonsense is no reason to refuse a file."""
+    if text is None or not text.strip().isdecimal():
+        return None
+    return int(text) or None

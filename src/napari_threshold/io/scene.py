@@ -1,0 +1,31 @@
+"""What a format hands over: its scenes, and the pixels of one as they are stored."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ..core.arrays import AnyArray
+from .metadata import Metadata
+
+# Up to this size a scene fits in a laptop's memory beside its mask and labels.
+MAX_BYTES_IN_MEMORY = 2**30
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class StoredImage:
+    """Pixels with the axes that they have in the file, and what the file states about them."""
+
+    pixels: AnyArray
+    metadata: Metadata
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scene:
+    """One image of an open file. No pixel is read before `load` is called."""
+
+    name: str
+    load: Callable[[], StoredImage]
+
+
+def fits_in_memory(nbytes: int) -> bool:
+    """Tell whether a scene of this size is read whole, rather than chunk by chunk."""
+    return nbytes <= MAX_BYTES_IN_MEMORY
