@@ -105,6 +105,10 @@ def test_fiji_method_on_short_histograms(method):
         assert_is_fijis_number(counts, method, counts)
 
 
+def test_fijis_default_goes_on_past_a_midpoint_exactly_two_levels_up():
+    assert_is_fijis_number([1, 1, 0, 0, 0, 1, 1], "Default", "the midpoint at t = 0 is 2")
+
+
 def test_failures_fall_back_with_a_note():
     one_peak = nt.Histogram([1, 4, 9, 4, 1])
     for method, other in ("fiji:Intermodes", "otsu"), ("intermodes", "rosin"), ("minimum", "rosin"):
