@@ -14,7 +14,8 @@ pytestmark = pytest.mark.usefixtures("quiet")
 @pytest.mark.parametrize("dtype", ["u1", "i1", "u2", "i2"])
 def test_one_bin_for_each_level(dtype):
     limits = np.iinfo(dtype)
-    image = np.random.default_rng(0).integers(limits.min, limits.max, 700_001, dtype, True)
+    size = 700_001  # odd, and enough for bytes to be counted in pairs on two threads
+    image = np.random.default_rng(0).integers(limits.min, limits.max, size, dtype, endpoint=True)
     histogram = nt.histogram(image)
     assert_array_equal(histogram.levels, np.arange(limits.min, limits.max + 1))
     assert_array_equal(histogram.counts, np.bincount(image.astype(int) - limits.min))
@@ -23,17 +24,22 @@ def test_one_bin_for_each_level(dtype):
 
 @given(arrays(st.sampled_from(["f4", "f8", "i4", "u8", "i8"]), 60), st.integers(7, 30))
 def test_any_values_are_counted_once_however_they_are_chunked(values, chunk):
-    values[0] = 0
-    whole, chunked = nt.histogram(values), nt.histogram(da.from_array(values, chunk))
+    values[0] = 0  # at least one is finite
+    whole = nt.histogram(values)
+    chunked = nt.histogram(da.from_array(values, chunk))
     assert whole.counts.sum() == np.isfinite(values).sum()
     assert_array_equal(whole.counts, chunked.counts)
     assert_array_equal(whole.levels, chunked.levels)
 
 
-def test_sums_are_exact_or_refused():
+def test_sums_of_integer_histograms_are_exact():
+    first, second = np.random.default_rng(0).integers(0, 4096, (2, 500), "u2")
+    total = nt.histogram(first) + nt.histogram(second)
+    assert_array_equal(total.counts, nt.histogram([first, second]).counts)
+
+
+def test_sums_of_different_bins_are_refused():
     rng = np.random.default_rng(0)
-    a, b = rng.integers(0, 4096, (2, 500), "u2")
-    assert_array_equal((nt.histogram(a) + nt.histogram(b)).counts, nt.histogram([a, b]).counts)
     with pytest.raises(nt.ThresholdError, match="different bins"):
         nt.histogram(rng.random(200_000)) + nt.histogram(rng.random(200_000))
 
@@ -46,7 +52,8 @@ def test_a_histogram_gives_what_its_image_gives(nuclei):
 
 
 def test_levels_and_weights():
-    assert nt.threshold(nt.Histogram([0.5, 0.1, 0.4], levels=[1.5, 2.5, 9.5])) == 2.5
+    histogram = nt.Histogram([0.5, 0.1, 0.4], levels=[1.5, 2.5, 9.5])
+    assert nt.threshold(histogram) == 2.5
 
 
 @pytest.mark.parametrize(

@@ -1,23 +1,24 @@
-"""Accept any real array, and hand it to kernels in the one form that they know."""
+"""Accept any real array, and say which of its pixels count and what type they have."""
 
 import math
-from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
+from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .lazy import LazyArray as LazyArray
 from .notes import ThresholdError
-from .threads import parallel, shares
 
 if TYPE_CHECKING:
     from typing_extensions import TypeIs
 
 Array: TypeAlias = NDArray[Any]
-Number: TypeAlias = int | float
-R = TypeVar("R")
 AnyArray: TypeAlias = Array | LazyArray
+Number: TypeAlias = int | float
+# One pixel's value in the image's own type, so that comparing it with pixels rounds nothing.
+Scalar: TypeAlias = np.integer[Any] | np.floating[Any]
+
+REAL_KINDS = "buif"  # numpy's letters for bool, unsigned, signed and float
 
 
 def is_lazy(array: object) -> "TypeIs[LazyArray]":
@@ -26,30 +27,57 @@ def is_lazy(array: object) -> "TypeIs[LazyArray]":
 
 
 def as_array(data: Any, name: str = "image") -> AnyArray:
-    """Return `data` as a numpy or dask array of real numbers, without copying it."""
+    """Return `data` as a numpy or dask array of real numbers, without copying it.
+
+    `name` is what an error message calls the data.
+    """
     if hasattr(data, "dims") or hasattr(data, "channel_names"):  # xarray, or our own Image
         data = data.data
+
     array: AnyArray
-    if not is_lazy(data):
-        try:
-            array = data if np.ma.isMaskedArray(data) else np.asarray(data)
-        except ValueError as error:
-            raise ThresholdError(f"The {name} is not an array: {error}") from None
-    elif hasattr(data, "dask"):
+    if is_lazy(data):
+        array = _as_dask(data)
+    elif isinstance(data, np.ma.MaskedArray):  # which np.asarray would strip of its mask
         array = data
     else:
-        import dask.array as da
+        array = _as_numpy(data, name)
 
-        array = da.from_array(data, chunks=data.chunks, name=False)
-    if array.dtype.kind not in "buif":
-        kind = {"c": "complex numbers", "U": "text", "S": "text"}.get(array.dtype.kind, "objects")
-        remedy = "its absolute value" if array.dtype.kind == "c" else "an array of numbers"
-        raise ThresholdError(f"The {name} holds {kind} ({array.dtype}). Pass {remedy} instead.")
+    _check_real(array.dtype, name)
     if array.size == 0:
         raise ThresholdError(f"The {name} is empty (shape {array.shape}). Pass one with pixels.")
     if math.isnan(array.size):
         raise ThresholdError(f"The {name}'s size is unknown. Call compute_chunk_sizes() first.")
     return array
+
+
+def _as_dask(data: LazyArray) -> LazyArray:
+    if hasattr(data, "dask"):
+        return data
+    import dask.array as da
+
+    wrapped: LazyArray = da.from_array(data, chunks=data.chunks, name=False)
+    return wrapped
+
+
+def _as_numpy(data: object, name: str) -> Array:
+    try:
+        return np.asarray(data)
+    except ValueError as error:
+        raise ThresholdError(f"The {name} is not an array: {error}") from None
+
+
+def _check_real(dtype: np.dtype[Any], name: str) -> None:
+    if dtype.kind in REAL_KINDS:
+        return
+    remedy = "an array of numbers"
+    if dtype.kind == "c":
+        contents = "complex numbers"
+        remedy = "its absolute value"
+    elif dtype.kind in "US":
+        contents = "text"
+    else:
+        contents = "objects"
+    raise ThresholdError(f"The {name} holds {contents} ({dtype}). Pass {remedy} instead.")
 
 
 @overload
@@ -58,13 +86,14 @@ def unmask(array: Array) -> tuple[Array, Array | None]: ...
 def unmask(array: AnyArray) -> tuple[AnyArray, AnyArray | None]: ...
 def unmask(array: AnyArray) -> tuple[AnyArray, AnyArray | None]:
     """Return the values of a masked array and which of them count; None when all do."""
-    if not np.ma.isMaskedArray(getattr(array, "_meta", array)):
+    sample = getattr(array, "_meta", array)  # dask keeps an empty array of its chunks' class
+    if not np.ma.isMaskedArray(sample):
         return array, None
     if is_lazy(array):
         import dask.array as da
 
         return da.ma.getdata(array), ~da.ma.getmaskarray(array)
-    return np.ma.getdata(array, subok=True), ~np.ma.getmaskarray(array)
+    return np.ma.getdata(array), ~np.ma.getmaskarray(array)
 
 
 @overload
@@ -81,58 +110,37 @@ def both(first: AnyArray | None, second: AnyArray) -> AnyArray: ...
 def both(first: AnyArray | None, second: AnyArray | None) -> AnyArray | None: ...
 def both(first: AnyArray | None, second: AnyArray | None) -> AnyArray | None:
     """Return where both masks are non-zero. None stands for everywhere."""
-    if first is None or second is None:
-        return second if first is None else first
+    if first is None:
+        return second
+    if second is None:
+        return first
     return np.logical_and(first, second)
 
 
 def usable(values: Array, valid: Array | None) -> Array | None:
     """Return where `values` are finite and `valid`, or None when that is everywhere."""
-    mask = both(valid, np.isfinite(values) if values.dtype.kind == "f" else None)
-    return None if mask is None or mask.all() else mask.astype(bool, copy=False)
+    mask = valid
+    if values.dtype.kind == "f":
+        mask = both(valid, np.isfinite(values))
+    if mask is None or mask.all():
+        return None
+    return mask.astype(bool, copy=False)
 
 
 def kernel_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
     """Return the native type in which kernels see pixels of `dtype`."""
+    if dtype.kind == "b":
+        return np.dtype(np.uint8)
+    if dtype.kind != "f":
+        return dtype.newbyteorder("=")
+    # numba knows neither half nor extended precision.
+    if dtype.itemsize <= np.dtype(np.float32).itemsize:
+        return np.dtype(np.float32)
+    return np.dtype(np.float64)
+
+
+def dtype_limits(dtype: np.dtype[Any]) -> tuple[Scalar, Scalar]:
+    """Return the least and the greatest finite value of an integer or float type."""
     if dtype.kind == "f":
-        return np.dtype(np.float32 if dtype.itemsize <= 4 else np.float64)
-    return np.dtype(np.uint8) if dtype.kind == "b" else dtype.newbyteorder("=")
-
-
-def over_runs(
-    work: Callable[[Iterator[tuple[Any, ...]]], R],
-    values: Array,
-    valid: Array | None = None,
-    out: Array | None = None,
-) -> list[R]:
-    """Call `work` on each thread with its share of the pixels.
-
-    A share comes as runs of ``(values, valid, out)``, each flat, contiguous and native. Plain
-    arrays give one run without a copy; any other layout goes through a small buffer.
-    """
-    operands = [(values, kernel_dtype(values.dtype), "readonly")]
-    if valid is not None:
-        operands.append((valid, np.dtype(bool), "readonly"))
-    if out is not None:
-        operands.append((out, out.dtype, "writeonly"))
-
-    iterate: Any = np.nditer  # its type stubs know neither the "contig" flag nor ranges
-
-    def share(part: slice) -> R:
-        with iterate(
-            [array for array, _, _ in operands],
-            ["external_loop", "buffered", "grow_inner", "ranged", "delay_bufalloc"],
-            [[access, "contig", "aligned"] for _, _, access in operands],
-            [dtype for _, dtype, _ in operands],
-            casting="unsafe",
-            buffersize=1 << 16,
-        ) as runs:
-            runs.iterrange = (part.start, part.stop)
-            runs.reset()
-            each = ([run] if len(operands) == 1 else run for run in runs)
-            return work(
-                (run[0], None if valid is None else run[1], None if out is None else run[-1])
-                for run in each
-            )
-
-    return parallel(share, shares(values.size, values.size))
+        return np.finfo(dtype).min, np.finfo(dtype).max
+    return dtype.type(np.iinfo(dtype).min), dtype.type(np.iinfo(dtype).max)

@@ -6,115 +6,186 @@ outlier costs a pass, not resolution, and the bins do not depend on how the imag
 """
 
 from collections.abc import Callable, Hashable, Iterator
-from functools import reduce
-from typing import Any, NamedTuple, TypeAlias, TypeVar
+from functools import partial, reduce
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from .arrays import AnyArray, Array, is_lazy, kernel_dtype, over_runs
-from .blocks import as_frames, reduce_blocks
-from .histogram import Histogram
-from .threads import kernel
+from .arrays import AnyArray, Array, Scalar, dtype_limits, is_lazy, kernel_dtype
+from .blocks import Block, as_frames, reduce_blocks
+from .count_kernels import FINE_BINS, fill_fine_bins, fill_one_bin, tally
+from .histogram import Histogram, histogram_from_bins
+from .runs import Run, over_runs
 
 K = TypeVar("K", bound=Hashable)
-Window: TypeAlias = tuple[Any, Any]
-FINE = 1 << 16
-_PIECE, _LANES = 2048, 512
-_MAX_ZOOMS = 6
-_CROWDED = 1 / 128  # of all pixels, in one bin that holds different values
+
+_BYTE_LEVELS = 256
+_WORTH_PAIRING = 1 << 18  # pixels; fewer do not repay clearing and summing a table of byte pairs
+_MIN_HALF_WIDTH = 1e-300  # of a window, so that the number of bins per unit stays finite
+_MAX_REFINEMENTS = 6  # each reads the whole image again
+_CROWDED_SHARE = 1 / 128  # of all pixels: a bin that mixes more could hide a threshold
 _NEIGHBOURS = 512  # bin widths on each side of a crowded bin that are refined with it
+_ALL_PIXELS = "all"  # the name of the group, when there is only one
+
+
+class Window(NamedTuple):
+    """The values that a pass spreads over fine bins, both ends included."""
+
+    low: Scalar
+    high: Scalar
 
 
 class Bins(NamedTuple):
-    """The occupied bins of one pass, with the lowest and highest value in each."""
+    """The occupied bins of one pass.
+
+    Attributes
+    ----------
+    slots : ndarray
+        Each bin's number among all bins of the pass, by which blocks are merged.
+    counts : ndarray
+        The number of pixels in each.
+    bottoms, tops : ndarray
+        The lowest and highest value in each.
+    """
 
     slots: Array
     counts: Array
     bottoms: Array
     tops: Array
 
+    @property
+    def one_per_level(self) -> bool:
+        """Whether each level has its own bin. Then `bottoms` and `tops` are one array."""
+        return self.bottoms is self.tops
+
 
 def count(values: Array, valid: Array | None, window: Window | None) -> Bins:
     """Count the finite, valid values: those in `window`, or all in the first pass."""
     dtype = kernel_dtype(values.dtype)
-    if dtype.itemsize <= 2:
+    possible_values = _BYTE_LEVELS**dtype.itemsize
+    if possible_values <= FINE_BINS:
         return _count_levels(values, valid, dtype)
-    least, most = _limits(dtype)
-    low, high = window or (least, most)
-    size = FINE if window else 1
-    # Halves cannot overflow. Whole numbers that fit get exactly one bin each.
-    half = high / 2 - low / 2 if dtype.kind == "f" else max(int(high) - int(low), FINE - 1) / 2
-    scale = (size - 1) / 2 / max(float(half), 1e-300)
+    return _count_ranges(values, valid, dtype, window)
 
-    def work(runs: Iterator[tuple[Any, ...]]) -> Array:
-        # One small record a bin, so that a pixel touches one line of a table that stays in cache.
-        counter = np.uint32 if values.size < 1 << 32 else np.int64
-        table = np.zeros(size + 1, [("count", counter), ("bottom", dtype), ("top", dtype)])
-        table["bottom"], table["top"] = most, least
-        for run, mask, _ in runs:
-            if window:
-                _fill(run, mask, low, high, scale, dtype.kind == "f", table)
+
+def _count_levels(values: Array, valid: Array | None, dtype: np.dtype[Any]) -> Bins:
+    """Count 8- or 16-bit pixels, with a bin for each level."""
+    level_count = _BYTE_LEVELS**dtype.itemsize
+    unsigned = np.dtype(f"u{dtype.itemsize}")
+
+    def count_share(runs: Iterator[Run]) -> Array:
+        counts = np.zeros(level_count, np.int64)
+        for run in runs:
+            pixels = run.values.view(unsigned)
+            if unsigned == np.uint8 and run.valid is None and len(pixels) > _WORTH_PAIRING:
+                _tally_in_pairs(pixels, counts)
             else:
-                _span(run, mask, least, most, table)
-        return table[:-1]  # the last slot took the pixels that do not count
+                tally(pixels, run.valid, counts)
+        return counts
 
-    tables = over_runs(work, values, valid)
+    counts, *other_shares = over_runs(count_share, values, valid)
+    for share in other_shares:
+        counts += share
+
+    lowest = int(np.iinfo(dtype).min)
+    if lowest < 0:  # read as unsigned, the negative levels came last
+        counts = np.roll(counts, lowest)
+    slots = np.flatnonzero(counts != 0)
+    levels = slots + lowest
+    return Bins(slots=slots, counts=counts[slots], bottoms=levels, tops=levels)
+
+
+def _tally_in_pairs(pixels: Array, counts: Array) -> None:
+    """Count bytes two at a time, as 16-bit numbers, which halves the work."""
+    paired = len(pixels) - len(pixels) % 2
+    pair_counts = np.zeros((_BYTE_LEVELS, _BYTE_LEVELS), np.int64)
+    tally(pixels[:paired].view(np.uint16), None, pair_counts.ravel())
+    counts += pair_counts.sum(axis=0) + pair_counts.sum(axis=1)
+    tally(pixels[paired:], None, counts)
+
+
+def _count_ranges(
+    values: Array, valid: Array | None, dtype: np.dtype[Any], window: Window | None
+) -> Bins:
+    """Count 32- or 64-bit pixels: in fine bins across `window`, or without one in a single bin."""
+
+    def find_range(runs: Iterator[Run]) -> Array:
+        least, most = dtype_limits(dtype)
+        table = _empty_table(1, dtype, values.size)
+        for run in runs:
+            fill_one_bin(run.values, run.valid, least, most, table)
+        return table
+
+    def spread(window: Window, runs: Iterator[Run]) -> Array:
+        scale = _bins_per_unit(window, dtype)
+        is_float = dtype.kind == "f"
+        table = _empty_table(FINE_BINS + 1, dtype, values.size)
+        for run in runs:
+            fill_fine_bins(run.values, run.valid, window.low, window.high, scale, is_float, table)
+        return table[:FINE_BINS]  # the extra slot took the pixels that do not count
+
+    if window is None:
+        tables = over_runs(find_range, values, valid)
+    else:
+        tables = over_runs(partial(spread, window), values, valid)
+
     counts = reduce(np.add, (table["count"].astype(np.int64) for table in tables))
     bottoms = reduce(np.minimum, (table["bottom"] for table in tables))
     tops = reduce(np.maximum, (table["top"] for table in tables))
     slots = np.flatnonzero(counts != 0)
-    return Bins(slots, counts[slots], bottoms[slots], tops[slots])
+    return Bins(slots=slots, counts=counts[slots], bottoms=bottoms[slots], tops=tops[slots])
 
 
-def _count_levels(values: Array, valid: Array | None, dtype: np.dtype[Any]) -> Bins:
-    size = 256**dtype.itemsize
+def _empty_table(length: int, dtype: np.dtype[Any], pixels: int) -> Array:
+    """Return one small record a bin, so that a pixel touches one line of a table in cache."""
+    counter: type[np.integer[Any]] = np.uint32
+    if pixels > np.iinfo(np.uint32).max:
+        counter = np.int64
+    table = np.zeros(length, [("count", counter), ("bottom", dtype), ("top", dtype)])
+    least, most = dtype_limits(dtype)
+    table["bottom"] = most  # so that the first pixel replaces both
+    table["top"] = least
+    return table
 
-    def work(runs: Iterator[tuple[Any, ...]]) -> Array:
-        counts = np.zeros(size, np.int64)
-        for run, mask, _ in runs:
-            run = run.view(f"u{dtype.itemsize}")
-            if size == 256 and mask is None and len(run) > 1 << 18:
-                # Two pixels at a time halves the work.
-                pairs = np.zeros((256, 256), np.int64)
-                _tally(run[: len(run) & ~1].view(np.uint16), None, pairs.ravel())
-                counts += pairs.sum(0) + pairs.sum(1)
-                run = run[len(run) & ~1 :]
-            _tally(run, mask, counts)
-        return counts
 
-    counts, *others = over_runs(work, values, valid)
-    for more in others:
-        counts += more
-    lowest = int(np.iinfo(dtype).min)
-    counts = np.roll(counts, lowest) if lowest else counts
-    slots = np.flatnonzero(counts != 0)
-    levels = slots + lowest
-    return Bins(slots, counts[slots], levels, levels)
+def _bins_per_unit(window: Window, dtype: np.dtype[Any]) -> float:
+    """Return ``(FINE_BINS - 1) / (high - low)``, by way of halves, which cannot overflow."""
+    last_bin = FINE_BINS - 1
+    if dtype.kind == "f":
+        half_width = float(window.high / 2 - window.low / 2)
+    else:  # whole numbers that fit get exactly one bin each
+        half_width = max(int(window.high) - int(window.low), last_bin) / 2
+    return last_bin / 2 / max(half_width, _MIN_HALF_WIDTH)
 
 
 def merge(first: dict[K, Bins], second: dict[K, Bins]) -> dict[K, Bins]:
     """Merge what two blocks counted in the same pass, group by group."""
-    common = {key: _add(first[key], second[key]) for key in first.keys() & second.keys()}
-    return first | second | common
+    merged = first | second
+    for group in first.keys() & second.keys():
+        merged[group] = _add(first[group], second[group])
+    return merged
 
 
-def _add(a: Bins, b: Bins) -> Bins:
-    counts = np.zeros(FINE, np.int64)
-    counts[a.slots] = a.counts
-    counts[b.slots] += b.counts
+def _add(first: Bins, second: Bins) -> Bins:
+    counts = np.zeros(FINE_BINS, np.int64)
+    counts[first.slots] = first.counts
+    counts[second.slots] += second.counts
     slots = np.flatnonzero(counts != 0)
 
-    def extreme(pick: np.ufunc, ours: Array, theirs: Array) -> Array:
-        values = np.empty(FINE, ours.dtype)
-        values[b.slots] = theirs
-        values[a.slots] = ours
-        values[b.slots] = pick(values[b.slots], theirs)
+    def extreme(pick: np.ufunc, of_first: Array, of_second: Array) -> Array:
+        """Return each slot's value: the only one, or where both have one, the one picked."""
+        values = np.empty(FINE_BINS, of_first.dtype)
+        values[second.slots] = of_second
+        values[first.slots] = of_first
+        values[second.slots] = pick(values[second.slots], of_second)
         return values[slots]
 
-    tops = extreme(np.maximum, a.tops, b.tops)
-    exact = a.bottoms is a.tops and b.bottoms is b.tops
-    bottoms = tops if exact else extreme(np.minimum, a.bottoms, b.bottoms)
-    return Bins(slots, counts[slots], bottoms, tops)
+    tops = extreme(np.maximum, first.tops, second.tops)
+    if first.one_per_level and second.one_per_level:
+        bottoms = tops
+    else:
+        bottoms = extreme(np.minimum, first.bottoms, second.bottoms)
+    return Bins(slots=slots, counts=counts[slots], bottoms=bottoms, tops=tops)
 
 
 def histograms(run_pass: Callable[[dict[K, Window] | None], dict[K, Bins]]) -> dict[K, Histogram]:
@@ -124,103 +195,70 @@ def histograms(run_pass: Callable[[dict[K, Window] | None], dict[K, Bins]]) -> d
     to the groups that it is given windows for.
     """
     found = run_pass(None)
-    for _ in range(_MAX_ZOOMS):
-        spans = {key: span for key, bins in found.items() if (span := _crowded(bins))}
-        if not spans:
+    for _ in range(_MAX_REFINEMENTS):
+        spans = {}
+        windows = {}
+        for group, bins in found.items():
+            span = _crowded_span(bins)
+            if span is not None:
+                spans[group] = span
+                windows[group] = Window(low=bins.bottoms[span.start], high=bins.tops[span.stop - 1])
+        if not windows:
             break
-        windows = {k: (found[k].bottoms[a], found[k].tops[b - 1]) for k, (a, b) in spans.items()}
-        for key, finer in run_pass(windows).items():
-            a, b = spans[key]
-            columns = zip(found[key], finer, strict=True)
-            found[key] = Bins(*(np.concatenate([old[:a], new, old[b:]]) for old, new in columns))
-    return {key: Histogram._of(*bins[1:]) for key, bins in found.items()}
+        for group, finer in run_pass(windows).items():
+            found[group] = _replace_span(found[group], spans[group], finer)
+
+    return {
+        group: histogram_from_bins(bins.counts, bins.bottoms, bins.tops)
+        for group, bins in found.items()
+    }
 
 
 def histogram_of(values: AnyArray, valid: AnyArray | None) -> Histogram:
     """Return the histogram of the finite, valid values of an array in memory or in chunks."""
 
-    def run_pass(windows: dict[int, Window] | None) -> dict[int, Bins]:
-        def work(_: object, values: Array, valid: Array | None) -> dict[int, Bins]:
-            return {0: count(values, valid, windows[0] if windows else None)}
+    def run_pass(windows: dict[str, Window] | None) -> dict[str, Bins]:
+        window = None
+        if windows is not None:
+            window = windows[_ALL_PIXELS]
+
+        def count_block(block: Block, pixels: Array, counted: Array | None) -> dict[str, Bins]:
+            return {_ALL_PIXELS: count(pixels, counted, window)}
 
         if is_lazy(values) or is_lazy(valid):
-            return reduce_blocks(work, merge, [as_frames(values), as_frames(valid)])
-        return work(None, values, valid)
+            return reduce_blocks(count_block, merge, [as_frames(values), as_frames(valid)])
+        return {_ALL_PIXELS: count(values, valid, window)}
 
-    return histograms(run_pass)[0]
+    return histograms(run_pass)[_ALL_PIXELS]
 
 
-def _crowded(bins: Bins) -> tuple[int, int] | None:
-    """Return the range of bins that another pass should refine."""
-    if bins.bottoms is bins.tops or not len(bins.counts):
+def _crowded_span(bins: Bins) -> slice | None:
+    """Return the bins that another pass should refine, or None if all are fine enough."""
+    if bins.one_per_level or len(bins.counts) == 0:
         return None
-    mixed = bins.counts * (bins.bottoms != bins.tops)
-    worst = mixed.argmax()
-    if mixed[worst] <= _CROWDED * bins.counts.sum():
+    # A bin that holds a single value is exact, however full it is.
+    mixed_counts = np.where(bins.bottoms != bins.tops, bins.counts, 0)
+    fullest = mixed_counts.argmax()
+    if mixed_counts[fullest] <= _CROWDED_SHARE * bins.counts.sum():
         return None
-    low, high = float(bins.bottoms[worst]), float(bins.tops[worst])
+
+    low = float(bins.bottoms[fullest])
+    high = float(bins.tops[fullest])
     reach = _NEIGHBOURS * (high - low)
-    first = np.searchsorted(bins.bottoms.astype(float), low - reach)
-    return int(first), int(np.searchsorted(bins.tops.astype(float), high + reach, "right"))
+    start = np.searchsorted(bins.bottoms.astype(float), low - reach)
+    stop = np.searchsorted(bins.tops.astype(float), high + reach, side="right")
+    return slice(int(start), int(stop))
 
 
-def _limits(dtype: np.dtype[Any]) -> Window:
-    info: Any = np.finfo(dtype) if dtype.kind == "f" else np.iinfo(dtype)
-    return dtype.type(info.min), dtype.type(info.max)
+def _replace_span(bins: Bins, span: slice, finer: Bins) -> Bins:
+    """Return `bins` with `finer` in the place of those in `span`."""
 
+    def splice(old: Array, new: Array) -> Array:
+        return np.concatenate([old[: span.start], new, old[span.stop :]])
 
-@kernel
-def _span(run: Array, valid: Array | None, least: Any, most: Any, table: Array) -> None:
-    """Count the finite, valid values into one bin. Lanes of minima and maxima are vectorised."""
-    bottoms, tops, count = np.full(_LANES, most), np.full(_LANES, least), 0
-    for start in range(0, len(run), _LANES):
-        piece = run[start : start + _LANES]
-        for i in range(len(piece)):
-            value = piece[i]
-            inside = (
-                (least <= value) & (value <= most) & (True if valid is None else valid[start + i])
-            )
-            count += inside
-            bottoms[i] = value if inside & (value < bottoms[i]) else bottoms[i]
-            tops[i] = value if inside & (value > tops[i]) else tops[i]
-    entry = table[0]
-    entry["count"] += count
-    for i in range(_LANES):
-        entry["bottom"], entry["top"] = min(entry["bottom"], bottoms[i]), max(entry["top"], tops[i])
-
-
-@kernel
-def _tally(run: Array, valid: Array | None, counts: Array) -> None:
-    for i in range(len(run)):
-        counts[run[i]] += 1 if valid is None else valid[i]
-
-
-@kernel
-def _fill(
-    run: Array,
-    valid: Array | None,
-    low: Any,
-    high: Any,
-    scale: float,
-    real: bool,
-    table: Array,
-) -> None:
-    slots = np.empty(_PIECE, np.uint32)
-    for start in range(0, len(run), _PIECE):
-        piece = run[start : start + _PIECE]
-        for i in range(len(piece)):  # apart from the counting, so that it is vectorised
-            value = piece[i]
-            if real:
-                position = (np.float64(value) * 0.5 - np.float64(low) * 0.5) * (2 * scale)
-            else:  # wraps around to the true distance, which a signed type may not hold
-                position = np.float64(np.uint64(value) - np.uint64(low)) * scale
-            inside = (
-                (low <= value) & (value <= high) & (True if valid is None else valid[start + i])
-            )
-            slots[i] = np.int32(min(position + 0.5, FINE - 1.0) if inside else FINE)
-        for i in range(len(piece)):
-            entry, value = table[slots[i]], piece[i]
-            entry["count"] += 1
-            bottom, top = entry["bottom"], entry["top"]
-            entry["bottom"] = bottom if bottom < value else value  # quicker than min()
-            entry["top"] = top if top > value else value
+    return Bins(
+        slots=splice(bins.slots, finer.slots),
+        counts=splice(bins.counts, finer.counts),
+        bottoms=splice(bins.bottoms, finer.bottoms),
+        tops=splice(bins.tops, finer.tops),
+    )

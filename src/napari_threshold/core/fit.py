@@ -1,6 +1,7 @@
 """Thresholds, and what they make of a histogram."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
@@ -10,6 +11,33 @@ from .arrays import Array, Number
 from .histogram import Histogram
 from .levels import Levels
 from .notes import Note
+
+
+@dataclass(frozen=True)
+class _ClassStatistics:
+    """The statistics of one class, in the image's intensities. An empty class has none."""
+
+    mean: float = np.nan
+    median: float = np.nan
+    std: float = np.nan
+    mad: float = np.nan
+
+
+def _describe_class(levels: Levels, members: slice) -> _ClassStatistics:
+    x = levels.x[members]
+    counts = levels.counts[members]
+    if len(x) == 0:
+        return _ClassStatistics()
+    mean = np.average(x, weights=counts)
+    median = x[np.searchsorted(np.cumsum(counts), counts.sum() / 2)]
+    variance = np.average((x - mean) ** 2, weights=counts)
+    mad = np.average(abs(x - median), weights=counts)
+    return _ClassStatistics(
+        mean=mean * levels.step + levels.origin,
+        median=median * levels.step + levels.origin,
+        std=variance**0.5 * levels.step,
+        mad=mad * levels.step,
+    )
 
 
 class Fit:
@@ -35,8 +63,11 @@ class Fit:
         levels: Levels,
         curve: Callable[[], Array] | None = None,
     ) -> None:
-        self.method, self.thresholds, self.notes = method, thresholds, notes
-        self._levels, self._curve = levels, curve
+        self.method = method
+        self.thresholds = thresholds
+        self.notes = notes
+        self._levels = levels
+        self._curve = curve  # computes the score of each cut, if the method has one
 
     @property
     def histogram(self) -> Histogram:
@@ -45,48 +76,40 @@ class Fit:
 
     @cached_property
     def _classes(self) -> list[slice]:
-        edges = [0, *map(self._levels.below, self.thresholds), len(self._levels)]
-        return [slice(a, b) for a, b in pairwise(edges)]
+        """The levels that each class holds."""
+        cuts = [self._levels.below(threshold) for threshold in self.thresholds]
+        edges = [0, *cuts, len(self._levels)]
+        return [slice(start, stop) for start, stop in pairwise(edges)]
 
     @cached_property
     def shares(self) -> Array:
         """The share of the pixels in each class."""
-        return np.array([self._levels.counts[c].sum() / self._levels.total for c in self._classes])
+        levels = self._levels
+        return np.array([levels.counts[members].sum() / levels.total for members in self._classes])
 
     @cached_property
-    def _statistics(self) -> Array:
-        levels = self._levels
-        table = np.full((len(self._classes), 4), np.nan)
-        for row, part in zip(table, self._classes, strict=True):
-            x, counts = levels.x[part], levels.counts[part]
-            if len(x):
-                mean = np.average(x, weights=counts)
-                median = x[np.searchsorted(np.cumsum(counts), counts.sum() / 2)]
-                variance = np.average((x - mean) ** 2, weights=counts)
-                row[:] = mean, median, variance**0.5, np.average(abs(x - median), weights=counts)
-        table *= levels.step
-        table[:, :2] += levels.origin
-        return table.T
+    def _class_statistics(self) -> list[_ClassStatistics]:
+        return [_describe_class(self._levels, members) for members in self._classes]
 
     @property
     def means(self) -> Array:
         """The mean of each class."""
-        return self._statistics[0, :]
+        return np.array([statistics.mean for statistics in self._class_statistics])
 
     @property
     def medians(self) -> Array:
         """The median of each class."""
-        return self._statistics[1, :]
+        return np.array([statistics.median for statistics in self._class_statistics])
 
     @property
     def stds(self) -> Array:
         """The standard deviation of each class."""
-        return self._statistics[2, :]
+        return np.array([statistics.std for statistics in self._class_statistics])
 
     @property
     def mads(self) -> Array:
         """The mean absolute deviation of each class from its median."""
-        return self._statistics[3, :]
+        return np.array([statistics.mad for statistics in self._class_statistics])
 
     @cached_property
     def criterion(self) -> tuple[Array, Array] | None:
@@ -97,12 +120,18 @@ class Fit:
         """
         if self._curve is None:
             return None
+        candidates = self._levels.tops[:-1]  # a cut after the last level would split nothing
         scores = self._curve()
-        return self._levels.tops[:-1], np.where(np.isfinite(scores), scores, np.nan)
+        return candidates, np.where(np.isfinite(scores), scores, np.nan)
 
     def __getstate__(self) -> dict[str, object]:
-        return vars(self) | {"criterion": self.criterion, "_curve": None}  # closures do not pickle
+        # The curve is a closure, which does not pickle, so its result is stored in its place.
+        state = dict(vars(self))
+        state["criterion"] = self.criterion
+        state["_curve"] = None
+        return state
 
     def __repr__(self) -> str:
-        values = ", ".join(f"{t:g}" for t in self.thresholds)
-        return f"<Fit {self.method}: {values}; notes: {[note.code for note in self.notes]}>"
+        values = ", ".join(f"{threshold:g}" for threshold in self.thresholds)
+        codes = [note.code for note in self.notes]
+        return f"<Fit {self.method}: {values}; notes: {codes}>"

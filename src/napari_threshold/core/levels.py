@@ -4,14 +4,26 @@ import math
 from bisect import bisect_right
 from functools import cached_property
 from numbers import Integral
+from typing import NamedTuple
 
 import numpy as np
 
 from .arrays import Array, Number
-from .histogram import MAX_BINS, Histogram
+from .histogram import MAX_BINS, Histogram, bin_ranges, histogram_from_bins
 from .notes import ThresholdError
+from .spacing import positions
 
-_FEW = 1e-3  # of the pixels: the most that may be set aside as outliers, at each end
+_OUTLIER_SHARE = 1e-3  # of the pixels: the most that may be set aside as outliers, at each end
+_HUGE_ORIGIN = 2**40  # beyond this, a float keeps too few digits of a fraction to trust
+_ROUNDING_SLACK = 1e-9  # so that a whole number that was computed a hair too low is not floored
+
+
+class EqualBins(NamedTuple):
+    """Each level's bin, and the first bin's centre and the bins' width in units of `Levels.x`."""
+
+    bin_of_level: Array
+    first_centre: float
+    width: float
 
 
 class Levels:
@@ -19,39 +31,61 @@ class Levels:
 
     Attributes
     ----------
-    counts : ndarray
-        The weight of each level, all positive.
-    values, tops : ndarray
-        Where each level lies, and the threshold that cuts just above it.
-    x : ndarray
-        ``(values - origin) / step``. The origin is the median level, so that neither a large
-        offset nor a far outlier costs the others their precision.
-    discrete : bool
-        Whether the levels are evenly spaced, gaps aside. Then `x` holds whole numbers.
+    histogram : Histogram
+        The histogram, in `bins` bins if those were given.
     bins : int or None
         The number of bins that the user asked for.
+    counts, cumulative : ndarray
+        The weight of each level, all positive, and their running sum.
+    total : float
+        The weight of all levels.
+    values : ndarray
+        Where each level lies.
+    bottoms, tops : ndarray
+        The lowest and highest value in each level. Its top is the threshold just above it.
+    exact : bool
+        Whether each level holds a single value.
+    x : ndarray
+        ``(values - origin) / step``.
+    origin, step : number
+        The origin is the median level, so that neither a large offset nor a far outlier costs the
+        others their precision.
+    discrete : bool
+        Whether the levels are evenly spaced, gaps aside. Then `x` holds whole numbers.
     """
 
     def __init__(self, histogram: Histogram, bins: int | None = None) -> None:
         if bins is not None:
             histogram = rebin(histogram, bins)
-        self.histogram, self.bins = histogram, bins
+        self.histogram = histogram
+        self.bins = bins
+
         occupied = histogram.counts != 0
         if not occupied.any():
             raise ThresholdError(
                 "There is no pixel to threshold: all are NaN, infinite or masked out. "
                 "Check the image and its mask or region."
             )
-        keep = slice(None) if occupied.all() else occupied
+        keep = occupied
+        if occupied.all():
+            keep = slice(None)  # spares the copies
+
+        ranges = bin_ranges(histogram)
         self.counts: Array = histogram.counts[keep].astype(float)
-        self.values, self.tops = histogram.levels[keep], histogram._tops[keep]
-        self.bottoms = histogram._bottoms[keep]
         self.cumulative: Array = np.cumsum(self.counts)
         self.total = float(self.cumulative[-1])
+        self.values: Array = histogram.levels[keep]
+        self.bottoms: Array = ranges.bottoms[keep]
+        self.tops: Array = ranges.tops[keep]
+        self.exact = ranges.bottoms is ranges.tops
+
         self.origin: Number = self.values[self.quantile(0.5)].item()
-        self.exact = histogram._bottoms is histogram._tops
-        even = self.exact or not histogram._counted
-        self.x, self.step, self.discrete = _positions(self.values, self.origin, even)
+        # Where counting had to lump values together, the levels are not the image's own.
+        may_be_even = self.exact or not ranges.counted
+        placed = positions(self.values, self.origin, may_be_even)
+        self.x = placed.x
+        self.step = placed.step
+        self.discrete = placed.discrete
 
     def __len__(self) -> int:
         return len(self.counts)
@@ -63,61 +97,95 @@ class Levels:
 
     def quantile(self, share: float) -> int:
         """Return the index of the first level by which `share` of the pixels is reached."""
-        return min(int(np.searchsorted(self.cumulative, share * self.total)), len(self) - 1)
+        index = int(np.searchsorted(self.cumulative, share * self.total))
+        return min(index, len(self) - 1)
 
     def cut(self, index: int | np.integer) -> Number:
         """Return the threshold between level `index` and the next."""
-        return int(self.tops[index]) if self.whole else self.tops[index]
+        top: Number = self.tops[index]
+        if self.whole:
+            return int(top)
+        return top  # numpy's float64, which a comparison with float32 pixels does not round
 
     def value(self, x: float) -> Number:
         """Return the intensity at position `x`."""
-        if self.whole and abs(self.origin) > 2**40:  # a float would lose the fraction's meaning
+        if self.whole and abs(self.origin) > _HUGE_ORIGIN:
             return int(self.origin) + math.floor(x * self.step)
-        if self.discrete and self.x[self._last_up_to(x)] == x:
-            return self.cut(self._last_up_to(x))
+        if self.discrete:
+            index = self._last_up_to(x)
+            if self.x[index] == x:  # on a level, whose own value has no rounding error
+                return self.cut(index)
         return np.float64(self.origin + x * self.step)
 
     def floor(self, x: float) -> Number:
         """Return the threshold at position `x`, moved if need be so that no class is empty."""
-        index = min(self._last_up_to(x), len(self) - 2)
+        last_but_one = len(self) - 2
+        index = min(self._last_up_to(x), last_but_one)
         if not (self.whole and self.exact):
             return self.cut(index)
-        value = int(self.origin) + math.floor(x * self.step + 1e-9)
-        return min(max(value, self.cut(index)), self.cut(index + 1) - 1)
+        # Any whole number in the gap up to the next level makes the same classes.
+        lowest = self.cut(index)
+        highest = self.cut(index + 1) - 1
+        value = int(self.origin) + math.floor(x * self.step + _ROUNDING_SLACK)
+        return min(max(value, lowest), highest)
 
     def _last_up_to(self, x: float) -> int:
-        return max(int(np.searchsorted(self.x, x, "right")) - 1, 0)
+        """Return the index of the last level that is not above `x`, or else of the first."""
+        count = int(np.searchsorted(self.x, x, side="right"))
+        return max(count - 1, 0)
 
     def below(self, threshold: Number) -> int:
         """Return the number of levels that are not above `threshold`."""
+        # As Python's numbers, 64-bit integers and floats compare without rounding.
         return bisect_right(self.tops, threshold, key=lambda top: top.item())
 
     @cached_property
     def bulk(self) -> slice:
         """All levels, but for a few pixels beyond a gap that is wider than the rest's range."""
-        x, low, high = self.x, self.quantile(_FEW), self.quantile(1 - _FEW)
-        if low == high:
-            return slice(0, len(self))
-        up = np.flatnonzero(np.diff(x[high:]) > x[high:-1] - x[low])
-        down = np.flatnonzero(np.diff(x[: low + 1]) > x[high] - x[1 : low + 1])
-        return slice(down[-1] + 1 if len(down) else 0, high + up[0] + 1 if len(up) else len(self))
-
-    def equal_bins(self, bins: int) -> tuple[Array, float, float]:
-        """Sort the levels into at most `bins` of equal width, which outliers cannot stretch.
-
-        Returns each level's bin, the position of the first bin's centre, and the width.
-        """
         x = self.x
-        if self.discrete and x[-1] - x[0] < bins:
-            return (x - x[0]).astype(int), x[0], 1
-        low, high = x[self.bulk][[0, -1]]
-        if self.discrete:  # a fractional width would fill the bins unevenly
-            width = math.ceil((high - low + 1) / bins)
-            low -= 0.5
+        low = self.quantile(_OUTLIER_SHARE)
+        high = self.quantile(1 - _OUTLIER_SHARE)
+        start = 0
+        stop = len(self)
+        if low == high:  # a single level has no range to judge gaps by
+            return slice(start, stop)
+
+        dark_tail = x[: low + 1]
+        range_above_gap = x[high] - dark_tail[1:]
+        wide_gaps = np.flatnonzero(np.diff(dark_tail) > range_above_gap)
+        if len(wide_gaps) > 0:
+            start = wide_gaps[-1] + 1
+
+        bright_tail = x[high:]
+        range_below_gap = bright_tail[:-1] - x[low]
+        wide_gaps = np.flatnonzero(np.diff(bright_tail) > range_below_gap)
+        if len(wide_gaps) > 0:
+            stop = high + wide_gaps[0] + 1
+        return slice(start, stop)
+
+    def fit_in(self, bins: int) -> bool:
+        """Tell whether `bins` bins are enough to give every step its own."""
+        return self.discrete and bool(self.x[-1] - self.x[0] < bins)
+
+    def equal_bins(self, bins: int) -> EqualBins:
+        """Sort the levels into at most `bins` of equal width, which outliers cannot stretch."""
+        x = self.x
+        if self.fit_in(bins):
+            return EqualBins(bin_of_level=(x - x[0]).astype(int), first_centre=x[0], width=1)
+
+        bulk = x[self.bulk]
+        low = bulk[0]
+        high = bulk[-1]
+        if self.discrete:
+            width = math.ceil((high - low + 1) / bins)  # a fraction would fill the bins unevenly
+            low -= 0.5  # so that the edges lie between levels
         else:
-            width = (high - low) / bins or 1
-        last = min((high - low) // width, bins - 1)
-        return np.clip((x - low) // width, 0, last).astype(int), low + width / 2, width
+            width = (high - low) / bins
+            if width == 0:
+                width = 1
+        last_bin = min((high - low) // width, bins - 1)
+        bin_of_level = np.clip((x - low) // width, 0, last_bin).astype(int)
+        return EqualBins(bin_of_level=bin_of_level, first_centre=low + width / 2, width=width)
 
 
 def check_bins(bins: object) -> None:
@@ -130,44 +198,20 @@ def rebin(histogram: Histogram, bins: int) -> Histogram:
     """Return `histogram` in `bins` bins of equal width, unless it spans fewer levels."""
     check_bins(bins)
     levels = Levels(histogram)
-    if levels.discrete and levels.x[-1] - levels.x[0] < bins:
+    if levels.fit_in(bins):
         return histogram
-    index, first, width = levels.equal_bins(bins)
-    centres = levels.origin + (first + width * np.arange(bins)) * levels.step
+
+    equal = levels.equal_bins(bins)
+    centre_positions = equal.first_centre + equal.width * np.arange(bins)
+    centres = levels.origin + centre_positions * levels.step
     counts = np.zeros(bins, histogram.counts.dtype)
-    np.add.at(counts, index, histogram.counts[histogram.counts != 0])
-    occupied, starts = np.unique(index, return_index=True)
-    bottoms, tops = centres.astype(levels.tops.dtype), centres.astype(levels.tops.dtype)
-    bottoms[occupied] = levels.bottoms[starts]
-    tops[occupied] = levels.tops[np.append(starts[1:], len(index)) - 1]
-    return Histogram._of(counts, bottoms, tops, centres)
+    np.add.at(counts, equal.bin_of_level, histogram.counts[histogram.counts != 0])
 
-
-def _positions(values: Array, origin: Number, may_be_even: bool) -> tuple[Array, Number, bool]:
-    """Return the levels as multiples of a step from `origin`, and whether they are whole."""
-    if len(values) == 1:
-        return np.zeros(1), 1, True
-    largest = max(abs(values[0].item()), abs(values[-1].item()))
-    if values.dtype.kind == "f" and may_be_even and largest < 2**62 and not (values % 1).any():
-        values, origin = values.astype(np.int64), int(origin)
-    if values.dtype.kind != "f":
-        # Unsigned differences are right even where signed ones would overflow.
-        gaps = np.diff(values.view(np.uint64))
-        step = 1 if gaps.min() == 1 else int(np.gcd.reduce(gaps))
-        if largest < 2**52:
-            return np.subtract(values, origin, dtype=float) / step, step, may_be_even
-        middle = np.searchsorted(values, values.dtype.type(origin))
-        steps = gaps // step
-        x = np.concatenate([-np.cumsum(steps[:middle][::-1], dtype=float)[::-1], [0]])
-        return np.concatenate([x, np.cumsum(steps[middle:], dtype=float)]), step, may_be_even
-    # A power of two divides without rounding, and keeps squares in range.
-    unit = 2.0 ** max(math.frexp(values[-1] / 2 - values[0] / 2)[1] - 16, -1000)
-    x = values / unit - origin / unit
-    gaps = np.diff(x)
-    if may_be_even and gaps.min() > (x[-1] - x[0]) / MAX_BINS:
-        # Scaled integers, such as 16-bit data divided by 65535, are even to float32 precision.
-        whole = np.concatenate([[0], np.cumsum(np.rint(gaps / gaps.min()))])
-        spacing = (x[-1] - x[0]) / whole[-1]
-        if abs(x - x[0] - whole * spacing).max() <= min(2e-7 * largest / unit, 0.02 * spacing):
-            return whole - whole[np.searchsorted(x, 0)], spacing * unit, True
-    return x, unit, False
+    # An occupied bin reaches from its first level to its last. An empty one is just its centre.
+    occupied, first_levels = np.unique(equal.bin_of_level, return_index=True)
+    last_levels = np.append(first_levels[1:], len(levels)) - 1
+    bottoms = centres.astype(levels.tops.dtype)
+    bottoms[occupied] = levels.bottoms[first_levels]
+    tops = centres.astype(levels.tops.dtype)
+    tops[occupied] = levels.tops[last_levels]
+    return histogram_from_bins(counts, bottoms, tops, centres)

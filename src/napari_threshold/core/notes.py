@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+_MIN_LIKENESS = 0.55  # a little below difflib's default, so that typos in short names are caught
+
 
 class ThresholdError(ValueError):
     """The input cannot be thresholded. The message names the cause and what to do."""
@@ -37,9 +39,12 @@ class Note:
 
 def unknown(kind: str, name: object, choices: Iterable[str]) -> ThresholdError:
     """Return the error for a name that is not among `choices`, with the nearest one."""
-    known = {choice.lower(): choice for choice in choices}
-    if nearest := get_close_matches(str(name).lower(), known, n=1, cutoff=0.55):
-        advice = f"Did you mean {known[nearest[0]]!r}?"
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    nearest = get_close_matches(str(name).lower(), by_lower_case, n=1, cutoff=_MIN_LIKENESS)
+    if nearest:
+        advice = f"Did you mean {by_lower_case[nearest[0]]!r}?"
+    elif by_lower_case:
+        advice = f"Choose from: {', '.join(by_lower_case.values())}."
     else:
-        advice = f"Choose from: {', '.join(known.values())}." if known else "There are none."
+        advice = "There are none."
     return ThresholdError(f"Unknown {kind} {name!r}. {advice}")

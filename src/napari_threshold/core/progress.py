@@ -6,7 +6,7 @@ from contextvars import ContextVar
 from typing import TypeVar
 
 T = TypeVar("T")
-Listener = Callable[[int, int], None]
+Listener = Callable[[int, int], None]  # takes the steps done, and the steps in all
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
@@ -27,14 +27,21 @@ def reporting(listener: Listener | None) -> Iterator[None]:
 
 def report(done: int, total: int) -> None:
     """Tell the listener, if any, how far the current step is."""
-    if listener := _listener.get():
+    listener = _listener.get()
+    if listener is not None:
         listener(done, total)
 
 
 def within(done: int, total: int) -> AbstractContextManager[None]:
     """Report all work in this block as step `done` of `total`. It can still be cancelled."""
     outer = _listener.get()
-    return reporting(outer and (lambda *_: outer(done, total)))
+    if outer is None:
+        return reporting(None)
+
+    def report_outer_step(inner_done: int, inner_total: int) -> None:
+        outer(done, total)
+
+    return reporting(report_outer_step)
 
 
 def steps(items: Sequence[T]) -> Iterator[T]:

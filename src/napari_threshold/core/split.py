@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, Number, kernel_dtype, over_runs
+from .arrays import Array, Number, Scalar, dtype_limits, kernel_dtype
+from .branchless import is_finite, select
+from .runs import Run, over_runs
 from .threads import kernel
 
 _PIECE = 1 << 13  # pixels that stay in the first-level cache from one threshold to the next
@@ -24,54 +26,81 @@ def split(
     Class k is ``thresholds[k - 1] < value <= thresholds[k]``, compared without rounding.
     """
     dtype = kernel_dtype(values.dtype)
-    cuts = [_at_most(t, dtype) for t in thresholds]
-    below_all = sum(cut is None for cut in cuts)
-    limits = np.array(cuts[below_all:], dtype)
-    rises = np.diff([0, *codes[below_all:]]).astype(np.uint8)
-    out = np.empty_like(values, np.uint8, subok=False) if out is None else out
+    cuts = [_largest_at_most(threshold, dtype) for threshold in thresholds]
+    limits = np.array([cut for cut in cuts if cut is not None], dtype)
 
-    def work(runs: Iterator[tuple[Any, ...]]) -> None:
-        for run, mask, result in runs:
-            _split(run, mask, limits, rises, dtype.kind == "f", result)
+    # A threshold below every value of the type leaves the class under it empty.
+    empty_classes = len(cuts) - len(limits)
+    lowest_code = np.uint8(codes[empty_classes])
+    # What passing each limit adds to the code. A fall wraps around, in bytes, to the right code.
+    rises = np.diff(codes[empty_classes:]).astype(np.uint8)
 
-    over_runs(work, values, valid, out)
+    is_float = dtype.kind == "f"
+    if out is None:
+        out = np.empty_like(values, np.uint8, subok=False)
+
+    def classify_share(runs: Iterator[Run]) -> None:
+        for run in runs:
+            assert run.out is not None
+            _classify(run.values, run.valid, limits, lowest_code, rises, is_float, run.out)
+
+    over_runs(classify_share, values, valid, out)
     return out
 
 
-def _at_most(threshold: Number, dtype: np.dtype[Any]) -> Any:
+def _largest_at_most(threshold: Number, dtype: np.dtype[Any]) -> Scalar | None:
     """Return the largest value of `dtype` that is not above `threshold`, if there is one."""
-    info: Any = np.finfo(dtype) if dtype.kind == "f" else np.iinfo(dtype)
-    number = float if dtype.kind == "f" else int
-    if threshold < number(info.min):
+    least, most = dtype_limits(dtype)
+    # As Python's numbers, the limits do not round the threshold to their own type.
+    if threshold < least.item():
         return None
-    threshold = min(threshold, number(info.max))
+    threshold = min(threshold, most.item())
+
     if dtype.kind != "f":
-        return math.floor(threshold)
-    nearest = dtype.type(threshold)
-    return np.nextafter(nearest, info.min) if float(nearest) > threshold else nearest
+        whole: Scalar = dtype.type(math.floor(threshold))
+        return whole
+    nearest: Scalar = dtype.type(threshold)
+    if float(nearest) > threshold:
+        next_below: Scalar = np.nextafter(nearest, least)
+        return next_below
+    return nearest
 
 
 @kernel
-def _split(
-    values: Array, valid: Array | None, limits: Array, rises: Array, real: bool, out: Array
+def _classify(
+    values: Array,
+    valid: Array | None,
+    limits: Array,
+    lowest_code: np.uint8,
+    rises: Array,
+    is_float: bool,
+    out: Array,
 ) -> None:
+    """Write `lowest_code` plus the rises of all limits that a pixel is above.
+
+    Each step is a loop of its own over a piece, because such simple loops are vectorised.
+    """
+    zero = np.uint8(0)
     for start in range(0, len(values), _PIECE):
-        piece, codes = values[start : start + _PIECE], out[start : start + _PIECE]
-        lowest = rises[0]
+        piece = values[start : start + _PIECE]
+        codes = out[start : start + _PIECE]
+
         if len(limits) == 0:
-            codes[:] = lowest
+            codes[:] = lowest_code
         for k in range(len(limits)):
-            limit, rise = limits[k], rises[k + 1]
-            if k == 0:
+            limit = limits[k]
+            rise = rises[k]
+            if k == 0:  # only writes, so that a plain mask takes a single loop
                 for i in range(len(piece)):
-                    codes[i] = lowest + rise * (piece[i] > limit)
+                    codes[i] = lowest_code + select(piece[i] > limit, rise, zero)
             else:
                 for i in range(len(piece)):
-                    codes[i] += rise * (piece[i] > limit)
-        if real:
+                    codes[i] += select(piece[i] > limit, rise, zero)
+
+        if is_float:
             for i in range(len(piece)):
-                codes[i] *= piece[i] - piece[i] == 0
+                codes[i] = select(is_finite(piece[i]), codes[i], zero)
         if valid is not None:
-            mask = valid[start : start + _PIECE]
+            counted = valid[start : start + _PIECE]
             for i in range(len(piece)):
-                codes[i] *= mask[i]
+                codes[i] = select(counted[i], codes[i], zero)

@@ -14,10 +14,11 @@ F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 R = TypeVar("R")
 
-# numba's count honours CPU affinity and NUMBA_NUM_THREADS. Memory bandwidth runs out before 16.
-CORES: int = min(numba.config.NUMBA_NUM_THREADS, 16)
-_NAME = "napari-threshold-kernel"
-_PIXELS_WORTH_A_THREAD = 1 << 18
+_MAX_THREADS = 16  # memory bandwidth runs out before this
+# numba's count honours CPU affinity and NUMBA_NUM_THREADS.
+CORES: int = min(numba.config.NUMBA_NUM_THREADS, _MAX_THREADS)
+_THREAD_NAME = "napari-threshold-kernel"
+_PIXELS_WORTH_A_THREAD = 1 << 18  # fewer are done sooner than they are handed over
 
 
 def kernel(function: F) -> F:
@@ -33,13 +34,16 @@ def kernel(function: F) -> F:
 
 
 def inline(function: F) -> F:
-    """Compile a helper of kernels into its callers."""
+    """Compile a helper of kernels into its callers.
+
+    It cannot allocate an array, because it goes without numba's reference counting.
+    """
     return cast(F, numba.njit(function, error_model="numpy", forceinline=True, _nrt=False))
 
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(CORES, thread_name_prefix=_NAME)
+    return ThreadPoolExecutor(CORES, thread_name_prefix=_THREAD_NAME)
 
 
 if hasattr(os, "register_at_fork"):  # threads do not survive a fork
@@ -49,18 +53,24 @@ if hasattr(os, "register_at_fork"):  # threads do not survive a fork
 def parallel(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
     """Return ``work(item)`` for each item, computed side by side."""
     # A pool thread that waited for the pool could deadlock it.
-    if len(items) < 2 or threading.current_thread().name.startswith(_NAME):
+    in_pool = threading.current_thread().name.startswith(_THREAD_NAME)
+    if len(items) < 2 or in_pool:
         return [work(item) for item in items]
-    others = [_pool().submit(work, item) for item in items[1:]]
-    first = work(items[0])
-    # When other callers keep the pool busy, doing the work here beats queueing for it.
-    return [first] + [
-        work(item) if future.cancel() else future.result()
-        for item, future in zip(items[1:], others, strict=True)
-    ]
+
+    own_item, *other_items = items
+    futures = [_pool().submit(work, item) for item in other_items]
+    results = [work(own_item)]
+    for item, future in zip(other_items, futures, strict=True):
+        if future.cancel():  # other callers keep the pool busy, so working beats queueing
+            results.append(work(item))
+        else:
+            results.append(future.result())
+    return results
 
 
 def shares(length: int, pixels: int) -> list[slice]:
     """Cut ``range(length)`` into one slice for each thread that `pixels` can keep busy."""
-    parts = max(1, min(CORES, length, pixels // _PIXELS_WORTH_A_THREAD))
-    return [slice(a, b) for a, b in pairwise(length * i // parts for i in range(parts + 1))]
+    busy_threads = pixels // _PIXELS_WORTH_A_THREAD
+    count = max(1, min(CORES, length, busy_threads))
+    edges = [length * i // count for i in range(count + 1)]
+    return [slice(start, stop) for start, stop in pairwise(edges)]

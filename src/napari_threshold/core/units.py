@@ -1,40 +1,66 @@
 """Lengths, however a file spells their unit."""
 
 import math
+from typing import NamedTuple
 
 MICROMETRE = "µm"
 PIXELS = "px"
 
-# ImageJ writes letters beyond ASCII as escapes. Case folding unites the micro sign and mu.
-_MICROMETRES_IN = {
-    name: factor
-    for factor, names in {
-        1e-6: "pm picometer",
-        1e-4: r"å \u00c5 angstrom",
-        1e-3: "nm nanometer",
-        1.0: r"µm \u00b5m \u03bcm um micron micrometer",
-        1e3: "mm millimeter",
-        1e4: "cm centimeter",
-        1e6: "m meter",
-    }.items()
-    for name in names.casefold().split()
-}
+_PIXEL_SPELLINGS = ("px", "pixel", "pixels")
+
+
+class _Unit(NamedTuple):
+    """A metric unit. One without a `symbol` is shown as the file spells it."""
+
+    micrometres: float
+    symbol: str | None
+    spellings: tuple[str, ...]
+
+
+# ImageJ writes letters beyond ASCII as escapes, such as \u00b5.
+_UNITS = (
+    _Unit(1e-6, None, ("pm", "picometer")),
+    _Unit(1e-4, None, ("å", r"\u00c5", "angstrom")),
+    _Unit(1e-3, "nm", ("nm", "nanometer")),
+    _Unit(1.0, MICROMETRE, ("µm", r"\u00b5m", r"\u03bcm", "um", "micron", "micrometer")),
+    _Unit(1e3, "mm", ("mm", "millimeter")),
+    _Unit(1e4, "cm", ("cm", "centimeter")),
+    _Unit(1e6, "m", ("m", "meter")),
+)
+# Case folding also unites the micro sign and the Greek mu.
+_BY_SPELLING = {spelling.casefold(): unit for unit in _UNITS for spelling in unit.spellings}
+
+
+def _metric_unit(name: str | None) -> _Unit | None:
+    if not name:
+        return None
+    spelling = name.strip().casefold().replace("metre", "meter")
+    singular = spelling.removesuffix("s")
+    return _BY_SPELLING.get(singular)
 
 
 def micrometres(length: float | str | None, unit: str | None) -> float | None:
     """Convert a length to µm. Return None unless it is positive and its unit is metric."""
-    name = (unit or "").strip().casefold().replace("metre", "meter").removesuffix("s")
-    try:
-        size = float(length or 0) * _MICROMETRES_IN[name]
-    except (KeyError, ValueError):
+    metric = _metric_unit(unit)
+    if metric is None or not length:
         return None
-    return size if 0 < size < math.inf else None
+    try:
+        size = float(length) * metric.micrometres
+    except ValueError:
+        return None
+    if 0 < size < math.inf:
+        return size
+    return None
 
 
 def spelled(unit: str | None) -> str:
     """Return the usual symbol of `unit`, or the unit as it is if it is not metric."""
-    name = str(unit or PIXELS).strip()
-    if name.casefold() in ("px", "pixel", "pixels"):
+    if not unit:
         return PIXELS
-    symbols = {1e-3: "nm", 1.0: MICROMETRE, 1e3: "mm", 1e4: "cm", 1e6: "m"}
-    return symbols.get(micrometres(1, name) or 0, name)
+    name = str(unit).strip()
+    if name.casefold() in _PIXEL_SPELLINGS:
+        return PIXELS
+    metric = _metric_unit(name)
+    if metric is None or metric.symbol is None:
+        return name
+    return metric.symbol
