@@ -1,9 +1,12 @@
 """Read the stored images and results, and compare with them."""
 
+import inspect
 import json
+from operator import attrgetter
 from pathlib import Path
 
 import dask.array as da
+import npe2
 import numpy as np
 import pandas as pd
 
@@ -15,8 +18,8 @@ ARRAYS = ("classes", "mask", "labels")
 TABLES = ("objects", "thresholds", "summary")
 # Filters work in float32, whose last digits may differ between processors.
 ROUNDING = {"rtol": 1e-6, "atol": 1e-7}
-# Smaller than most objects' spacing, and no divisor of an image's side.
-CHUNKS = {"T": 1, "C": 1, "Z": 5, "Y": 25, "X": 28, "S": 3}
+# Few, to be quick, and with borders that run through objects.
+CHUNKS = {"T": 2, "C": 1, "Z": 7, "Y": 45, "X": 62, "S": 3}
 
 
 def image(name):
@@ -89,3 +92,29 @@ def assert_same_table(table, expected):
             np.testing.assert_allclose(np.array(values, float), wanted, err_msg=name, **ROUNDING)
         else:
             assert values == column["values"], name
+
+
+def command(name):
+    """Return what a plugin command runs, such as "napari-threshold.segment"."""
+    plugins = npe2.PluginManager.instance()
+    if "napari-threshold" not in plugins:
+        plugins.register(npe2.PluginManifest.from_distribution("napari-threshold"))
+    return plugins.commands.get(name)
+
+
+def _callable(name):
+    if name.startswith("napari-threshold."):
+        return command(name)
+    return attrgetter(name)(nt)
+
+
+def parameters(name):
+    """Return the public parameters of a function, class, method or plugin command."""
+    found = {}
+    for parameter in inspect.signature(_callable(name)).parameters.values():
+        if parameter.name == "self" or parameter.name.startswith("_"):
+            continue
+        found[parameter.name] = {"kind": parameter.kind.name}
+        if parameter.default is not parameter.empty:
+            found[parameter.name]["default"] = repr(parameter.default)
+    return found

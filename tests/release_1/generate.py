@@ -4,14 +4,14 @@
     PYTHONPATH=../release-1/src:tests python -m release_1.generate
 
 Any other code is refused: the fixtures stand for what users have stored, so a test that fails
-on them is never mended by writing them again.
+on them is never mended by writing them again. It needs the right to create /data/plate-1.
 """
 
 import subprocess
 import sys
 from pathlib import Path
 
-from release_1 import generate_recipes
+from release_1 import generate_batches, generate_interface, generate_recipes
 
 import napari_threshold as nt
 
@@ -30,3 +30,5 @@ def require_release():
 if __name__ == "__main__":
     require_release()
     generate_recipes.write()
+    generate_batches.write()
+    generate_interface.write()

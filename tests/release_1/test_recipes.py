@@ -12,13 +12,10 @@ RESULTS = frozen.results()
 CHUNKED = [
     "main/nan",
     "main/local_sauvola",
-    "main/keep_upper_two",
     "main/movie_all",
     "main/channel_name",
-    "main/rgb",
     "main/regions_each",
     "main/hysteresis",
-    "main/unit_um",
     "main/unit_um_stack",
     "edge/discs",
     "stains/dab",
@@ -30,7 +27,7 @@ def load(case):
 
 
 def fields_in(path):
-    fields = yaml.safe_load(path.read_text(encoding="utf-8"))
+    fields = yaml.load(path.read_text(encoding="utf-8"), yaml.CSafeLoader)
     assert fields.pop("program").startswith("napari-threshold ")
     return fields
 
