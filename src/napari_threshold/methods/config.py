@@ -3,7 +3,9 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Any
+from typing import cast
+
+import numpy as np
 
 from ..core.arrays import Array, Number
 from ..core.fit import Fit
@@ -12,8 +14,11 @@ from ..core.levels import Levels, check_bins
 from ..core.notes import Note, ThresholdError, unknown
 from . import trust
 from .declaration import MAX_CLASSES, METHODS, Method, find, simplify
+from .parameter import ParameterValue
 from .result import MethodResult
 from .surface import Surface
+
+_FOREGROUNDS = ("bright", "dark")
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ class MethodConfig:
     """Everything that turns a histogram into thresholds. Make one with `configure`."""
 
     name: str
-    params: dict[str, Any]
+    params: dict[str, ParameterValue]
     classes: int
     dark: bool
     bins: int | None
@@ -41,12 +46,6 @@ class MethodConfig:
     def method(self) -> Method:
         """The method's declaration."""
         return METHODS[self.name]
-
-    def call(self, levels: Levels, shape: tuple[int, ...] = ()) -> Any:
-        """Return the method's own result for two levels or more."""
-        known = {"classes": self.classes, "dark": self.dark, "shape": shape}
-        wanted = {name: value for name, value in known.items() if name in self.method.takes}
-        return self.method.function(levels, **wanted, **self.params)
 
     def fit(self, histogram: Histogram, notes: tuple[Note, ...] = ()) -> Fit:
         """Return what `solve` finds as the public class, with `notes` before its own."""
@@ -62,21 +61,31 @@ class MethodConfig:
                 f"{self.name} is a local method: it has a threshold for each pixel, not one for "
                 "the image. Use binarize or segment, or choose a global method."
             )
-        manual = self.name == "manual"
-        levels = Levels(histogram, None if manual else self.bins)
+        manual = self.method.manual
+        unbinned = Levels(histogram)
+        levels = unbinned
+        if self.bins is not None and not manual:
+            levels = Levels(histogram, self.bins)
+
         if manual or len(levels) >= self.classes:
-            answer = self.call(levels)
+            result = self.run(levels)
         elif self.classes == 2:
-            answer = MethodResult((levels.cut(0),))
+            result = MethodResult((levels.cut(0),))  # the only level
         else:
-            raise ThresholdError(
-                f"The image has only {len(levels)} distinct value{'s' * (len(levels) > 1)}, too "
-                f"few for {self.classes} classes. Ask for fewer classes."
-            )
-        unbinned = levels if levels.bins is None else Levels(histogram)
-        doubts = trust.doubts(unbinned, answer.thresholds, self.dark, manual)
-        flat = len(levels) == 1 and not manual
-        return Solution(levels, answer.thresholds, answer.notes + doubts, answer.curve, flat)
+            raise _too_few_values(len(levels), self.classes)
+
+        doubts = trust.doubts(unbinned, result.thresholds, self.dark, manual)
+        return Solution(
+            levels=levels,
+            thresholds=result.thresholds,
+            notes=result.notes + doubts,
+            curve=result.curve,
+            flat=len(levels) == 1 and not manual,
+        )
+
+    def run(self, levels: Levels) -> MethodResult:
+        """Return a global method's own result for two levels or more, without the doubts."""
+        return cast(MethodResult, self._call(levels, shape=()))
 
     def surface(
         self, histogram: Histogram, shape: tuple[int, ...]
@@ -86,38 +95,68 @@ class MethodConfig:
         doubts = trust.doubts(levels, (), self.dark, manual=False)
         if len(levels) == 1:
             return None, doubts
-        surface: Surface = self.call(levels, shape)
+        surface = cast(Surface, self._call(levels, shape))
         return surface, surface.notes + doubts
 
     def selects_nothing(self, fit: Fit) -> bool:
         """Tell whether the image is flat, so that neither class is foreground."""
-        return len(fit._levels) == 1 and self.name != "manual"
+        if self.method.manual:
+            return False
+        return bool(np.count_nonzero(fit.histogram.counts) == 1)
+
+    def _call(self, levels: Levels, shape: tuple[int, ...]) -> MethodResult | Surface:
+        on_offer = {"classes": self.classes, "dark": self.dark, "shape": shape}
+        wanted = {name: value for name, value in on_offer.items() if name in self.method.takes}
+        return self.method.function(levels, **wanted, **self.params)
 
 
 def configure(
     method: object,
-    params: Mapping[str, Any] | None = None,
+    params: Mapping[str, object] | None = None,
     classes: int = 2,
     foreground: str = "bright",
     bins: int | None = None,
 ) -> MethodConfig:
     """Return the checked settings, or refuse them with the cause."""
-    found = find(method)
-    if simplify(foreground) not in ("bright", "dark"):
-        raise unknown("foreground", foreground, ["bright", "dark"])
+    declared = find(method)
+    if simplify(foreground) not in _FOREGROUNDS:
+        raise unknown("foreground", foreground, _FOREGROUNDS)
+    _check_classes(declared, classes)
+    if bins is not None:
+        check_bins(bins)
+    checked = declared.check(params or {})
+    if declared.manual:
+        _check_manual_values(cast(tuple[Number, ...], checked["values"]), classes)
+    return MethodConfig(
+        name=declared.name,
+        params=checked,
+        classes=int(classes),
+        dark=simplify(foreground) == "dark",
+        bins=bins,
+    )
+
+
+def _check_classes(method: Method, classes: int) -> None:
     if not isinstance(classes, Integral) or not 2 <= classes <= MAX_CLASSES:
         raise ThresholdError(
             f"classes must be a whole number from 2 to {MAX_CLASSES}, not {classes!r}."
         )
-    if classes > found.max_classes:
-        others = ", ".join(name for name, m in METHODS.items() if m.max_classes > 2)
-        raise ThresholdError(f"{found.name} makes two classes only. For {classes}, use {others}.")
-    if bins is not None:
-        check_bins(bins)
-    checked = found.check(params or {})
-    if found.name == "manual" and (given := len(checked["values"])) != classes - 1:
+    if classes > method.max_classes:
+        others = ", ".join(other.name for other in METHODS.values() if other.max_classes > 2)
+        raise ThresholdError(f"{method.name} makes two classes only. For {classes}, use {others}.")
+
+
+def _check_manual_values(values: tuple[Number, ...], classes: int) -> None:
+    if len(values) != classes - 1:
         raise ThresholdError(
-            f"{classes} classes need {classes - 1} manual values, not {given}. "
-            f"Set classes to {given + 1}, or change the values."
+            f"{classes} classes need {classes - 1} manual values, not {len(values)}. "
+            f"Set classes to {len(values) + 1}, or change the values."
         )
-    return MethodConfig(found.name, checked, int(classes), simplify(foreground) == "dark", bins)
+
+
+def _too_few_values(count: int, classes: int) -> ThresholdError:
+    values = "value" if count == 1 else "values"
+    return ThresholdError(
+        f"The image has only {count} distinct {values}, too few for {classes} classes. "
+        "Ask for fewer classes."
+    )

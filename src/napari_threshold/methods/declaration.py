@@ -1,100 +1,64 @@
 """The one declaration of each method, from which forms, checks and docs are made."""
 
-import math
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from inspect import signature
-from numbers import Integral, Real
-from typing import Any, Literal, TypeVar
-
-import numpy as np
+from typing import Literal, TypeAlias, TypeVar
 
 from ..core.notes import ThresholdError, unknown
+from .names import simplify, unknown_name
+from .parameter import Parameter, ParameterValue
+from .result import MethodResult
+from .surface import Surface
 
-F = TypeVar("F", bound=Callable[..., Any])
+__all__ = ["MAX_CLASSES", "METHODS", "Method", "Parameter", "declare", "find", "simplify"]
+
 MAX_CLASSES = 8
 
-
-@dataclass(frozen=True)
-class Parameter:
-    """A setting of a method. A default of None means that it is taken from the image.
-
-    The kind "sizes" is a whole number of pixels, or one for each axis; "values" are intensities.
-    `slider` is the range that a form shows, on a logarithmic scale if it starts above zero.
-    """
-
-    name: str
-    default: Any
-    help: str
-    low: float = -math.inf
-    high: float = math.inf
-    kind: Literal["float", "int", "sizes", "values", "choice"] = "float"
-    choices: Callable[[], list[str]] = list
-    slider: tuple[float, float] | None = None
-
-    def check(self, value: Any) -> Any:
-        """Return `value` in its plain form, or refuse it."""
-        if value is None and self.default is None and self.kind != "values":
-            return None
-        if self.kind == "choice":
-            known = {simplify(choice): choice for choice in self.choices()}
-            if simplify(value) not in known:
-                raise unknown(self.name, value, self.choices())
-            return known[simplify(value)]
-        value = value.tolist() if isinstance(value, np.ndarray) else value
-        many = isinstance(value, list | tuple)
-        if self.kind == "values":
-            values = tuple(map(self._number, value if many else [value]))
-            if list(values) != sorted(values):
-                raise ThresholdError(f"{self.name} must be in increasing order, not {values}.")
-            return values
-        if self.kind == "sizes" and many and 1 <= len(value) <= 3:
-            return tuple(map(self._number, value))
-        return self._number(value)
-
-    def _number(self, value: Any) -> int | float:
-        whole = self.kind in ("int", "sizes")
-        number = isinstance(value, Real) and not isinstance(value, bool)
-        number = number and -math.inf < value < math.inf
-        if not number or (whole and value % 1) or not self.low <= value <= self.high:
-            wanted = "a whole number" if whole else "a number"
-            raise ThresholdError(f"{self.name} must be {wanted}{self.limits}, not {value!r}.")
-        exact = whole or (self.kind == "values" and isinstance(value, Integral))
-        return int(value) if exact else float(value)
-
-    @property
-    def summary(self) -> str:
-        """The name with its default."""
-        default = f"{self.default:.6g}" if isinstance(self.default, float) else self.default
-        return self.name if default is None else f"{self.name} = {default}"
-
-    @property
-    def limits(self) -> str:
-        """The allowed range in words, with a leading space."""
-        if self.high < math.inf:
-            return f" from {self.low:g} to {self.high:g}"
-        return f" of at least {self.low:g}" if self.low > -math.inf else ""
+MethodFunction: TypeAlias = Callable[..., MethodResult | Surface]
+ClassModel: TypeAlias = Literal["gaussian", "laplace"]
+F = TypeVar("F", bound=MethodFunction)
 
 
 @dataclass(frozen=True)
 class Method:
     """A thresholding method.
 
-    `function` takes the histogram's `Levels` and the parameters by name. It is also given
-    `classes`, `dark` or the frame's ZYX `shape` if it has an argument of that name. A global
-    method returns an `MethodResult`, and a local one a `Surface`.
+    Attributes
+    ----------
+    name : str
+        What programs and recipes call it.
+    function : callable
+        Takes the histogram's `Levels`, and the parameters by name. It is also given `classes`,
+        `dark` or the frame's ZYX `shape` if it has an argument of that name.
+    label, group, advice, citation : str
+        What menus and the manual show: its title, its heading, what it suits, and its source.
+    parameters : tuple of Parameter
+        Its settings.
+    model : str
+        The shape of the curve that a plot draws for each class.
+    local : bool
+        Whether the threshold varies across the image. Then `function` returns a `Surface`,
+        and otherwise a `MethodResult`.
+    manual : bool
+        Whether the user gives the thresholds, as the parameter `values`.
+    also_known_as : tuple of str
+        Its names in other programs and in the literature. They are not accepted, because those
+        programs' numbers may differ, but the error suggests this method.
     """
 
     name: str
-    function: Callable[..., Any]
+    function: MethodFunction
     label: str
     group: str
     advice: str
     citation: str = ""
     parameters: tuple[Parameter, ...] = ()
-    model: Literal["gaussian", "laplace"] = "gaussian"
+    model: ClassModel = "gaussian"
+    local: bool = False
+    manual: bool = False
+    also_known_as: tuple[str, ...] = ()
 
     @cached_property
     def takes(self) -> frozenset[str]:
@@ -102,50 +66,93 @@ class Method:
         return frozenset(signature(self.function).parameters)
 
     @property
-    def local(self) -> bool:
-        """Whether the threshold varies across the image."""
-        return self.group == "Local"
-
-    @property
     def max_classes(self) -> int:
         """The most classes that the method can make."""
-        return MAX_CLASSES if "classes" in self.takes else 2
+        if "classes" in self.takes:
+            return MAX_CLASSES
+        return 2
 
-    def check(self, params: Mapping[str, Any]) -> dict[str, Any]:
+    @property
+    def other_names(self) -> tuple[str, ...]:
+        """All that someone might type in place of its name."""
+        return (self.label, *self.also_known_as)
+
+    def check(self, params: Mapping[str, object]) -> dict[str, ParameterValue]:
         """Return a value for every parameter, or refuse `params`."""
-        given = {simplify(name): value for name, value in params.items()}
-        names = [parameter.name for parameter in self.parameters]
-        for name in params:
-            if simplify(name) not in map(simplify, names):
-                raise unknown(f"parameter of {self.name}:", name, names)
-        return {p.name: p.check(given.get(simplify(p.name), p.default)) for p in self.parameters}
+        names = {simplify(parameter.name): parameter.name for parameter in self.parameters}
+        given = {}
+        for typed, value in params.items():
+            if simplify(typed) not in names:
+                raise unknown(f"parameter of {self.name}:", typed, names.values())
+            given[names[simplify(typed)]] = value
+
+        checked = {}
+        for parameter in self.parameters:
+            value = given.get(parameter.name, parameter.default)
+            checked[parameter.name] = parameter.check(value)
+        return checked
 
 
 METHODS: dict[str, Method] = {}
 
 
 def declare(
-    name: str, label: str, group: str, advice: str, citation: str = "", **details: Any
+    name: str,
+    label: str,
+    group: str,
+    advice: str,
+    citation: str = "",
+    *,
+    parameters: tuple[Parameter, ...] = (),
+    model: ClassModel = "gaussian",
+    local: bool = False,
+    manual: bool = False,
+    also_known_as: tuple[str, ...] = (),
 ) -> Callable[[F], F]:
-    """Return a decorator that offers its function as a method; see `Method`."""
+    """Return a decorator that offers its function as a method; see `Method` for the arguments.
+
+    A name that is taken, in any spelling, is refused: stored recipes would change their meaning.
+    """
 
     def register(function: F) -> F:
-        METHODS[name] = Method(name, function, label, group, advice, citation, **details)
+        existing = _look_up(name)
+        if existing is not None:
+            raise ThresholdError(
+                f"Cannot declare the method {name!r}: there is already one called "
+                f"{existing.name!r}. Choose a name that differs in more than case or punctuation."
+            )
+        METHODS[name] = Method(
+            name=name,
+            function=function,
+            label=label,
+            group=group,
+            advice=advice,
+            citation=citation,
+            parameters=parameters,
+            model=model,
+            local=local,
+            manual=manual,
+            also_known_as=also_known_as,
+        )
         return function
 
     return register
 
 
-def simplify(name: object) -> str:
-    """Return `name` without the case, spaces and punctuation that people vary."""
-    return re.sub(r"[\s_()-]", "", str(name)).lower()
-
-
 def find(name: object) -> Method:
-    """Return the method called `name`, or refuse it with the nearest name."""
+    """Return the method called `name`, or refuse it with the one that was probably meant."""
+    method = _look_up(name)
+    if method is None:
+        other_names = {known.name: known.other_names for known in METHODS.values()}
+        raise unknown_name("method", name, other_names)
+    return method
+
+
+def _look_up(name: object) -> Method | None:
     if isinstance(name, str) and name in METHODS:
         return METHODS[name]
+    wanted = simplify(name)
     for method in METHODS.values():
-        if simplify(method.name) == simplify(name):
+        if simplify(method.name) == wanted:
             return method
-    raise unknown("method", name, METHODS)
+    return None

@@ -1,12 +1,9 @@
-"""What a global method returns, and the common ways to arrive at it."""
+"""What a global method returns, and the notes that several of them give."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
-import numpy as np
-
 from ..core.arrays import Array, Number
-from ..core.levels import Levels
 from ..core.notes import Note
 
 CUT_SHORT = Note(
@@ -17,42 +14,28 @@ CUT_SHORT = Note(
 
 
 class MethodResult(NamedTuple):
-    """Thresholds, with a function that scores the cut after each level but the last."""
+    """A global method's thresholds.
+
+    Attributes
+    ----------
+    thresholds : tuple of numbers
+        From low to high, in the image's own intensities.
+    curve : callable or None
+        Returns the score of each cut, where lower is better. It is a function because only a
+        plot needs it.
+    notes : tuple of Note
+        What the method itself found doubtful.
+    """
 
     thresholds: tuple[Number, ...]
     curve: Callable[[], Array] | None = None
     notes: tuple[Note, ...] = ()
 
     def noting(self, *notes: Note) -> "MethodResult":
-        """Return this answer with more notes."""
+        """Return this result with `notes` before its own."""
         return self._replace(notes=(*notes, *self.notes))
-
-
-def lowest(scores: Array, scale: float = 0) -> int:
-    """Return the first index of the least score. Rounding noise does not decide ties.
-
-    `scale` is the size of the terms that were summed, where they may have cancelled.
-    """
-    least = scores.min()
-    return int(np.argmax(scores <= least + 1e-14 * (abs(least) + scale)))
-
-
-def minimise(levels: Levels, scores: Array, scale: float = 0) -> MethodResult:
-    """Return the cut with the least of `scores`."""
-    return MethodResult((levels.cut(lowest(scores, scale)),), lambda: scores)
 
 
 def fallback(cause: str, used: str) -> Note:
     """Return the note that a method failed for `cause` and that another was `used`."""
     return Note("fallback", f"{cause}, so {used} was used instead.", "Choose another method.")
-
-
-def sides(terms: Array) -> tuple[Array, Array]:
-    """Return the sums of `terms` up to each cut and beyond it, neither by subtraction."""
-    return np.cumsum(terms[:-1]), np.cumsum(terms[:0:-1])[::-1]
-
-
-def class_means(counts: Array, x: Array) -> tuple[Array, Array]:
-    """Return the means of the lower and the upper class at each cut."""
-    (lower, upper), (n_lower, n_upper) = sides(counts * x), sides(counts)
-    return lower / n_lower, upper / n_upper

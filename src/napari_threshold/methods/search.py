@@ -1,198 +1,252 @@
 """Find the split of the levels into classes that has the least total cost.
 
-A split is a list of boundaries: each is the index of the first level of a class but the lowest.
+A *split* is a list of *boundaries*: each is the index of the first level of a class but the
+lowest. A criterion is a sum over classes, so dynamic programming applies: work down from the top,
+keeping for each candidate boundary the least *cost above* it. Done plainly that takes L² steps
+for each class of L levels. `monotone` and `bounded` are two ways to skip most of them.
 """
 
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
 from ..core.threads import kernel, parallel, shares
+from .bounds import FIRST, as_blocks, bounds_through, extend, least_class_deviation
 from .costs import (
     Costs,
-    costs_from,
-    deviation,
+    costs_starting_at,
+    costs_stopping_at,
+    deviation_of,
     distance_from,
-    error_of,
     median_of,
     next_median,
-    weight,
 )
-from .result import lowest
+from .cuts import first_minimum
+
+_WORK_PER_START = 32  # a start of a class takes as long as so many pixels do, in `shares`
+_TYPICAL_LOGARITHM = 10  # the size of a minimum-error term for each pixel, which sets its noise
 
 _BUDGET = 20_000_000  # pairs of blocks; about two seconds
-_ALWAYS_EXACT = 4096  # levels
+_ALWAYS_EXACT = 4096  # levels: 12-bit data is searched to the end, whatever the budget
+_SINGLES_PER_PAIR = 3  # pairs of single candidates that take the time of one pair of blocks
+_FIRST_BLOCK_BITS = 6  # the search begins with at most 2⁶ blocks for each boundary
+_SLACK_PER_PIXEL = 1e-11  # rounding must not drop the block that holds the optimum
+_SAMPLES = 64  # of a boundary's blocks, tried in each round to find a good real split
+_NEIGHBOURS = 8  # candidates on each side of a promising boundary
+_POLISH_ROUNDS = 8  # at each step size: how often a boundary may move among its neighbours
+_POLISH_FIRST_STEP = 4  # in widths of the blocks at which the search stopped
 
 
-def _walk(costs: Costs, candidates: list[Array], rests: list[Array]) -> tuple[list[int], float]:
-    """Return the lowest best split and its cost, given the least cost above each candidate."""
-    scale = 10 * (costs.table[-1, 0] - costs.table[0, 0]) if costs.error else 0
-    split, totals = [0], []
-    for options, rest in zip(candidates, rests, strict=True):
-        scores = costs_from(costs, split[-1], options, True) + rest
-        totals.append(scores.min())
-        split.append(int(options[lowest(scores, scale)]))
-    return split[1:], totals[0]
+class Search(NamedTuple):
+    """The best split that a search found."""
+
+    split: list[int]
+    proven: bool  # that no other is better
+
+
+class _Scored(NamedTuple):
+    split: list[int]
+    cost: float
+
+
+def _trace(costs: Costs, candidates: list[Array], costs_above: list[Array]) -> _Scored:
+    """Return the lowest best split, given each boundary's candidates and the cost above each."""
+    term_size = 0.0
+    if costs.error:
+        term_size = _TYPICAL_LOGARITHM * costs.pixel_count
+
+    split = []
+    least_costs = []
+    start = 0
+    for stops, cost_above in zip(candidates, costs_above, strict=True):
+        scores = costs_starting_at(costs, start, stops) + cost_above
+        least_costs.append(scores.min())
+        start = int(stops[first_minimum(scores, term_size)])
+        split.append(start)
+    return _Scored(split=split, cost=least_costs[0])
 
 
 def monotone(costs: Costs, classes: int) -> list[int]:
-    """Return the best split under k-means or k-medians, in O(K·L·log L)."""
-    size = len(costs.table) - 1
-    everywhere = np.arange(size + 1)
-    rests = [costs_from(costs, size, everywhere, False)]
-    limits = np.full(size + 1, size - 1)
-    for above in range(1, classes - 1):
-        floor, stop = 0, size - above
-        if above == classes - 2:
-            # The first boundary of the best split with one class fewer lies in the second class.
-            scores = costs_from(costs, 0, everywhere[: len(rests[0])], True) + rests[0]
-            floor, stop = lowest(scores), min(len(scores) - lowest(scores[::-1]), stop)
-        rests.insert(0, _add_class(costs, rests[0], limits, floor, stop))
-    candidates = [everywhere[: len(rest)] for rest in rests]
-    return _walk(costs, candidates, rests)[0]
+    """Return the best split under Otsu's criterion or its median version, in O(K·L·log L).
+
+    These are k-means and k-medians in one dimension. There, the best end of a class never falls
+    as its start rises, so each start that is solved narrows the search for the others.
+    """
+    level_count = costs.level_count
+    boundaries = np.arange(level_count + 1)
+    cost_above = costs_stopping_at(costs, boundaries, level_count)
+    costs_above = [cost_above]
+    best_stops = np.full(level_count + 1, level_count - 1)
+
+    for classes_above in range(1, classes - 1):
+        lowest_stop = 0
+        start_count = level_count - classes_above
+        if classes_above == classes - 2:
+            # This adds the second class. It holds the first boundary of the best split with one
+            # class fewer, so it starts no later than that, and stops no earlier.
+            scores = costs_starting_at(costs, 0, boundaries[: len(cost_above)]) + cost_above
+            lowest_stop = first_minimum(scores)
+            last_minimum = len(scores) - 1 - first_minimum(scores[::-1])
+            start_count = min(last_minimum + 1, start_count)
+        cost_above = _add_class(costs, cost_above, best_stops, lowest_stop, start_count)
+        costs_above.insert(0, cost_above)
+
+    candidates = [boundaries[: len(known)] for known in costs_above]
+    return _trace(costs, candidates, costs_above).split
 
 
-def _add_class(costs: Costs, rest: Array, limits: Array, floor: int, stop: int) -> Array:
-    best = np.empty(stop)
-    parts = shares(stop, stop * 32)
-    parallel(lambda part: _divide(costs, rest, limits, part.start, part.stop, floor, best), parts)
-    return best
+def _add_class(
+    costs: Costs, cost_above: Array, best_stops: Array, lowest_stop: int, start_count: int
+) -> Array:
+    """Return the least cost above each start, with one class more than `cost_above` has."""
+    least_costs = np.empty(start_count)
+
+    def work(part: slice) -> None:
+        _divide_and_conquer(
+            costs, cost_above, best_stops, part.start, part.stop, lowest_stop, least_costs
+        )
+
+    parallel(work, shares(start_count, start_count * _WORK_PER_START))
+    return least_costs
 
 
 @kernel
-def _divide(
-    costs: Costs, rest: Array, limits: Array, first: int, stop: int, floor: int, best: Array
+def _divide_and_conquer(
+    costs: Costs,
+    cost_above: Array,
+    best_stops: Array,
+    begin: int,
+    end: int,
+    lowest_stop: int,
+    least_costs: Array,
 ) -> None:
-    """Find the best next boundary, from `floor` up, for each start, middle starts first.
+    """Find where a class best stops, for each start from `begin` to `end`, middle starts first.
 
-    It never falls as the start rises, nor rises when a class is added. `limits` holds the
-    boundaries with one class fewer, and is overwritten with the new ones.
+    The best stop lies between those of the two solved starts on either side, and is no higher
+    than with one class fewer. `best_stops` holds those with one class fewer, and is overwritten.
     """
-    stride, last = 1, len(rest) - 1
-    while 2 * stride <= stop - first:
+    highest_stop = len(cost_above) - 1
+    stride = 1
+    while 2 * stride <= end - begin:
         stride *= 2
-    while stride:
-        for start in range(first + stride - 1, stop, 2 * stride):
-            low = max(limits[start - stride] if start - stride >= first else floor, start + 1)
-            high = min(limits[start + stride] if start + stride < stop else last, limits[start])
-            least, where = np.inf, low
-            m = median_of(costs, start, low) if costs.median else 0
-            for boundary in range(low, min(max(high, low), last) + 1):
+
+    while stride > 0:
+        for start in range(begin + stride - 1, end, 2 * stride):
+            low = lowest_stop
+            if start - stride >= begin:
+                low = best_stops[start - stride]
+            low = max(low, start + 1)
+
+            high = highest_stop
+            if start + stride < end:
+                high = best_stops[start + stride]
+            high = min(high, best_stops[start])
+            high = min(max(high, low), highest_stop)
+
+            median = 0
+            if costs.median:
+                median = median_of(costs, start, low)
+            least = np.inf
+            best = low
+            for stop in range(low, high + 1):
                 if costs.median:
-                    m = next_median(costs, start, boundary, m)
-                    total = distance_from(costs, start, boundary, m) + rest[boundary]
+                    median = next_median(costs, start, stop, median)
+                    total = distance_from(costs, start, stop, median) + cost_above[stop]
                 else:
-                    total = deviation(costs, start, boundary) + rest[boundary]
+                    total = deviation_of(costs, start, stop) + cost_above[stop]
                 if total < least:
-                    least, where = total, boundary
-            best[start], limits[start] = least, where
+                    least = total
+                    best = stop
+            least_costs[start] = least
+            best_stops[start] = best
         stride //= 2
 
 
-def bounded(costs: Costs, classes: int) -> tuple[list[int], bool]:
-    """Return the best split under minimum error, and whether it is proven to be the best.
+def bounded(costs: Costs, classes: int) -> Search:
+    """Return the best split under minimum error, whose best boundaries follow no order.
 
-    Each boundary keeps blocks of candidates. A block is dropped when a lower bound of every split
-    through it exceeds a real split's cost, and the others are halved.
+    Each boundary keeps blocks of candidates, all of one width. A block is dropped when a lower
+    bound of every split through it exceeds a real split's cost, and the others are halved.
     """
-    size = len(costs.table) - 1
+    level_count = costs.level_count
     if classes == 2:
-        return _best_of(costs, [np.arange(size)])[0], True
-    tightest = _tightest(costs)
-    slack = 1e-11 * (costs.table[-1, 0] - costs.table[0, 0])
-    width = 1 << max(size.bit_length() - 6, 0)
-    starts = [np.arange(0, size, width)] * (classes - 1)
-    split, spent = list(range(2, 2 * classes, 2)), 0
+        return Search(_best_among(costs, [np.arange(level_count)]).split, proven=True)
+
+    least_deviation = least_class_deviation(costs)
+    slack = _SLACK_PER_PIXEL * costs.pixel_count
+    width = 2 ** max(level_count.bit_length() - _FIRST_BLOCK_BITS, 0)
+    # For each boundary, the first candidate of each of its blocks.
+    firsts = [np.arange(0, level_count, width) for _ in range(classes - 1)]
+    split = list(range(2, 2 * classes, 2))  # allowed in any histogram: two levels to a class
+    spent = 0
     while True:
-        spent += sum(len(a) * len(b) for a, b in pairwise(starts)) * (3 if width > 1 else 1) // 3
-        if spent > _BUDGET and size > _ALWAYS_EXACT:
-            return _polish(costs, split, 4 * width), False
+        spent += _effort(firsts, width)
+        if spent > _BUDGET and level_count > _ALWAYS_EXACT:
+            return Search(_polish(costs, split, _POLISH_FIRST_STEP * width), proven=False)
         if width == 1:
-            return _best_of(costs, starts)[0], True
-        blocks = [np.stack([s, np.minimum(s + width, size) - 1], 1) for s in starts]
-        bounds = _bounds(costs, blocks, tightest)
-        hopes = [
-            np.concatenate([s[:: len(s) // 64 + 1], _around(b[bound.argmin()], 1), [old]])
-            for s, b, bound, old in zip(starts, blocks, bounds, split, strict=True)
-        ]
-        split, real = _best_of(costs, hopes)
+            return Search(_best_among(costs, firsts).split, proven=True)
+
+        blocks = [as_blocks(first, np.minimum(first + width, level_count) - 1) for first in firsts]
+        bounds = bounds_through(costs, blocks, least_deviation)
+        best = _best_among(costs, list(map(_promising, blocks, bounds, split)))
+        split = best.split
+
         width //= 2
-        kept = (s[bound <= real + slack] for s, bound in zip(starts, bounds, strict=True))
-        starts = [(both := (s[:, None] + [0, width]).ravel())[both < size] for s in kept]
+        for boundary, bound in enumerate(bounds):
+            kept = firsts[boundary][bound <= best.cost + slack]
+            halves = np.add.outer(kept, [0, width]).ravel()
+            firsts[boundary] = halves[halves < level_count]
+
+
+def _effort(firsts: list[Array], width: int) -> int:
+    """Return what the next round of `bounded` takes of the budget."""
+    pairs = sum(len(lower) * len(upper) for lower, upper in pairwise(firsts))
+    if width == 1:
+        return pairs // _SINGLES_PER_PAIR
+    return pairs
+
+
+def _promising(blocks: Array, bounds: Array, best_so_far: int) -> Array:
+    """Return a few candidates for one boundary. The better they are, the more blocks drop out."""
+    spread_out = blocks[:: len(blocks) // _SAMPLES + 1, FIRST]
+    near_least_bound = _around(blocks[bounds.argmin()], step=1)
+    return np.concatenate([spread_out, near_least_bound, [best_so_far]])
 
 
 def _around(centres: Array | int, step: int) -> Array:
-    return np.add.outer(centres, step * np.arange(-8, 9)).ravel()
+    offsets = step * np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1)
+    return np.add.outer(centres, offsets).ravel()
 
 
 def _polish(costs: Costs, split: list[int], step: int) -> list[int]:
-    while step:
-        for _ in range(8):
-            split = _best_of(costs, [_around(boundary, step) for boundary in split])[0]
+    """Return `split` moved to a nearby optimum, in ever smaller steps."""
+    while step > 0:
+        for _ in range(_POLISH_ROUNDS):
+            candidates = [_around(boundary, step) for boundary in split]
+            split = _best_among(costs, candidates).split
         step //= 2
     return split
 
 
-def _best_of(costs: Costs, candidates: list[Array]) -> tuple[list[int], float]:
-    """Return the best split that takes each boundary from its candidates, and its cost."""
-    size = len(costs.table) - 1
-    if len(candidates) > 1:
-        candidates = [np.unique(options.clip(0, size)) for options in candidates]
-    rests = [costs_from(costs, size, candidates[-1], False)]
-    for upper, lower in pairwise(candidates[::-1]):
-        new, done, known = [np.stack([options, options], 1) for options in (lower, upper, rests[0])]
-        rests.insert(0, _step(costs, new, done, known, 0, upwards=True)[:, 0])
-    return _walk(costs, candidates, rests)
+def _best_among(costs: Costs, candidates: list[Array]) -> _Scored:
+    """Return the best minimum-error split that takes each boundary from its candidates."""
+    level_count = costs.level_count
+    if len(candidates) > 1:  # two classes come with every level in order, which need no sorting
+        candidates = [np.unique(options.clip(0, level_count)) for options in candidates]
 
-
-def _bounds(costs: Costs, blocks: list[Array], tightest: float) -> list[Array]:
-    """Return a lower bound of the splits that pass through each block."""
-    size = len(costs.table) - 1
-    below, above = [np.zeros((1, 2))], [np.zeros((1, 2))]
-    for done, new in pairwise([np.array([[0, 0]]), *blocks]):
-        below.append(_step(costs, new, done, below[-1], tightest, upwards=False))
-    for done, new in pairwise([np.array([[size, size]]), *blocks[::-1]]):
-        above.append(_step(costs, new, done, above[-1], tightest, upwards=True))
-    return [(a + b).min(1) for a, b in zip(below[1:], above[:0:-1], strict=True)]
-
-
-def _step(
-    costs: Costs, new: Array, done: Array, known: Array, tightest: float, upwards: bool
-) -> Array:
-    out = np.full(new.shape, np.inf)
-    parts = shares(len(new), 64 * len(new) * len(done))
-    parallel(lambda p: _relax(costs, new[p], done, known, float(tightest), upwards, out[p]), parts)
-    return out
-
-
-@kernel
-def _relax(
-    costs: Costs, new: Array, done: Array, known: Array, tightest: float, upwards: bool, out: Array
-) -> None:
-    """Extend the `known` bounds at both ends of each `done` block by a class, to `new` blocks.
-
-    The class deviates at least as much as its shortest form does. For a fixed deviation the
-    criterion is concave in the weights, so it is least with each boundary at an end of its block.
-    """
-    for n in range(len(new)):
-        for d in range(len(done)):
-            lower, upper = (new[n], done[d]) if upwards else (done[d], new[n])
-            if upper[1] - lower[0] < 2:
-                continue
-            spread = max(deviation(costs, lower[1], upper[0]), tightest)
-            for u in range(1 + (new[n, 0] != new[n, 1])):
-                for v in range(1 + (done[d, 0] != done[d, 1])):
-                    start, stop = (new[n, u], done[d, v]) if upwards else (done[d, v], new[n, u])
-                    if stop >= start and spread > 0:
-                        term = error_of(costs.median, weight(costs, start, stop), spread)
-                        out[n, u] = min(out[n, u], term + known[d, v])
-
-
-@kernel
-def _tightest(costs: Costs) -> float:
-    """Return the least deviation that a class of two levels has."""
-    least = np.inf
-    for start in range(len(costs.table) - 2):
-        least = min(least, deviation(costs, start, start + 2))
-    return max(least, 1e-200)
+    cost_above = costs_stopping_at(costs, candidates[-1], level_count)
+    costs_above = [cost_above]
+    for upper, lower in pairwise(reversed(candidates)):
+        exact = extend(
+            costs,
+            new=as_blocks(lower, lower),
+            done=as_blocks(upper, upper),
+            known=as_blocks(cost_above, cost_above),
+            least_deviation=0.0,
+            new_is_lower=True,
+        )
+        cost_above = exact[:, FIRST]
+        costs_above.insert(0, cost_above)
+    return _trace(costs, candidates, costs_above)

@@ -2,158 +2,135 @@
 
 import numpy as np
 
-from ..core.arrays import Array
 from ..core.levels import Levels
-from ..core.threads import kernel
+from .cuts import first_minimum
 from .declaration import Parameter, declare
-from .result import MethodResult, fallback, lowest
+from .outline import knee_of, outline_of, smooth_to_two_peaks
+from .result import MethodResult, fallback
 
 _GROUP = "Histogram shape"
 _PREWITT = "Prewitt and Mendelsohn (1966), Annals of the New York Academy of Sciences 128, 1035"
-_MAXITER = Parameter("maxiter", 8000, "The most smoothing passes.", 0, 20_000, kind="int")
-
-
-class _Outline:
-    """The counts in equal bins, empty ones included, and the way back to a threshold."""
-
-    def __init__(self, levels: Levels) -> None:
-        self._levels, self.bins = levels, min(levels.bins or 256, 1 << 16)
-        self._index, self._first, self._width = levels.equal_bins(self.bins)
-        self.counts = np.bincount(self._index, levels.counts)
-
-    def cut_after(self, bin_: int) -> MethodResult:
-        bin_ = max(bin_, 0)
-        last = self._levels.x[np.searchsorted(self._index, bin_, "right") - 1]
-        return MethodResult((self._levels.floor(max(last, self._first + bin_ * self._width)),))
-
-
-def knee(counts: Array, stop: int) -> int:
-    """Return the bin before `stop` that is farthest below the line from bin 0 to the peak."""
-    peak = stop - 1
-    return lowest(peak * counts[:stop] - counts[peak] * np.arange(stop), counts[peak] * peak)
+_MAXITER = Parameter("maxiter", 8000, "The most smoothing passes.", low=0, high=20_000, kind="int")
+_NOT_TWO_PEAKS = "The histogram never smoothed to two peaks"
 
 
 @declare(
     "triangle",
-    "Triangle",
-    _GROUP,
-    "One tall background peak and a long tail of faint objects.",
-    "Zack, Rogers and Latt (1977), Journal of Histochemistry and Cytochemistry 25, 741",
+    label="Triangle",
+    group=_GROUP,
+    advice="One tall background peak and a long tail of faint objects.",
+    citation="Zack, Rogers and Latt (1977), Journal of Histochemistry and Cytochemistry 25, 741",
+    also_known_as=("Zack",),
 )
 def triangle(levels: Levels) -> MethodResult:
     """Return the level farthest below the line from the peak to the end of the longer tail."""
-    outline = _Outline(levels)
-    peak, last = int(outline.counts.argmax()), len(outline.counts) - 1
-    if peak < last - peak:
-        return outline.cut_after(last - knee(outline.counts[::-1], last - peak + 1))
-    return outline.cut_after(knee(outline.counts, peak + 1))
+    outline = outline_of(levels)
+    knee = knee_of(outline.counts)
+    return MethodResult((outline.threshold_after(knee.bin),))
 
 
 @declare(
     "rosin",
-    "Rosin",
-    _GROUP,
-    "A single background peak, with objects too few to form their own.",
-    "Rosin (2001), Pattern Recognition 34, 2083",
+    label="Rosin",
+    group=_GROUP,
+    advice="A single background peak, with objects too few to form their own.",
+    citation="Rosin (2001), Pattern Recognition 34, 2083",
+    also_known_as=("unimodal Rosin", "unimodal"),
 )
 def rosin(levels: Levels, dark: bool) -> MethodResult:
-    """Return the level farthest from the line from the peak to the first empty bin."""
-    outline = _Outline(levels)
-    counts = outline.counts[::-1] if dark else outline.counts
-    peak = int(counts.argmax())
-    # An empty bin follows the highest level, unless the levels take up all the bins.
-    tail = counts[peak:] if len(counts) == outline.bins else np.append(counts[peak:], 0)
-    end = int(np.argmax(tail == 0)) or len(tail) - 1
-    distances = abs((tail[end] - tail[0]) * np.arange(end + 1) - end * (tail[: end + 1] - tail[0]))
-    corner = peak + lowest(-distances, tail[0] * end)
-    return outline.cut_after(len(counts) - 2 - corner if dark else corner)
+    """Return the level farthest from the line from the peak to the first empty bin.
 
-
-@kernel
-def smooth_to_two_peaks(counts: Array, passes: int, ends: bool) -> tuple[Array, Array]:
-    """Apply a 3-bin mean until two peaks remain; return the result and its peaks.
-
-    `ends` lets the first and last bins be peaks.
+    The line runs towards the objects, so for dark ones the histogram is mirrored.
     """
-    y, other = np.zeros(len(counts) + 2), np.zeros(len(counts) + 2)
-    skip = 0 if ends else 1
-    for i in range(len(counts)):
-        y[i + 1] = counts[i]
-    peaks = np.zeros(2, np.int64)
-    for _ in range(passes + 1):
-        left, centre, right = y[skip:], y[skip + 1 :], y[skip + 2 :]
-        found = 0
-        for i in range(len(counts) - 2 * skip):
-            found += (left[i] < centre[i]) & (right[i] < centre[i])
-        if found == 2:
-            for i in range(len(counts) - 2 * skip):
-                if left[i] < centre[i] > right[i]:
-                    peaks[0], peaks[1] = peaks[1], i + skip
-            return y[1:-1], peaks
-        centre, right, inner = y[1:], y[2:], other[1:]
-        for i in range(len(counts)):
-            inner[i] = (y[i] + centre[i] + right[i]) / 3
-        y, other = other, y
-    return y[1:-1], peaks[:0]
+    outline = outline_of(levels)
+    counts = outline.counts
+    if dark:
+        counts = counts[::-1]
+    peak = int(counts.argmax())
+
+    tail = counts[peak:]
+    if len(counts) != outline.bins_allowed:  # there is room for an empty bin after the last level
+        tail = np.append(tail, 0)
+    empty = np.flatnonzero(tail == 0)
+    if len(empty) > 0:
+        tail = tail[: empty[0] + 1]
+
+    # Both drops from the peak are multiplied by `length`, which keeps whole numbers whole.
+    length = len(tail) - 1
+    line = (tail[-1] - tail[0]) * np.arange(len(tail))
+    histogram = length * (tail - tail[0])
+    corner = peak + first_minimum(-abs(line - histogram), term_size=tail[0] * length)
+
+    if dark:  # the corner is background, so the lower class ends one bin before it
+        unmirrored = len(counts) - 1 - corner
+        return MethodResult((outline.threshold_after(unmirrored - 1),))
+    return MethodResult((outline.threshold_after(corner),))
 
 
-def _between_peaks(levels: Levels, dark: bool, maxiter: int, valley: bool) -> MethodResult:
-    outline = _Outline(levels)
-    smoothed, peaks = smooth_to_two_peaks(outline.counts, maxiter, True)
-    if not len(peaks):
-        cause = "The histogram never smoothed to two peaks"
-        return rosin(levels, dark).noting(fallback(cause, "Rosin's method"))
-    first, second = map(int, peaks)
-    return outline.cut_after(
-        first + lowest(smoothed[first:second]) if valley else (first + second) // 2
-    )
+def _rosin_instead(levels: Levels, dark: bool, cause: str) -> MethodResult:
+    return rosin(levels, dark).noting(fallback(cause, "Rosin's method"))
 
 
 @declare(
     "intermodes",
-    "Intermodes",
-    _GROUP,
-    "Two clear peaks: cuts halfway between them.",
-    _PREWITT,
+    label="Intermodes",
+    group=_GROUP,
+    advice="Two clear peaks: cuts halfway between them.",
+    citation=_PREWITT,
     parameters=(_MAXITER,),
+    also_known_as=("Prewitt", "Prewitt-Mendelsohn", "bimodal"),
 )
 def intermodes(levels: Levels, dark: bool, maxiter: int) -> MethodResult:
     """Return the midpoint of the two peaks that survive smoothing."""
-    return _between_peaks(levels, dark, maxiter, valley=False)
+    outline = outline_of(levels)
+    peaks = smooth_to_two_peaks(outline.counts, maxiter, ends_may_peak=True)
+    if peaks is None:
+        return _rosin_instead(levels, dark, _NOT_TWO_PEAKS)
+    return MethodResult((outline.threshold_after(peaks.midpoint),))
 
 
 @declare(
     "minimum",
-    "Minimum",
-    _GROUP,
-    "Two clear peaks: cuts at the bottom of the valley.",
-    _PREWITT,
+    label="Minimum",
+    group=_GROUP,
+    advice="Two clear peaks: cuts at the bottom of the valley.",
+    citation=_PREWITT,
     parameters=(_MAXITER,),
+    also_known_as=("minimum intermodes", "valley"),
 )
 def minimum(levels: Levels, dark: bool, maxiter: int) -> MethodResult:
     """Return the lowest point between the two peaks that survive smoothing."""
-    return _between_peaks(levels, dark, maxiter, valley=True)
+    outline = outline_of(levels)
+    peaks = smooth_to_two_peaks(outline.counts, maxiter, ends_may_peak=True)
+    if peaks is None:
+        return _rosin_instead(levels, dark, _NOT_TWO_PEAKS)
+    valley = peaks.lower + first_minimum(peaks.smoothed[peaks.lower : peaks.upper])
+    return MethodResult((outline.threshold_after(valley),))
 
 
 @declare(
     "balanced",
-    "Balanced",
-    _GROUP,
-    "Two peaks of similar weight: trims the heavier side until the ends meet.",
-    "Anjos and Shahbazkia (2008), BIOSIGNALS 2, 70",
+    label="Balanced",
+    group=_GROUP,
+    advice="Two peaks of similar weight: trims the heavier side until the ends meet.",
+    citation="Anjos and Shahbazkia (2008), BIOSIGNALS 2, 70",
+    also_known_as=("balanced histogram", "BHT", "Anjos"),
 )
 def balanced(levels: Levels, dark: bool) -> MethodResult:
-    """Drop the outermost bin of the heavier half until one bin is left."""
-    outline = _Outline(levels)
-    sums = [0.0, *np.cumsum(outline.counts).tolist()]
-    low, high = 0, len(outline.counts) - 1
+    """Weigh the two halves, drop the outermost bin of the heavier, and repeat until one is left."""
+    outline = outline_of(levels)
+    pixels_below = [0.0, *np.cumsum(outline.counts).tolist()]
+    last_bin = len(outline.counts) - 1
+    low = 0
+    high = last_bin
     while low < high:
         middle = (low + high) // 2 + 1
-        if sums[middle] - sums[low] > sums[high + 1] - sums[middle]:
+        lower_half = pixels_below[middle] - pixels_below[low]
+        upper_half = pixels_below[high + 1] - pixels_below[middle]
+        if lower_half > upper_half:
             low += 1
         else:
             high -= 1
-    if low in (0, len(outline.counts) - 1):
-        cause = "The balance tipped to an end of the histogram"
-        return rosin(levels, dark).noting(fallback(cause, "Rosin's method"))
-    return outline.cut_after(low)
+    if low in (0, last_bin):
+        return _rosin_instead(levels, dark, "The balance tipped to an end of the histogram")
+    return MethodResult((outline.threshold_after(low),))
