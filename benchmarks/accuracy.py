@@ -4,9 +4,9 @@ import numpy as np
 from common import NUCLEI, header, labelled_images, row
 
 import napari_threshold as nt
-from napari_threshold.pipeline.auto.scores import dice, object_f1
-from napari_threshold.pipeline.auto.suggest import suggest_for
-from napari_threshold.pipeline.stack import stack_of
+from napari_threshold.auto.scores import dice, object_f1
+from napari_threshold.auto.suggest import suggest_for
+from napari_threshold.image.canonical import canonical
 
 
 def scores(pairs, recipe):
@@ -32,7 +32,7 @@ def main():
     show("Auto, even images", [own[::2] for own in auto])
     show("Auto, odd images", [own[1::2] for own in auto])
     show("Auto, all but the first three", [own[3:] for own in auto])
-    recipes = [suggest_for([stack_of(image) for image, _ in pairs[:3]]) for pairs in sets]
+    recipes = [suggest_for([canonical(image) for image, _ in pairs[:3]]) for pairs in sets]
     rest = [scores(pairs[3:], recipe) for pairs, recipe in zip(sets, recipes, strict=True)]
     show("Auto's one recipe for those three, as in a batch", rest)
     recipes = [nt.tune(*zip(*pairs[:3], strict=True)) for pairs in sets]

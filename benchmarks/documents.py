@@ -5,7 +5,7 @@ from common import header, labelled_images, row
 from scipy.ndimage import correlate
 
 import napari_threshold as nt
-from napari_threshold.pipeline.auto.scores import dice
+from napari_threshold.auto.scores import dice
 
 
 def pages(name):

@@ -1,18 +1,16 @@
 """Exact, fast histogram thresholding: from microscope images to masks, objects and measurements."""
 
+from .api.auto import compare, suggest, tune
+from .api.result import Result
+from .api.segment import segment
+from .api.verbs import binarize, classify, fit, histogram, threshold, thresholds
 from .batches.run import batch
 from .core.fit import Fit
 from .core.histogram import Histogram
 from .core.notes import Note, ThresholdError, ThresholdWarning
 from .image.image import Image
 from .io.read import read
-from .pipeline.auto.compare import compare
-from .pipeline.auto.suggest import suggest
-from .pipeline.auto.tune import tune
-from .pipeline.recipes.recipe import Recipe
-from .pipeline.result import Result
-from .pipeline.segment import segment
-from .verbs import binarize, classify, fit, histogram, threshold, thresholds
+from .recipe.recipe import Recipe
 
 __all__ = [
     "Fit",

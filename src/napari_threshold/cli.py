@@ -13,8 +13,9 @@ from .batches.run import auto_recipe, batch, outcome
 from .core.notes import ThresholdError
 from .core.progress import reporting
 from .methods.declaration import METHODS, simplify
-from .pipeline.recipes.recipe import Recipe
-from .pipeline.recipes.storage import parse, program
+from .recipe.recipe import Recipe
+from .recipe.storage import program
+from .recipe.yaml_text import parse_value as parse
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 _MOST_ERRORS = 10

@@ -11,8 +11,8 @@ from qtpy.QtWidgets import QApplication, QFileDialog, QTableView
 from skimage import color, filters
 
 import napari_threshold as nt
+from napari_threshold.auto.scores import dice
 from napari_threshold.gui import samples
-from napari_threshold.pipeline.auto.scores import dice
 
 
 @pytest.fixture

@@ -5,16 +5,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from ..api.tables import summary_table
 from ..core.arrays import is_lazy
 from ..core.notes import Note, ThresholdError
 from ..core.progress import Cancelled
+from ..engine.segmenter import Segmenter
+from ..image.canonical import canonical
 from ..image.image import Image
 from ..io.read import read, scene_names
 from ..io.tables import records
 from ..io.write import write_labels
-from ..pipeline.groups import Group
-from ..pipeline.recipes.recipe import Recipe
-from ..pipeline.segment import segment
+from ..recipe.recipe import Recipe
 from .store import Record, Store, safe_name, stamp
 from .thumbnail import card
 
@@ -53,16 +54,14 @@ class Job:
                 f"Its pixels are {image.data.dtype.name}, but the pooled threshold is for "
                 f"{self.dtype}. Run it in a batch of its own."
             )
-        result = segment(image, self.recipe, axes=self.axes)
-        stack = result._stack
+        result = Segmenter(canonical(image, self.axes)).run(self.recipe)
+        stack = result.image
         scale = tuple(stack.scale["ZYX".index(axis)] for axis in stack.axes if axis != "T")
-        labels = Image(result.labels, stack.axes, scale, stack.unit)
+        labels = Image(stack.restore(result.objects.labels), stack.axes, scale, stack.unit)
         path = write_labels(self.store.root / "labels" / stem, labels)
-        rows, picture = records(result.summary), card(result)
-        for row in rows:
-            group = Group(row["frame"], row["plane"]).within(self.recipe.scope)
-            verdict = result._verdicts[group]
-            notes = (*self.notes, *result._own_notes, *verdict.notes)
+        rows, picture = records(summary_table(result)), card(result)
+        for row, verdict in zip(rows, result.summary, strict=True):
+            notes = (*self.notes, *verdict.notes)
             row["notes"] = " | ".join(f"{note.code}: {note}" for note in notes)
             row["thresholds"] = " ".join(map(str, verdict.thresholds))
             row |= {"scene": image.scene, "status": "ok"}
@@ -70,8 +69,8 @@ class Job:
         notes_text = [str(note) for note in (*self.notes, *result.notes)]
         record["rows"] += rows
         record["cards"].append({"scene": image.scene, "notes": notes_text, **picture})
-        record["columns"] = list(dict.fromkeys([*record["columns"], *result.objects.columns]))
-        return [{"scene": image.scene, **row} for row in records(result.objects)]
+        record["columns"] = list(dict.fromkeys([*record["columns"], *result.objects.table.columns]))
+        return [{"scene": image.scene, **row} for row in records(result.objects.table)]
 
 
 @contextmanager

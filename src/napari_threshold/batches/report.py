@@ -13,9 +13,9 @@ import pandas as pd
 from ..core.arrays import Array
 from ..core.atomic import atomic
 from ..io.tables import write_csv
-from ..pipeline.recipes.recipe import Recipe
-from ..pipeline.recipes.storage import program
-from ..pipeline.recipes.wording import methods_text
+from ..recipe.recipe import Recipe
+from ..recipe.storage import program
+from ..recipe.wording import methods_text
 from .inputs import natural
 from .store import Record, Store
 

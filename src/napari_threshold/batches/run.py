@@ -9,15 +9,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from uuid import uuid4
 
+from ..auto.sample import sample
+from ..auto.suggest import suggest_for
 from ..core.notes import Note, ThresholdError
 from ..core.progress import Cancelled, report, reporting, steps, within
 from ..core.threads import CORES
+from ..image.canonical import CanonicalImage, canonical
 from ..io.read import read
-from ..pipeline.auto.sample import sample
-from ..pipeline.auto.suggest import SAMPLE_PIXELS, suggest_for
-from ..pipeline.recipes.recipe import Recipe
-from ..pipeline.segment import checked
-from ..pipeline.stack import Stack, stack_of
+from ..recipe.recipe import Recipe, checked_recipe, stored_fields
 from .inputs import PathLike, find_images
 from .job import Job
 from .pool import pooled_settings
@@ -78,7 +77,7 @@ def batch(
         if recipe is None:
             resumes = store.recipe_path.exists() and not overwrite
             recipe = Recipe.load(store.recipe_path) if resumes else auto_recipe(files, axes)
-        if checked(recipe).region.each:
+        if checked_recipe(recipe).region.each:
             raise ThresholdError("A batch has no regions. Turn off region.each in the recipe.")
         with _cluster(scheduler) as client:
             job = _prepare(store, files, recipe, axes, pooled, overwrite)
@@ -103,18 +102,18 @@ def outcome(summary: "pd.DataFrame") -> str:
 def auto_recipe(files: list[Path], axes: str | None, channel: int | str | None = None) -> Recipe:
     """Return Auto's recipe for a fixed sample of `files`, taking those like its first."""
     picks = sorted({(2 * k + 1) * len(files) // (2 * _SAMPLE) for k in range(_SAMPLE)})
-    stacks: list[Stack] = []
+    stacks: list[CanonicalImage] = []
     for index in steps([*picks, *(i for i in range(len(files)) if i not in picks)]):
         if stacks and index not in picks:
             break
         with suppress(ThresholdError):  # its own row will give the cause
-            stacks.append(sample(stack_of(read(files[index], 0), axes), SAMPLE_PIXELS))
-    kinds = [(stack.rgb, stack.ndim, stack.channels, stack.data.shape[1]) for stack in stacks]
+            stacks.append(sample(canonical(read(files[index], 0), axes)))
+    kinds = [(stack.rgb, stack.ndim, stack.channel_names, stack.channel_count) for stack in stacks]
     alike = [
         s for s, kind in zip(stacks, kinds, strict=True) if kind == max(kinds, key=kinds.count)
     ]
     with within(0, len(files)):
-        return suggest_for(alike, channel) if alike else Recipe(channel=channel)
+        return suggest_for(alike, Recipe(channel=channel)) if alike else Recipe(channel=channel)
 
 
 def _prepare(
@@ -125,7 +124,7 @@ def _prepare(
     if store.check(files, recipe, options, overwrite):
         store.start(recipe, None)
     else:
-        settings: Record = {"recipe": recipe.model_dump(mode="json"), **options}
+        settings: Record = {"recipe": stored_fields(recipe), **options}
         store.start(recipe, settings | (pooled_settings(files, recipe, axes) if pooled else {}))
     settings = store.settings() or {}
     if not pooled:

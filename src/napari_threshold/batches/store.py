@@ -14,7 +14,7 @@ from typing import Any
 
 from ..core.atomic import atomic, remove
 from ..core.notes import ThresholdError
-from ..pipeline.recipes.recipe import Recipe
+from ..recipe.recipe import Recipe
 
 FORMAT = 1
 _STATE = ".napari-threshold"

@@ -98,17 +98,6 @@ class MethodConfig:
         surface = cast(Surface, self._call(levels, shape))
         return surface, surface.notes + doubts
 
-    def selects_nothing(self, fit: Fit) -> bool:
-        """Tell whether the image is flat, so that neither class is foreground."""
-        if self.method.manual:
-            return False
-        return bool(np.count_nonzero(fit.histogram.counts) == 1)
-
-    def _call(self, levels: Levels, shape: tuple[int, ...]) -> MethodResult | Surface:
-        on_offer = {"classes": self.classes, "dark": self.dark, "shape": shape}
-        wanted = {name: value for name, value in on_offer.items() if name in self.method.takes}
-        return self.method.function(levels, **wanted, **self.params)
-
 
 def configure(
     method: object,

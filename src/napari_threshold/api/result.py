@@ -1,0 +1,89 @@
+"""What `segment` returns."""
+
+from typing import TYPE_CHECKING
+
+from ..core.arrays import AnyArray
+from ..core.notes import Note
+from ..core.once import once
+from ..engine.structure import Structure
+from ..image.canonical import CanonicalImage
+from .overwriting import Watch
+from .tables import summary_table, thresholds_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Result:
+    """Classes, mask, objects and tables, as `segment` returns them.
+
+    Each is computed when it is first read. Arrays are shaped like the image, less its channel
+    axis, and are lazy if the image is.
+
+    Attributes
+    ----------
+    recipe : Recipe
+        The recipe that made it.
+    """
+
+    def __init__(self, structure: Structure, given: CanonicalImage) -> None:
+        self.recipe = structure.recipe
+        self._structure = structure
+        image = structure.image
+        # A filtered channel is our own, so its mask is safe whatever becomes of the raw pixels.
+        self._thresholded = Watch([*structure.channel.arrays.values(), image.regions], given)
+        self._measured = Watch([image.data, image.valid], given)
+
+    @once
+    def classes(self) -> AnyArray:
+        """Each pixel's class by the thresholds alone, from 0 for the darkest; uint8."""
+        self._thresholded.check()
+        return self._structure.image.restore(self._structure.classes)
+
+    @once
+    def mask(self) -> AnyArray:
+        """The foreground, after every step of the recipe; bool."""
+        self._thresholded.check()
+        return self._structure.image.restore(self._structure.mask)
+
+    @once
+    def labels(self) -> AnyArray:
+        """The objects, numbered from 1 through all frames; int32."""
+        self._thresholded.check()
+        return self._structure.image.restore(self._structure.objects.labels)
+
+    @once
+    def objects(self) -> "pd.DataFrame":
+        """A row for each object: its size, position, shape and raw intensities."""
+        self._thresholded.check()
+        self._measured.check()
+        return self._structure.objects.table.copy()  # the summary must not follow a user's edits
+
+    @once
+    def thresholds(self) -> "pd.DataFrame":
+        """A row for each cut. The threshold is NaN where it is local, or none was found."""
+        return thresholds_table(self._structure)
+
+    @once
+    def summary(self) -> "pd.DataFrame":
+        """A row for each frame, or each plane or region that has its own threshold.
+
+        It gives the ``threshold`` that bounds the mask, the ``foreground_share`` of the pixels
+        that count, the ``count`` of objects, and the codes of its ``notes``.
+        """
+        self._thresholded.check()
+        return summary_table(self._structure)
+
+    @once
+    def notes(self) -> tuple[Note, ...]:
+        """Reasons to doubt the result."""
+        if self._structure.may_remove_all:
+            self._thresholded.check()
+        return self._structure.notes
+
+    def __repr__(self) -> str:
+        name = "Result"
+        if self._structure.channel.lazy:
+            name = "lazy Result"
+        codes = [note.code for note in self._structure.quick_notes]
+        return f"<{name} of {self.recipe.method}; notes: {codes}>"

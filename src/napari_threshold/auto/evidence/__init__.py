@@ -1,0 +1,1 @@
+"""What an image shows of itself: its channel, its polarity, its texture, its objects."""

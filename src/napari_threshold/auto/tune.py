@@ -1,0 +1,231 @@
+"""Learn a recipe from examples, by changing one setting at a time while that helps."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from ..core.arrays import both
+from ..core.notes import ThresholdError
+from ..core.progress import within
+from ..image.channels import channel_options, pick_channel
+from ..methods.declaration import METHODS, Parameter, find
+from ..recipe.edits import with_settings, without_left_overs
+from ..recipe.plan import plan_of
+from ..recipe.recipe import Recipe
+from ..steps.catalogue import SETTINGS
+from .evidence.trials import TypicalObject
+from .examples import Example
+from .kinds.nuclei import sized
+from .suggest import suggest_for
+
+_TRIALS = 80  # about as many as it takes, for the progress bar
+_WORTHWHILE = 0.003  # a smaller gain on a few examples is more likely chance than a better recipe
+_ROUNDS = 2  # through all settings
+_PARAMETER_ROUNDS = 3
+_SLIDER_STOPS = 17
+_AUTO_EXAMPLES = 4  # that Auto looks at for the first guess
+_MAX_CHANNELS = 8
+_RADII = (4, 8, 16, 32, 64)  # pixels
+_METHODS = ("consensus", "otsu", "otsu_mad", "li", "min_error", "triangle", "ght_relative")
+_WIDER_BACKGROUND = 3
+
+
+def tune_on(examples: Sequence[Example], method: str | None = None) -> Recipe:
+    """Learn a recipe; with a `method`, only that method's parameters."""
+    has_objects = any(example.known_truth.any() for example in examples)
+    has_background = any(not example.known_truth.all() for example in examples)
+    if not has_objects or not has_background:
+        raise ThresholdError("There is nothing to learn from. Mark both objects and background.")
+
+    search = _Search(examples, by_object=method is None)
+    if method is not None:
+        return search.best_parameters(_facing(Recipe(method=find(method).name), examples))
+
+    best = _first_guess(search, examples)
+    for _ in range(_ROUNDS):
+        start = best
+        for alternatives in _ALTERNATIVES:
+            best = search.best([best, *alternatives(best)])
+        best = search.best_parameters(best)
+        if best == start:
+            break
+    if all(example.known is None for example in examples):
+        best = _with_wider_background(search, best)
+    return without_left_overs(best)
+
+
+class _Search:
+    """Scores recipes on the examples, each recipe once."""
+
+    def __init__(self, examples: Sequence[Example], by_object: bool) -> None:
+        self._examples = examples
+        self._by_object = by_object
+        self._scores: dict[Recipe, float] = {}
+
+    def score(self, recipe: Recipe) -> float:
+        """Return the mean score; 0 if the recipe is refused."""
+        if recipe not in self._scores:
+            done = len(self._scores)
+            try:
+                with within(done, max(_TRIALS, done + 1)):
+                    scores = [example.score(recipe, self._by_object) for example in self._examples]
+            except ThresholdError:
+                scores = [0]
+            self._scores[recipe] = float(np.mean(scores))
+        return self._scores[recipe]
+
+    def best(self, recipes: list[Recipe]) -> Recipe:
+        """Return the first recipe, unless another is clearly better."""
+        top = max(recipes, key=self.score)
+        if self.score(top) > self.score(recipes[0]) + _WORTHWHILE:
+            return top
+        return recipes[0]
+
+    def best_parameters(self, recipe: Recipe) -> Recipe:
+        """Return the recipe after coordinate descent on its method's parameters."""
+        for _ in range(_PARAMETER_ROUNDS):
+            start = recipe
+            for parameter in METHODS[recipe.method].parameters:
+                alternatives = [
+                    recipe.replace(params={**recipe.params, parameter.name: value})
+                    for value in _values_to_try(parameter, recipe.params[parameter.name])
+                ]
+                recipe = self.best([recipe, *alternatives])
+            if recipe == start:
+                break
+        return recipe
+
+
+def _values_to_try(parameter: Parameter, current: object) -> list[float]:
+    """Return stops along the parameter's slider, and some values near the current one."""
+    values: list[float] = []
+    if parameter.slider is not None:
+        low, high = parameter.slider
+        if low > 0:
+            values = np.geomspace(low, high, _SLIDER_STOPS).tolist()
+        else:
+            values = np.linspace(low, high, _SLIDER_STOPS).tolist()
+    if isinstance(current, int | float):
+        values += [type(current)(current * factor) for factor in (0.5, 0.8, 1.25, 2)]
+    return [value for value in values if parameter.low <= value <= parameter.high]
+
+
+def _first_guess(search: _Search, examples: Sequence[Example]) -> Recipe:
+    """Return Auto's recipe, unless another channel, polarity or size of object does better."""
+    images = [example.segmenter.image for example in examples]
+    with within(0, _TRIALS):
+        auto = suggest_for(images[:_AUTO_EXAMPLES])
+    channels = [auto.channel, *channel_options(images[0])[:_MAX_CHANNELS]]
+    by_channel = [_facing(auto.replace(channel=channel), examples) for channel in channels]
+    best = search.best([auto, *by_channel])
+
+    plain = Recipe(channel=best.channel, foreground=best.foreground)
+    local = plain.replace(method="sauvola", params={"radius": 25})
+    base = plain.replace(method="consensus", adjust={"noise": auto.adjust.noise})
+    by_size = [sized(base, TypicalObject(radius), images[0]) for radius in _RADII]
+    return search.best([best, *by_size, plain, local])
+
+
+def _facing(recipe: Recipe, examples: Sequence[Example]) -> Recipe:
+    """Return the recipe with the foreground, bright or dark, that the truths show."""
+    votes_for_bright = 0.0
+    for example in examples:
+        values = np.asarray(pick_channel(example.segmenter.image, plan_of(recipe).channel).values)
+        known = both(np.isfinite(values), example.known)
+        inside = values[known & (example.truth != 0)]
+        outside = values[known & (example.truth == 0)]
+        if len(inside) and len(outside):
+            votes_for_bright += np.sign(inside.mean(dtype=float) - outside.mean(dtype=float))
+    if votes_for_bright < 0:
+        return recipe.replace(foreground="dark")
+    return recipe.replace(foreground="bright")
+
+
+def _with_wider_background(search: _Search, recipe: Recipe) -> Recipe:
+    """Widen the background if that costs little: a tight one erases larger objects elsewhere."""
+    if not recipe.prepare.background:
+        return recipe
+    wider = recipe.replace(prepare={"background": _WIDER_BACKGROUND * recipe.prepare.background})
+    if search.score(wider) > search.score(recipe) - 3 * _WORTHWHILE:
+        return wider
+    return recipe
+
+
+# The alternatives for each setting.
+
+
+def _varied(recipe: Recipe, name: str, values: Sequence[float | str | None]) -> list[Recipe]:
+    """Return the recipe with each value of a setting, but for those that it refuses."""
+    recipes = []
+    for value in values:
+        if isinstance(value, float):
+            value = float(f"{value:.3g}")
+        try:
+            recipes.append(with_settings(recipe, {SETTINGS[name]: value}))
+        except ThresholdError:  # out of range, or at odds with the method
+            continue
+    return recipes
+
+
+def _scaled(size: float | None, first_try: float) -> list[float]:
+    if not size:
+        return [first_try]
+    return [size * factor for factor in (0.7, 1.4, 2.0)]
+
+
+def _edges(recipe: Recipe) -> list[Recipe]:
+    edge = recipe.adjust.edge or 0.48
+    return _varied(recipe, "edge", [None, edge - 0.12, edge - 0.06, edge + 0.06, edge + 0.12])
+
+
+def _methods(recipe: Recipe) -> list[Recipe]:
+    return [recipe.replace(method=name) for name in _METHODS]
+
+
+def _factors(recipe: Recipe) -> list[Recipe]:
+    return _varied(recipe, "factor", [recipe.adjust.factor * by for by in (0.8, 1.25, 1.6)])
+
+
+def _backgrounds(recipe: Recipe) -> list[Recipe]:
+    return _varied(recipe, "background", [None, *_scaled(recipe.prepare.background, 30.0)])
+
+
+def _smoothings(recipe: Recipe) -> list[Recipe]:
+    unsmoothed = _varied(recipe, "smooth", ["none"])
+    return unsmoothed + _varied(recipe, "size", _scaled(recipe.prepare.size, 1.0))
+
+
+def _noise_floors(recipe: Recipe) -> list[Recipe]:
+    return _varied(recipe, "noise", [None])
+
+
+def _min_sizes(recipe: Recipe) -> list[Recipe]:
+    return _varied(recipe, "min_size", _scaled(recipe.objects.min_size, 10.0))
+
+
+def _fillings(recipe: Recipe) -> list[Recipe]:
+    return _varied(recipe, "fill_holes", [not recipe.objects.fill_holes])
+
+
+def _splittings(recipe: Recipe) -> list[Recipe]:
+    return _varied(recipe, "split", [not recipe.objects.split])
+
+
+def _necks(recipe: Recipe) -> list[Recipe]:
+    if not recipe.objects.split:
+        return []
+    return _varied(recipe, "neck", [0.7, 0.8, 0.97])
+
+
+_ALTERNATIVES: tuple[Callable[[Recipe], list[Recipe]], ...] = (
+    _edges,
+    _methods,
+    _factors,
+    _backgrounds,
+    _smoothings,
+    _noise_floors,
+    _min_sizes,
+    _fillings,
+    _splittings,
+    _necks,
+)

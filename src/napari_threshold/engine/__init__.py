@@ -1,0 +1,1 @@
+"""The one path from an image and a recipe to a structure: prepare, survey, decide, apply."""

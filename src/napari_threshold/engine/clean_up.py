@@ -1,0 +1,60 @@
+"""From the thresholded mask to objects, through the plan's steps."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import AnyArray
+from ..image.canonical import CanonicalImage
+from ..image.pixels import frames_with_pixels
+from ..objects.objects import Objects
+from ..recipe.plan import Plan
+from ..steps.kinds import MaskEdit, ObjectFilter, Splitter, Thresholded
+from ..steps.step import Step
+
+
+@dataclass(frozen=True)
+class FoundObjects:
+    """The objects, and for each frame that lost all of them the step that took the last."""
+
+    objects: Objects
+    emptied_by: dict[int, Step]
+
+
+def edit_mask(mask: AnyArray, source: Thresholded, plan: Plan) -> AnyArray:
+    """Return the TZYX mask after the mask edits."""
+    for step in plan.steps_of(MaskEdit):
+        mask = step.apply(mask, source)
+    return mask
+
+
+def find_objects(
+    mask: AnyArray, source: Thresholded, plan: Plan, image: CanonicalImage
+) -> FoundObjects:
+    """Divide the edited mask into objects, and drop those that are not wanted."""
+    if source.channel.regions is not None:  # objects stop at the border of their region
+        mask = mask * source.channel.regions
+    for splitter in plan.steps_of(Splitter):
+        mask = splitter.apply(mask, source)
+    objects = Objects.from_mask(mask, image)
+
+    emptied_by: dict[int, Step] = {}
+    for step in plan.steps_of(ObjectFilter):
+        had_objects = objects.counts_by_frame > 0
+        objects = objects.select(step.keeps(objects, source.grid))
+        for frame in np.flatnonzero(had_objects & (objects.counts_by_frame == 0)).tolist():
+            emptied_by[frame] = step
+    return FoundObjects(objects, emptied_by)
+
+
+def frames_emptied_by_edits(mask: AnyArray, source: Thresholded, plan: Plan) -> dict[int, Step]:
+    """Edit the thresholded mask once more, to find the step that took a frame's last pixel."""
+    emptied_by: dict[int, Step] = {}
+    had_pixels = frames_with_pixels(mask)
+    for step in plan.steps_of(MaskEdit):
+        mask = step.apply(mask, source)
+        has_pixels = frames_with_pixels(mask)
+        for frame in np.flatnonzero(had_pixels & ~has_pixels).tolist():
+            emptied_by[frame] = step
+        had_pixels = has_pixels
+    return emptied_by

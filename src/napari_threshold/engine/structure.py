@@ -1,0 +1,291 @@
+"""One kind of object in one image: its decisions, mask, objects and summary."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..core.arrays import AnyArray, Number
+from ..core.histogram import Histogram
+from ..core.levels import Levels
+from ..core.notes import Note
+from ..core.once import once
+from ..image.boxes import Box
+from ..image.canonical import CanonicalImage
+from ..image.pixels import Channel
+from ..methods import trust
+from ..objects.objects import Objects
+from ..recipe.plan import Plan, Scope, plan_of
+from ..recipe.recipe import Recipe
+from ..steps.kinds import Cuts, MaskEdit, ObjectFilter, RegionRule, Thresholded
+from .apply import BlockClassifier
+from .clean_up import FoundObjects, edit_mask, find_objects, frames_emptied_by_edits
+from .coverage import Coverage, coverage
+from .decide import Decision, decide
+from .groups import Group
+from .notes import one_of_each_kind, removed_all_note, unused_setting_notes
+
+
+@dataclass(frozen=True)
+class SummaryRow:
+    """The figures of a frame, or of a plane or region that has its own threshold.
+
+    Attributes
+    ----------
+    threshold : number
+        The one of `thresholds` that bounds the mask. NaN if it is local, or if there is none.
+    """
+
+    group: Group
+    threshold: Number
+    thresholds: tuple[Number, ...]
+    coverage: Coverage
+    count: int
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """What a recipe makes of an image. A `Segmenter` makes one.
+
+    The thresholds are decided at once. All else is computed when it is first asked for, and kept.
+    Arrays are TZYX, and lazy if the image is.
+
+    Attributes
+    ----------
+    channel : Channel
+        The prepared channel.
+    histograms, decisions : dict
+        For each group of pixels that shares a threshold.
+    """
+
+    recipe: Recipe
+    plan: Plan
+    image: CanonicalImage
+    channel: Channel
+    histograms: dict[Group, Histogram]
+    decisions: dict[Group, Decision]
+
+    # From thresholds to objects
+
+    @property
+    def mask_codes(self) -> list[int]:
+        """For each class, 1 if it is foreground and 0 if not."""
+        foreground = self.plan.foreground_classes
+        return [int(index in foreground) for index in range(self.plan.method.classes)]
+
+    def classifier(self, codes: Sequence[int]) -> BlockClassifier:
+        """Return the function that gives the classes of a block these `codes`."""
+        return BlockClassifier(self.decisions, self.plan.scope, codes)
+
+    def _classify(self, classifier: BlockClassifier) -> AnyArray:
+        return self.channel.map(classifier, np.uint8, classifier.halo)
+
+    @once
+    def classes(self) -> AnyArray:
+        """Each pixel's class by the thresholds alone, from 0 for the darkest."""
+        return self._classify(self.classifier(range(self.plan.method.classes)))
+
+    def _thresholded_mask(self) -> AnyArray:
+        return self._classify(self.classifier(self.mask_codes)).view(bool)
+
+    def _mask_at(self, find_threshold: Callable[[Cuts], Number]) -> AnyArray:
+        """Return the mask of what lies beyond another threshold in each group."""
+        decisions = dict(self.decisions)
+        for group, decision in self.decisions.items():
+            if decision.thresholds:
+                cuts = Cuts(self._levels(group), decision.thresholds, self.channel.dark)
+                decisions[group] = replace(decision, thresholds=(find_threshold(cuts),))
+        codes = (0, 1)
+        if self.channel.dark:
+            codes = (1, 0)
+        return self._classify(BlockClassifier(decisions, self.plan.scope, codes)).view(bool)
+
+    def _levels(self, group: Group) -> Levels:
+        """Return the levels that the method saw."""
+        if self.plan.method.method.manual:
+            return Levels(self.histograms[group])
+        return Levels(self.histograms[group], self.plan.method.bins)
+
+    @property
+    def _source(self) -> Thresholded:
+        return Thresholded(self.channel, self.plan.grid(self.image), self._mask_at)
+
+    @once
+    def _edited_mask(self) -> AnyArray:
+        return edit_mask(self._thresholded_mask(), self._source, self.plan)
+
+    @once
+    def _found(self) -> FoundObjects:
+        return find_objects(self._edited_mask, self._source, self.plan, self.image)
+
+    @property
+    def objects(self) -> Objects:
+        """The objects, after every step."""
+        return self._found.objects
+
+    @once
+    def mask(self) -> AnyArray:
+        """The foreground, after every step."""
+        if self.plan.steps_of(ObjectFilter):
+            return self.objects.labels != 0
+        return self._edited_mask
+
+    # Figures
+
+    @property
+    def _row_scope(self) -> Scope:
+        """What has a row of its own in the summary. Frames do even if they share a threshold."""
+        if self.plan.scope == "plane":
+            return "plane"
+        return "frame"
+
+    @once
+    def coverage(self) -> dict[Group, Coverage]:
+        """The foreground of each row of the summary."""
+        return coverage(self.mask, self.channel, self._row_scope)
+
+    def coverage_of_frame(self, frame: int) -> Coverage:
+        """Return the foreground of one time point."""
+        parts = [part for group, part in self.coverage.items() if group.frame == frame]
+        return sum(parts, Coverage())
+
+    @once
+    def summary(self) -> list[SummaryRow]:
+        """A row for each frame, or each plane or region that has its own threshold."""
+        counts = self._object_counts()
+        rows = []
+        for group, covered in self.coverage.items():
+            decision = self.decision_for(group)
+            threshold = self.bounding_threshold(decision)
+            notes = self.notes_for(group)
+            rows.append(
+                SummaryRow(group, threshold, decision.thresholds, covered, counts[group], notes)
+            )
+        return rows
+
+    def decision_for(self, group: Group) -> Decision:
+        """Return what was decided for a row of the summary."""
+        return self.decisions[group.within(self.plan.scope)]
+
+    def bounding_threshold(self, decision: Decision) -> Number:
+        """Return the lowest threshold that has foreground on one side only, or else NaN."""
+        codes = self.mask_codes
+        for index, threshold in enumerate(decision.thresholds):
+            if codes[index] != codes[index + 1]:
+                return threshold
+        return math.nan
+
+    def _object_counts(self) -> Counter[Group]:
+        """Count each object in the plane of its centre, and in the region that holds it."""
+        objects = self.objects
+        by_plane = self._row_scope == "plane"
+        by_region = self.channel.regions is not None
+        if not by_plane and not by_region:
+            counts = objects.counts_by_frame.tolist()
+            return Counter({Group(frame): count for frame, count in enumerate(counts)})
+
+        planes = [0] * len(objects)
+        if self.image.ndim == 3:
+            depths = objects.table["centroid_z"].to_numpy()
+            planes = np.rint(depths / self.image.scale[0]).astype(int).tolist()
+        regions: Sequence[int | None] = [None] * len(objects)
+        if by_region:
+            regions = objects.table["region"].tolist()
+        homes = map(Group, objects.inventory.frames.tolist(), planes, regions)
+        return Counter(home.within(self._row_scope) for home in homes)
+
+    # Notes
+
+    @once
+    def _general_notes(self) -> tuple[Note, ...]:
+        """The notes that hold for the whole image."""
+        notes = [*self.image.notes, *self.channel.notes]
+        excluded_on_purpose = self.image.regions is not None or self.plan.steps_of(RegionRule)
+        if not excluded_on_purpose:
+            counted = sum(int(histogram.counts.sum()) for histogram in self.histograms.values())
+            notes += trust.excluded(self.channel.values.size - counted, "NaN, infinite or masked")
+        notes += unused_setting_notes(self.recipe)
+        grid = self.plan.grid(self.image)
+        for step in self.plan.steps:
+            notes += step.notes(self.image, grid)
+        return tuple(notes)
+
+    @once
+    def quick_notes(self) -> tuple[Note, ...]:
+        """The notes that are known without reading a pixel."""
+        by_group = {group: decision.notes for group, decision in self.decisions.items()}
+        return self._general_notes + one_of_each_kind(by_group)
+
+    @property
+    def may_remove_all(self) -> bool:
+        """Whether `notes` has to find the objects, to see if a step left none."""
+        return any(step.can_remove_all for step in self.plan.steps)
+
+    @once
+    def _removal_notes(self) -> dict[Group, tuple[Note, ...]]:
+        """For each frame, the note that a step removed all that the threshold selected, if due."""
+        notes: dict[Group, tuple[Note, ...]] = {}
+        for frame in range(self.image.frame_count):
+            notes[Group(frame)] = ()
+        if not self.may_remove_all:
+            return notes
+
+        emptied_by = dict(self._found.emptied_by)
+        empty_frames = np.count_nonzero(self.objects.counts_by_frame == 0)
+        edits_can_remove = any(step.can_remove_all for step in self.plan.steps_of(MaskEdit))
+        if edits_can_remove and empty_frames > len(emptied_by):
+            emptied_by |= frames_emptied_by_edits(self._thresholded_mask(), self._source, self.plan)
+        for frame, step in emptied_by.items():
+            notes[Group(frame)] = (removed_all_note(step, self.plan.grid(self.image)),)
+        return notes
+
+    @once
+    def notes(self) -> tuple[Note, ...]:
+        """One note of each kind, saying where it applies."""
+        return self.quick_notes + one_of_each_kind(self._removal_notes)
+
+    def notes_for(self, group: Group) -> tuple[Note, ...]:
+        """Return the notes on one row of the summary."""
+        removal = self._removal_notes[Group(group.frame)]
+        return self._general_notes + self.decision_for(group).notes + removal
+
+    # Related structures
+
+    def redecided(self, recipe: Recipe) -> "Structure":
+        """Return the structure of a recipe that prepares and surveys the image in the same way."""
+        plan = plan_of(recipe)
+        decisions = decide(self.histograms, plan, self.image.frame_shape)
+        channel = replace(self.channel, dark=plan.method.dark)
+        return Structure(recipe, plan, self.image, channel, self.histograms, decisions)
+
+    def crop(self, box: Box) -> "Structure":
+        """Return a box of one frame, in memory, under the histograms of the whole image.
+
+        Objects are cut at its border, and a local method sees nothing beyond it.
+        """
+        histograms = {}
+        decisions = {}
+        for group in self.decisions:
+            own = _group_in_box(group, box)
+            if own is not None:
+                histograms[own] = self.histograms[group]
+                decisions[own] = self.decisions[group]
+        image = self.image.crop(box)
+        channel = self.channel.crop(box)
+        return Structure(self.recipe, self.plan, image, channel, histograms, decisions)
+
+
+def _group_in_box(group: Group, box: Box) -> Group | None:
+    """Return a group as it is numbered within `box`, or None if it lies outside."""
+    if group.frame is not None:
+        if group.frame != box.t.start:
+            return None
+        group = group._replace(frame=0)
+    if group.plane is not None:
+        if not box.z.start <= group.plane < box.z.stop:
+            return None
+        group = group._replace(plane=group.plane - box.z.start)
+    return group

@@ -1,0 +1,1 @@
+"""Any labels as objects: connected parts, splitting, and measurements."""

@@ -1,0 +1,168 @@
+"""Divide touching objects where they narrow: a watershed that needs no queue.
+
+The distance from the background is a landscape. Each pixel climbs it to a peak, whose *basin* it
+is in. Two peaks are one object unless the *pass* between them is a neck: clearly lower than both.
+"""
+
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import Array
+from ..core.blocks import Block
+from ..core.filters.gaussian import gaussian
+from ..core.threads import inline, kernel
+from .distance import distance
+
+_LEAST_DIP = 0.3  # pixel widths; a smaller one comes from the pixel grid
+
+
+class _Passes(NamedTuple):
+    """An entry for each crossing from one basin to another."""
+
+    first: Array
+    second: Array
+    heights: Array
+
+
+def split_at_necks(block: Block, mask: Array, aspect: tuple[float, ...], neck: float) -> Array:
+    """Give the pixels of each object one value, which is the same in every block.
+
+    Parameters
+    ----------
+    block : Block
+        Where `mask` lies in the image.
+    mask : ndarray
+        ZYX, bool or whole numbers. Pixels of different value never join.
+    aspect : tuple of float
+        A pixel's ZYX size in pixel widths.
+    neck : float
+        Split where the width is below this share of the smaller part's.
+
+    Returns
+    -------
+    ndarray
+        For each object pixel, 1 more than the position of its peak in the flattened frame.
+    """
+    # A margin of background lets the kernels step to any neighbour in the flattened arrays.
+    margins = [int(len(mask) > 1), 1, 1]
+    padding = [(margin, margin) for margin in margins]
+    padded = np.pad(mask, padding)
+    owners = np.ascontiguousarray(padded).ravel()
+    heights = np.pad(_landscape(block, mask, aspect), padding).ravel()
+
+    moves = np.array([move for move in product(*(range(-m, m + 1) for m in margins)) if any(move)])
+    _, rows, columns = padded.shape
+    offsets = moves @ [rows * columns, columns, 1]
+    move_lengths = np.linalg.norm(moves * aspect, axis=1)
+
+    basins, peaks = _climb(owners, heights, offsets, 1 / move_lengths)
+    passes = _Passes(*_find_passes(owners, heights, basins, offsets[offsets > 0]))
+    highest_first = np.argsort(-passes.heights, kind="stable")
+    top_basins = _merge(passes, highest_first, heights[peaks], neck)
+
+    top_peaks = np.transpose(np.unravel_index(peaks[top_basins[1:]], padded.shape))
+    top_peaks += np.subtract(block.origin, margins)
+    names = np.append(0, 1 + np.ravel_multi_index(tuple(top_peaks.T), block.whole))
+    inner = tuple(slice(m, m + length) for m, length in zip(margins, mask.shape, strict=True))
+    return np.asarray(names[basins.reshape(padded.shape)[inner]])
+
+
+def _landscape(block: Block, mask: Array, aspect: tuple[float, ...]) -> Array:
+    """Return the distance from the background, smoothed over a pixel's width to even its steps."""
+    sigmas = []
+    for length, side in zip(block.whole, aspect, strict=True):
+        if length > 1:
+            sigmas.append(1 / side)
+        else:
+            sigmas.append(0)
+    return gaussian(distance(mask != 0, aspect), None, tuple(sigmas))
+
+
+@kernel
+def _climb(
+    owners: Array, heights: Array, offsets: Array, inverse_lengths: Array
+) -> tuple[Array, Array]:
+    """Return each pixel's basin, counted from 1, and the pixel at each basin's peak."""
+    basins = np.zeros(len(owners), np.int32)
+    uphill = np.zeros(len(owners), np.uint8)  # an index into `offsets`
+    peaks = [0]
+    for i in range(len(owners)):
+        if not owners[i]:
+            continue
+        steepest = 0.0
+        for move in range(len(offsets)):
+            neighbour = i + offsets[move]
+            slope = (heights[neighbour] - heights[i]) * inverse_lengths[move]
+            if slope > steepest and owners[neighbour] == owners[i]:
+                steepest = slope
+                uphill[i] = move
+        if steepest == 0:
+            basins[i] = len(peaks)
+            peaks.append(i)
+
+    for i in range(len(owners)):
+        if not owners[i]:
+            continue
+        known = i
+        while not basins[known]:
+            known += offsets[uphill[known]]
+        on_the_way = i
+        while not basins[on_the_way]:
+            basins[on_the_way] = basins[known]
+            on_the_way += offsets[uphill[on_the_way]]
+    return basins, np.array(peaks)
+
+
+@kernel
+def _find_passes(
+    owners: Array, heights: Array, basins: Array, offsets: Array
+) -> tuple[Array, Array, Array]:
+    """Return the fields of `_Passes`."""
+    # numba takes a list's type from its first entry, which joins the background to itself.
+    first = [0]
+    second = [0]
+    pass_heights = [np.float32(0)]
+    for i in range(len(owners)):
+        if not owners[i]:
+            continue
+        for offset in offsets:
+            neighbour = i + offset
+            if basins[neighbour] == basins[i] or owners[neighbour] != owners[i]:
+                continue
+            height = min(heights[i], heights[neighbour])
+            if first[-1] == basins[i] and second[-1] == basins[neighbour]:
+                pass_heights[-1] = max(pass_heights[-1], height)
+            else:
+                first.append(basins[i])
+                second.append(basins[neighbour])
+                pass_heights.append(height)
+    return np.array(first), np.array(second), np.array(pass_heights)
+
+
+@inline
+def _top_of(parents: Array, basin: int) -> int:
+    while parents[basin] != basin:
+        parents[basin] = parents[parents[basin]]
+        basin = parents[basin]
+    return basin
+
+
+@kernel
+def _merge(passes: _Passes, order: Array, peak_heights: Array, neck: float) -> Array:
+    """Join basins across the passes that are no necks; return the highest basin joined to each."""
+    parents = np.arange(len(peak_heights))
+    for k in order:
+        first = _top_of(parents, passes.first[k])
+        second = _top_of(parents, passes.second[k])
+        higher = min(first, second)
+        lower = max(first, second)
+        if peak_heights[higher] < peak_heights[lower]:
+            higher, lower = lower, higher
+        peak = peak_heights[lower]
+        if passes.heights[k] >= min(neck * peak, peak - _LEAST_DIP):
+            parents[lower] = higher
+    for basin in range(len(parents)):
+        parents[basin] = _top_of(parents, basin)
+    return parents

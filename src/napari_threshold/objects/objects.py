@@ -1,0 +1,110 @@
+"""The objects in an image, whoever labelled them."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..core.arrays import AnyArray, Array
+from ..core.once import once
+from ..image.canonical import CanonicalImage
+from .components import Components
+from .given import GivenLabels
+from .inventory import Parts
+from .measure import measure
+from .overlap import main_labels
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Objects:
+    """A label image with its measurements. Make one with `from_mask` or `from_labels`.
+
+    Each object has a row, which is its place in `inventory`, in `numbers` and in `table`. Dropping
+    objects reads no pixel: label images are painted when they are first asked for.
+
+    Attributes
+    ----------
+    image : CanonicalImage
+        What the objects are measured in.
+    inventory : Inventory
+        The frame and size of each object, and whether it touches the border.
+    """
+
+    def __init__(
+        self, image: CanonicalImage, parts: Parts, kept: Array, given_numbers: Array | None
+    ) -> None:
+        self.image = image
+        self.inventory = parts.inventory.select(kept)
+        self._parts = parts
+        self._kept = kept  # whether each part is an object
+        self._given_numbers = given_numbers  # of each part
+
+    @classmethod
+    def from_mask(cls, mask: AnyArray, image: CanonicalImage) -> "Objects":
+        """Return the connected parts of a TZYX mask, numbered from 1 through all frames.
+
+        The mask may hold whole numbers. Pixels of different value are then never connected.
+        """
+        parts = Components(mask, diagonals=True)
+        return cls(image, parts, np.ones(len(parts.inventory), bool), None)
+
+    @classmethod
+    def from_labels(cls, labels: AnyArray, image: CanonicalImage) -> "Objects":
+        """Return an object for each label in each frame of TZYX `labels`. It keeps its number."""
+        parts = GivenLabels(labels)
+        return cls(image, parts, np.ones(len(parts.inventory), bool), parts.numbers)
+
+    def __len__(self) -> int:
+        return len(self.inventory)
+
+    def select(self, chosen: Array) -> "Objects":
+        """Return the objects of the rows where `chosen` is true."""
+        kept = self._kept.copy()
+        kept[kept] = chosen
+        return Objects(self.image, self._parts, kept, self._given_numbers)
+
+    @property
+    def numbers(self) -> Array:
+        """The label of each object."""
+        if self._given_numbers is None:
+            return np.arange(1, len(self) + 1)
+        return np.asarray(self._given_numbers[self._kept])
+
+    @property
+    def counts_by_frame(self) -> Array:
+        """The number of objects in each frame."""
+        return np.bincount(self.inventory.frames, minlength=self.image.frame_count)
+
+    @once
+    def labels(self) -> AnyArray:
+        """The TZYX label image."""
+        if self._given_numbers is None:
+            return self.row_labels
+        return self.paint(self.numbers)
+
+    @once
+    def row_labels(self) -> AnyArray:
+        """The TZYX label image in which each object has its row, counted from 1."""
+        return self.paint(np.arange(1, len(self) + 1, dtype=np.int32))
+
+    def paint(self, codes: Array) -> AnyArray:
+        """Return the TZYX image in which each object has its code, and the background 0."""
+        code_of_part = np.zeros(len(self._kept), codes.dtype)
+        code_of_part[self._kept] = codes
+        return self._parts.paint(code_of_part, codes.dtype)
+
+    def lying_in(self, labels: AnyArray) -> Array:
+        """Return the non-zero label of a TZYX array that holds most of each object, or else 0."""
+        return main_labels(self.row_labels, len(self), labels)
+
+    @once
+    def table(self) -> "pd.DataFrame":
+        """A row for each object: its size, position, shape and raw intensities."""
+        import pandas as pd
+
+        columns = {"label": self.numbers.astype(np.int64), "frame": self.inventory.frames}
+        if self.image.regions is not None:
+            columns["region"] = self.lying_in(self.image.regions)
+        columns |= measure(self.row_labels, len(self), self.image)
+        return pd.DataFrame(columns)

@@ -1,0 +1,64 @@
+"""How the objects of one label image lie in the labels of another."""
+
+import operator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..core.arrays import AnyArray, Array
+from ..core.blocks import Block, reduce_blocks
+
+
+class _Overlaps(NamedTuple):
+    """An entry for each object and label that have pixels in common."""
+
+    objects: Array
+    labels: Array
+    pixels: Array
+
+
+def main_labels(objects: AnyArray, count: int, labels: AnyArray) -> Array:
+    """Return the non-zero label that holds most of each object; 0 if there is none.
+
+    Parameters
+    ----------
+    objects : array
+        TZYX objects, numbered from 1 to `count`.
+    count : int
+        The number of objects.
+    labels : array
+        A bool or label image of the same shape. Of labels that hold as much, the highest is taken.
+    """
+    blocks = reduce_blocks(_overlaps_in_block, operator.add, [objects, labels])
+    overlaps = _summed(
+        np.concatenate([block.objects for block in blocks]),
+        np.concatenate([block.labels for block in blocks]),
+        np.concatenate([block.pixels for block in blocks]),
+    )
+    order = np.lexsort((overlaps.labels, overlaps.pixels, overlaps.objects))
+    is_last_of_object = np.diff(overlaps.objects[order], append=count + 1) != 0
+    largest = order[is_last_of_object]
+    main = np.zeros(count, np.int64)
+    main[overlaps.objects[largest] - 1] = overlaps.labels[largest]
+    return main
+
+
+def _overlaps_in_block(_: Block, objects: Array, labels: Array) -> list[_Overlaps]:
+    in_both = (objects != 0) & (labels != 0)
+    objects = objects[in_both]
+    labels = labels[in_both].astype(np.int64)
+    # Neighbours mostly agree, so there are far fewer runs than pixels to sort.
+    changes = (np.diff(objects, prepend=0) != 0) | (np.diff(labels, prepend=0) != 0)
+    starts = np.flatnonzero(changes)
+    lengths = np.diff(starts, append=len(objects))
+    return [_summed(objects[starts], labels[starts], lengths)]
+
+
+def _summed(objects: Array, labels: Array, pixels: Array) -> _Overlaps:
+    """Add up the entries that have the same object and label."""
+    order = np.lexsort((labels, objects))
+    objects = objects[order]
+    labels = labels[order]
+    changes = (np.diff(objects, prepend=0) != 0) | (np.diff(labels, prepend=0) != 0)
+    starts = np.flatnonzero(changes)
+    return _Overlaps(objects[starts], labels[starts], np.add.reduceat(pixels[order], starts))

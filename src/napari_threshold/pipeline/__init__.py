@@ -1,1 +1,0 @@
-"""From an image and a recipe to masks, objects and measurements."""

@@ -1,1 +1,0 @@
-"""The parts of a result that a viewer or a report shows."""

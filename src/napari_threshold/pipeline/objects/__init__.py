@@ -1,1 +1,0 @@
-"""From a mask to measured objects."""

@@ -1,1 +1,0 @@
-"""A recipe: its fields, its file, its units and its wording."""

@@ -1,0 +1,62 @@
+"""Recipes that follow from another one."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from ..core.arrays import Number
+from ..image.canonical import CanonicalImage
+from ..steps.catalogue import STEPS
+from ..steps.kinds import ThresholdEdit
+from ..steps.settings import Dimension, Setting
+from ..steps.step import Step
+from .plan import all_steps
+from .recipe import Recipe, not_given_by_hand
+from .sections import SECTIONS, left_over
+
+_DIGITS = 4  # of a converted size: exact enough, and still fit to read
+
+
+def with_settings(recipe: Recipe, values: dict[Setting, object], **fields: object) -> Recipe:
+    """Return the recipe with these values of steps' settings, and these `fields` of its own."""
+    sections: dict[str, dict[str, object]] = defaultdict(dict)
+    for setting, value in values.items():
+        sections[setting.section][setting.name] = value
+    return recipe.replace(**sections, **fields)
+
+
+def defaults_of(steps: Iterable[type[Step]]) -> dict[Setting, object]:
+    """Return the values that turn these steps off."""
+    return {setting: setting.default for step in steps for setting in step.settings()}
+
+
+def with_thresholds(recipe: Recipe, thresholds: Sequence[Number]) -> Recipe:
+    """Return the recipe with these very thresholds, which nothing then moves."""
+    unmoved = defaults_of(step for step in STEPS if issubclass(step, ThresholdEdit))
+    return with_settings(recipe, unmoved, method="manual", params={"values": thresholds})
+
+
+def without_left_overs(recipe: Recipe) -> Recipe:
+    """Return the recipe with the settings that make no difference at their defaults."""
+    unused = [setting for name in SECTIONS for setting in left_over(getattr(recipe, name))]
+    return with_settings(recipe, {setting: setting.default for setting in unused})
+
+
+def in_unit(recipe: Recipe, image: CanonicalImage, unit: str) -> Recipe:
+    """Return the recipe that does the same to `image`, with its sizes in another unit.
+
+    Steps that are off have theirs converted too, for when they are turned on.
+    """
+    old_grid = image.grid(recipe.unit)
+    new_grid = image.grid(unit)
+    length_factor = new_grid.pixel_size()[-1] / old_grid.pixel_size()[-1]
+    sizes: dict[Setting, object] = {}
+    for step in all_steps(recipe):
+        ndim = step.extent_ndim(old_grid)
+        extent_factor = new_grid.pixel_extent(ndim) / old_grid.pixel_extent(ndim)
+        for setting in step.settings():
+            size = getattr(step, setting.name)
+            if size and setting.dimension is Dimension.LENGTH:
+                sizes[setting] = float(f"{size * length_factor:.{_DIGITS}g}")
+            elif size and setting.dimension is Dimension.EXTENT:
+                sizes[setting] = float(f"{size * extent_factor:.{_DIGITS}g}")
+    return not_given_by_hand(with_settings(recipe, sizes, unit=unit))

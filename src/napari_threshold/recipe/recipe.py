@@ -1,0 +1,170 @@
+"""Every choice between an image and its objects."""
+
+import os
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self, TypeVar
+
+from pydantic import AfterValidator, Field, ValidationError, model_validator
+
+from ..core.notes import ThresholdError, unknown
+from ..core.units import PIXELS, micrometres, spelled
+from ..image.stains import checked_stains
+from ..methods.declaration import find, simplify
+from . import storage
+from .model import FrozenDict, Model, explain, spelled_fields
+from .plan import plan_of
+from .sections import SECTIONS, Adjust, Objects, Prepare, Region
+
+R = TypeVar("R", bound="Recipe")
+
+
+def _frozen_stains(stains: object) -> object:
+    if isinstance(stains, dict):
+        return FrozenDict(stains)
+    return stains
+
+
+class Recipe(Model):
+    """Every choice between an image and its objects. Immutable; see docs/recipes.md.
+
+    Parameters
+    ----------
+    method : str
+        Any method that ``napari-threshold methods`` lists.
+    params : dict
+        The method's own parameters.
+    classes : int
+        From 2 to 8.
+    foreground : {"bright", "dark"}
+        What the objects are, against their background.
+    channel : str or int, optional
+        A name, or an index from 0. For RGB also "luminance" (the default), "maximum", or a stain:
+        "hematoxylin", "eosin" or "dab".
+    stains : {"H&E", "H-DAB"} or dict, optional
+        The stains in an RGB picture; or for each of two or three names, its optical density in
+        red, green and blue. By default hematoxylin, eosin and DAB together.
+    white : float, optional
+        The value of an unstained pixel. By default the top of the picture's bit depth.
+    scope : {"frame", "plane", "all"}
+        What shares a threshold: a time point, a plane, or everything.
+    bins : int, optional
+        Count in this many equal bins instead of at the image's own depth.
+    unit : str
+        The unit of the sizes in the sections: "px", or a length such as "µm".
+    region, prepare, adjust, objects : dict
+        The sections.
+
+    Examples
+    --------
+    >>> recipe = Recipe(method="li", objects={"fill_holes": True})
+    >>> recipe.replace(objects={"min_size": 20}).objects.fill_holes
+    True
+    """
+
+    method: str = "otsu"
+    params: Annotated[dict[str, Any], AfterValidator(FrozenDict)] = FrozenDict()
+    classes: int = 2
+    foreground: Literal["bright", "dark"] = "bright"
+    channel: int | str | None = None
+    stains: Annotated[str | dict[str, tuple[float, ...]] | None, AfterValidator(_frozen_stains)] = (
+        None
+    )
+    white: float | None = Field(None, gt=0)
+    scope: Literal["frame", "plane", "all"] = "frame"
+    bins: int | None = None
+    unit: str = PIXELS
+    region: Region = Field(default_factory=Region)
+    prepare: Prepare = Field(default_factory=Prepare)
+    adjust: Adjust = Field(default_factory=Adjust)
+    objects: Objects = Field(default_factory=Objects)
+
+    def __init__(self, /, **fields: Any) -> None:
+        try:
+            super().__init__(**fields)
+        except ValidationError as error:
+            raise explain(error) from None
+
+    @classmethod
+    def _can_be_off(cls, name: str) -> bool:
+        return name in ("stains", "white", "bins")
+
+    @classmethod
+    def _complete(cls, values: dict[str, Any]) -> dict[str, Any]:
+        method = find(values.get("method", "otsu"))
+        params = values.get("params") or {}
+        if not isinstance(params, Mapping):
+            raise ThresholdError(f"params should be a set of names and values, not {params!r}.")
+        values["method"] = method.name
+        values["params"] = method.check(params)
+        if method.manual:
+            values.setdefault("classes", len(values["params"]["values"]) + 1)
+
+        unit = spelled(values.get("unit"))
+        if unit != PIXELS and micrometres(1, unit) is None:
+            raise unknown("unit", unit, [PIXELS, "nm", "µm", "mm"])
+        values["unit"] = unit
+
+        if values.get("stains") is not None:
+            values["stains"] = checked_stains(values["stains"])
+        return values
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if isinstance(self.channel, int) and self.channel < 0:
+            raise ThresholdError(f"channel counts from 0, so it cannot be {self.channel}.")
+        plan_of(self).check()
+        return self
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with other values.
+
+        A section's dict changes only the fields that it names. A new method starts from its own
+        default parameters.
+        """
+        changes = spelled_fields(type(self), changes)
+        if simplify(changes.get("method", self.method)) != simplify(self.method):
+            changes.setdefault("params", {})
+        for name in SECTIONS:
+            if isinstance(changes.get(name), Mapping):
+                changes[name] = getattr(self, name).replace(**changes[name])
+        return type(self)(**dict(self) | changes)
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write every value, defaults too, as YAML."""
+        storage.save(stored_fields(self), path)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> Self:
+        """Read a recipe that `save` wrote or a person edited."""
+        stored = storage.load(path)
+        try:
+            recipe = cls(**stored.fields)
+        except ThresholdError as error:
+            raise ThresholdError(f"Cannot use {path}. {error}") from None
+        if stored.saved_by_program:  # it lists every value, whatever a person meant to set
+            return not_given_by_hand(recipe)
+        return recipe
+
+
+def not_given_by_hand(recipe: R) -> R:
+    """Return an equal recipe whose unused settings get no note, since no person set them."""
+    sections = {}
+    for name, section in SECTIONS.items():
+        sections[name] = section.model_construct(set(), **dict(getattr(recipe, name)))
+    return recipe.model_copy(update=sections)
+
+
+def stored_fields(recipe: Recipe) -> dict[str, Any]:
+    """Return the recipe's values as plain data, in the oldest format that can express them."""
+    return storage.in_oldest_format(
+        recipe.model_dump(mode="json"), Recipe().model_dump(mode="json")
+    )
+
+
+def checked_recipe(recipe: object) -> Recipe:
+    """Refuse anything but a recipe."""
+    if not isinstance(recipe, Recipe):
+        raise ThresholdError(
+            f"{recipe!r:.60} is not a Recipe. Pass Recipe(method=...) or Recipe.load(path)."
+        )
+    return recipe

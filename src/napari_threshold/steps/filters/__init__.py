@@ -1,0 +1,1 @@
+"""Steps that prepare what the histogram counts."""

@@ -1,0 +1,148 @@
+"""The kinds of step, in the order in which the engine runs them."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar, Self
+
+import numpy as np
+
+from ..core.arrays import AnyArray, Array, Number
+from ..core.blocks import NO_HALO, Halo
+from ..core.filters.floats import float_dtype
+from ..core.levels import Levels
+from ..core.notes import Note
+from ..image.canonical import CanonicalImage
+from ..image.grid import Grid
+from ..image.pixels import Channel, Pixels
+from ..objects.objects import Objects
+from .step import Step
+
+
+class RegionRule(Step):
+    """Decides which pixels take part, and which share a threshold."""
+
+    section: ClassVar[str] = "region"
+
+    @abstractmethod
+    def apply(self, channel: Channel, image: CanonicalImage) -> Channel:
+        """Return the raw channel with other valid, saturated or region pixels."""
+
+
+class Filter(Step):
+    """Prepares the values that the histogram counts, one block at a time.
+
+    `describe` completes "Images were ...".
+    """
+
+    section: ClassVar[str] = "prepare"
+    working_bytes: ClassVar[int] = 8
+
+    def fitted(self, raw: Channel, grid: Grid) -> Self:
+        """Return the step with what it takes from the whole image filled in, or refuse it."""
+        return self
+
+    def halo(self, grid: Grid) -> Halo:
+        """Return how many pixels away, along Z, Y and X, a value can still change the result."""
+        return NO_HALO
+
+    def dtype(self, given: np.dtype[Any]) -> np.dtype[Any]:
+        """Return the type of its result for pixels of the type `given`."""
+        return float_dtype(given)
+
+    @abstractmethod
+    def apply(self, pixels: Pixels, grid: Grid) -> Array:
+        """Return the filtered block as a new array.
+
+        Pixels that are not valid must not affect the others. Their own values are discarded.
+        """
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """The thresholds of one histogram, from low to high, while they are being adjusted."""
+
+    levels: Levels
+    thresholds: tuple[Number, ...]
+    dark: bool
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def outermost(self) -> Number:
+        """The threshold beyond which the darkest or the brightest objects lie."""
+        if self.dark:
+            return self.thresholds[0]
+        return self.thresholds[-1]
+
+    def with_outermost(self, threshold: Number) -> "Cuts":
+        """Return the cuts with the outermost one moved."""
+        if self.dark:
+            return replace(self, thresholds=(threshold, *self.thresholds[1:]))
+        return replace(self, thresholds=(*self.thresholds[:-1], threshold))
+
+    def noting(self, note: Note) -> "Cuts":
+        """Return the cuts with one more note."""
+        return replace(self, notes=(*self.notes, note))
+
+
+class ThresholdEdit(Step):
+    """Moves a global method's thresholds, from the histogram alone."""
+
+    section: ClassVar[str] = "adjust"
+    needs_global_method: ClassVar[bool] = True
+
+    @abstractmethod
+    def apply(self, cuts: Cuts) -> Cuts:
+        """Return the moved thresholds."""
+
+
+@dataclass(frozen=True)
+class Thresholded:
+    """What a mask was made from.
+
+    Attributes
+    ----------
+    channel : Channel
+        The prepared channel.
+    grid : Grid
+        Its geometry.
+    mask_at : callable
+        Given a function that finds a threshold from the `Cuts` of a histogram, it returns the mask
+        of what lies beyond those thresholds.
+    """
+
+    channel: Channel
+    grid: Grid
+    mask_at: Callable[[Callable[[Cuts], Number]], AnyArray]
+
+
+class MaskEdit(Step):
+    """Changes the foreground before it is divided into objects."""
+
+    @abstractmethod
+    def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
+        """Return the new TZYX mask; lazily if `mask` is lazy."""
+
+
+class Splitter(Step):
+    """Divides the foreground, so that objects which touch are told apart."""
+
+    section: ClassVar[str] = "objects"
+
+    @abstractmethod
+    def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
+        """Return the TZYX `mask` with a different value on each side of every cut.
+
+        The mask may already hold several values, which must stay apart.
+        """
+
+
+class ObjectFilter(Step):
+    """Drops whole objects."""
+
+    section: ClassVar[str] = "objects"
+    can_remove_all: ClassVar[bool] = True
+
+    @abstractmethod
+    def keeps(self, objects: Objects, grid: Grid) -> Array:
+        """Tell for each object whether it stays."""

@@ -1,0 +1,1 @@
+"""Steps that change the foreground before it is divided into objects."""

@@ -1,0 +1,1 @@
+"""Steps that split objects, or drop some."""

@@ -1,0 +1,57 @@
+"""Separate objects that touch."""
+
+import math
+from functools import partial
+
+import numpy as np
+
+from ...core.arrays import AnyArray, is_lazy
+from ...core.blocks import map_blocks
+from ...core.notes import Note
+from ...image.canonical import CanonicalImage
+from ...image.grid import Grid
+from ...objects.basins import split_at_necks
+from ..kinds import Splitter, Thresholded
+from ..settings import setting
+
+_SIGHT = 64  # pixel widths beyond a chunk
+_SPLIT_IN_CHUNKS = Note(
+    "split_in_chunks",
+    f"Splitting sees {_SIGHT} pixels beyond each chunk, so a larger clump that crosses chunks may "
+    "be cut differently than in the whole image.",
+    "If objects are that large, use larger chunks.",
+)
+
+
+class Split(Splitter):
+    """Cut where an object narrows. No pixel is lost."""
+
+    order = 10
+    stored_bytes = 8
+    working_bytes = 16
+
+    split: bool = setting(
+        False, "Split touching objects", "Separate touching objects where they narrow."
+    )
+    neck: float = setting(
+        0.9,
+        "Neck",
+        "Split where the width is below this share of the smaller part's. Higher splits more.",
+        detail=True,
+        gt=0,
+        le=1,
+    )
+
+    def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
+        aspect = source.grid.aspect
+        halo = tuple(math.ceil(_SIGHT / side) for side in aspect)
+        split_block = partial(split_at_necks, aspect=aspect, neck=self.neck)
+        return map_blocks(split_block, [mask], np.int64, halo)
+
+    def notes(self, image: CanonicalImage, grid: Grid) -> tuple[Note, ...]:
+        if is_lazy(image.data) and max(image.data.numblocks[-3:]) > 1:
+            return (_SPLIT_IN_CHUNKS,)
+        return ()
+
+    def describe(self, unit: str) -> str:
+        return f"touching objects were split by a distance watershed (neck {self.neck:g})"

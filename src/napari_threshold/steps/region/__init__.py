@@ -1,0 +1,1 @@
+"""Steps that decide which pixels take part."""

@@ -1,0 +1,1 @@
+"""Steps that move the thresholds, or say which side of them is wanted."""
