@@ -5,8 +5,6 @@ from dataclasses import dataclass
 from numbers import Integral
 from typing import cast
 
-import numpy as np
-
 from ..core.arrays import Array, Number
 from ..core.fit import Fit
 from ..core.histogram import Histogram
@@ -97,6 +95,11 @@ class MethodConfig:
             return None, doubts
         surface = cast(Surface, self._call(levels, shape))
         return surface, surface.notes + doubts
+
+    def _call(self, levels: Levels, shape: tuple[int, ...]) -> MethodResult | Surface:
+        on_offer = {"classes": self.classes, "dark": self.dark, "shape": shape}
+        wanted = {name: value for name, value in on_offer.items() if name in self.method.takes}
+        return self.method.function(levels, **wanted, **self.params)
 
 
 def configure(
