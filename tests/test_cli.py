@@ -1,5 +1,6 @@
 import sys
 
+import numpy as np
 import pandas as pd
 import pytest
 import tifffile
@@ -74,3 +75,63 @@ def test_methods_lists_every_declaration(run):
     assert all(
         f"  {name} (" in text and method.citation in text for name, method in METHODS.items()
     )
+
+
+def test_set_stains_and_white(run, nuclei):
+    density = (nuclei / nuclei.max())[..., np.newaxis] * (0.65, 0.7, 0.29)
+    tissue = (240 * 10**-density).astype(np.uint8)
+    tifffile.imwrite("rgb.tif", tissue, photometric="rgb")
+    own = {"blue": (0.6, 0.7, 0.3), "red": (0.2, 0.8, 0.5)}
+    cases = {
+        "--set stains=H&E --set white=240": {"stains": "H&E", "white": 240},
+        "--set stains=H-DAB": {"stains": "H-DAB"},
+        "--set stains.blue=[0.6,0.7,0.3] --set stains.red=[0.2,0.8,0.5]": {
+            "stains": own,
+            "channel": "blue",
+        },
+    }
+    for index, (flags, fields) in enumerate(cases.items()):
+        recipe = nt.Recipe(**{"channel": "hematoxylin"} | fields)
+        for _ in range(2):  # it also resumes
+            assert run(f"run rgb.tif -o out{index} --channel {recipe.channel} {flags}")[0] == 0
+        assert nt.Recipe.load(f"out{index}/recipe.yaml") == recipe
+        summary = pd.read_csv(f"out{index}/summary.csv")
+        expected = nt.segment(tissue, recipe).summary
+        assert list(summary["threshold"]) == pytest.approx(list(expected["threshold"]))
+
+
+@pytest.mark.parametrize(("border", "count"), [("zyx", 0), ("yx", 1)])
+def test_set_the_border(run, border, count):
+    stack = np.zeros((5, 16, 16), np.uint8)
+    stack[:, 6:10, 6:10] = 200  # touches only the first and last plane
+    stack[2, :3, :3] = 200
+    tifffile.imwrite("stack.tif", stack)
+    flags = f"--axes ZYX --set objects.drop_border=true --set objects.border={border}"
+    assert run(f"run stack.tif -o out {flags}")[0] == 0
+    assert list(pd.read_csv("out/summary.csv")["count"]) == [count]
+
+
+def has_no_effect_note():
+    notes = pd.read_csv("out/summary.csv", keep_default_na=False)["notes"]
+    return list(notes.str.contains("no_effect"))
+
+
+@pytest.mark.parametrize("pooled", ["", "--pooled"])
+@pytest.mark.parametrize("saved", ["", "--recipe r.yaml"])
+@pytest.mark.parametrize("setting", ["prepare.size=3", "adjust.edge_radius=5"])
+def test_a_setting_whose_step_is_off_is_noted(run, tmp_path, nuclei, setting, saved, pooled):
+    nt.Recipe(method="li").save("r.yaml")
+    tifffile.imwrite("b.tif", nuclei)
+    line = f"run . -o out --set {setting} {saved} {pooled}"
+    assert run(line)[0] == 0
+    assert has_no_effect_note() == [True, True]
+    (tmp_path / "out/labels/b.ome.tif").unlink()  # so one is kept, and one is redone
+    assert run(line)[0] == 0
+    assert has_no_effect_note() == [True, True]
+
+
+@pytest.mark.parametrize("pooled", ["", "--pooled"])
+def test_a_value_left_over_in_a_saved_recipe_is_not_noted(run, pooled):
+    nt.Recipe(prepare={"size": 3}).save("r.yaml")
+    assert run(f"run a.tif -o out --recipe r.yaml {pooled}")[0] == 0
+    assert has_no_effect_note() == [False]

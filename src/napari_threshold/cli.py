@@ -1,28 +1,40 @@
 """The napari-threshold command."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
+from typer.models import OptionInfo
 
+from .batches.auto_sample import auto_recipe
 from .batches.inputs import find_images
-from .batches.run import auto_recipe, batch, outcome
+from .batches.run import batch, outcome
 from .core.notes import ThresholdError
 from .core.progress import reporting
-from .methods.declaration import METHODS, simplify
+from .methods.declaration import METHODS, Method, simplify
 from .recipe.recipe import Recipe
 from .recipe.storage import program
-from .recipe.yaml_text import parse_value as parse
+from .recipe.yaml_text import parse_value
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-_MOST_ERRORS = 10
+
+_MAX_PRINTED_FAILURES = 10  # summary.csv has them all
+# Exit statuses.
+_A_FILE_FAILED = 1
+_NOTHING_RAN = 2
 
 
-def _option(text: str, *names: str) -> Any:
-    return typer.Option(*names, help=text, show_default=False)
+def _option(text: str, *names: str) -> OptionInfo:
+    option: OptionInfo = typer.Option(*names, help=text, show_default=False)
+    return option
 
 
 @app.callback(invoke_without_command=True)
@@ -75,71 +87,116 @@ def run(
     Other settings start from plain Otsu. The exit status is 1 if a file failed, 2 if nothing ran.
     """
     flags = {"method": method, "classes": classes, "foreground": foreground, "scope": scope}
-    fields = {name: value for name, value in flags.items() if value is not None}
-    fields |= _fields(changes or [])
+    fields: dict[str, object] = {name: value for name, value in flags.items() if value is not None}
+    fields |= _parse_changes(changes or [])
     if channel is not None:
-        fields["channel"] = int(channel) if channel.isdecimal() else channel
+        fields["channel"] = _parse_channel(channel)
+
+    with _progress_bar():
+        summary = batch(
+            inputs,
+            out,
+            _chosen_recipe(recipe, fields, inputs, axes),
+            axes=axes,
+            pooled=pooled,
+            overwrite=overwrite,
+            jobs=jobs,
+            scheduler=scheduler,
+        )
+    failures = summary[summary["status"] == "error"]
+    _print_failures(failures)
+    print(f"{outcome(summary)} See {out / 'report.html'}")
+    if not failures.empty:
+        raise typer.Exit(_A_FILE_FAILED)
+
+
+def _parse_changes(changes: list[str]) -> dict[str, object]:
+    """Return the recipe's fields that ``FIELD=VALUE`` and ``SECTION.FIELD=VALUE`` give."""
+    fields: dict[str, object] = {}
+    for change in changes:
+        path, equals_sign, text = change.partition("=")
+        if not equals_sign:
+            raise _malformed(change)
+        name, _, inner_name = path.strip().lower().partition(".")
+        if not inner_name:
+            fields[name] = parse_value(text)
+            continue
+        section = fields.setdefault(name, {})
+        if not isinstance(section, dict):
+            raise _malformed(change)
+        section[inner_name] = parse_value(text)
+    return fields
+
+
+def _malformed(change: str) -> ThresholdError:
+    return ThresholdError(f"--set takes FIELD=VALUE, as in objects.split=true, not {change}.")
+
+
+def _parse_channel(text: str) -> int | str:
+    if text.isdecimal():
+        return int(text)
+    return text
+
+
+def _chosen_recipe(
+    path: Path | None, fields: dict[str, object], inputs: list[str], axes: str | None
+) -> Recipe | None:
+    """Return the recipe that the flags ask for, or None if they leave it to the batch."""
+    if path is not None:
+        return _changed(Recipe.load(path), fields)
+    if not fields:
+        return None
+    if list(fields) == ["channel"]:
+        return auto_recipe(find_images(inputs), axes, Recipe(**fields))
+    return Recipe(**fields)
+
+
+def _changed(recipe: Recipe, fields: dict[str, object]) -> Recipe:
+    """Return the recipe with these fields. While its method stays, so do its other parameters."""
+    same_method = simplify(fields.get("method", recipe.method)) == simplify(recipe.method)
+    params = fields.get("params")
+    if same_method and isinstance(params, dict):
+        fields = fields | {"params": {**recipe.params, **params}}
+    return recipe.replace(**fields)
+
+
+@contextmanager
+def _progress_bar() -> Iterator[None]:
     console = Console(stderr=True)
     columns = (*Progress.get_default_columns(), MofNCompleteColumn())
     with Progress(*columns, console=console, disable=not console.is_terminal) as progress:
         task = progress.add_task("Thresholding", total=None)
         with reporting(lambda done, total: progress.update(task, completed=done, total=total)):
-            if recipe is not None:
-                chosen: Recipe | None = _changed(Recipe.load(recipe), fields)
-            elif list(fields) == ["channel"]:
-                chosen = auto_recipe(find_images(inputs), axes, fields["channel"])
-            else:
-                chosen = Recipe(**fields) if fields else None
-            summary = batch(
-                inputs,
-                out,
-                chosen,
-                axes=axes,
-                pooled=pooled,
-                overwrite=overwrite,
-                jobs=jobs,
-                scheduler=scheduler,
-            )
-    failed = summary[summary["status"] == "error"]
-    for file, cause in failed[["file", "notes"]].to_numpy()[:_MOST_ERRORS]:
+            yield
+
+
+def _print_failures(failures: "pd.DataFrame") -> None:
+    first = failures.head(_MAX_PRINTED_FAILURES)
+    for file, cause in zip(first["file"], first["notes"], strict=True):
         print(f"{file}: {cause}", file=sys.stderr)
-    print(f"{outcome(summary)} See {out / 'report.html'}")
-    raise typer.Exit(1 if len(failed) else 0)
-
-
-def _fields(changes: list[str]) -> dict[str, Any]:
-    fields: dict[str, Any] = {}
-    for change in changes:
-        path, equals, text = change.partition("=")
-        section, _, name = path.strip().lower().partition(".")
-        if not equals or (name and not isinstance(fields.get(section, {}), dict)):
-            raise ThresholdError(
-                f"--set takes FIELD=VALUE, as in objects.split=true, not {change}."
-            )
-        fields[section] = fields.get(section, {}) | {name: parse(text)} if name else parse(text)
-    return fields
-
-
-def _changed(recipe: Recipe, fields: dict[str, Any]) -> Recipe:
-    same = simplify(fields.get("method", recipe.method)) == simplify(recipe.method)
-    if same and isinstance(fields.get("params"), dict):
-        fields = fields | {"params": {**recipe.params, **fields["params"]}}
-    return recipe.replace(**fields)
 
 
 @app.command()
 def methods() -> None:
     """List the methods, with their parameters and sources."""
-    group = ""
+    heading = ""
     for method in METHODS.values():
-        if method.group != group:
-            print(f"\n{(group := method.group).upper()}")
-        classes = f", 2 to {method.max_classes} classes" * (method.max_classes > 2)
-        print(f"\n  {method.name} ({method.label}{classes})\n      {method.advice}")
-        for parameter in method.parameters:
-            print(f"      {parameter.summary}: {parameter.help}")
-        if method.citation:
-            print(f"      {method.citation}")
+        if method.group != heading:
+            heading = method.group
+            print(f"\n{heading.upper()}")
+        _print_method(method)
+
+
+def _print_method(method: Method) -> None:
+    title = method.label
+    if method.max_classes > 2:
+        title += f", 2 to {method.max_classes} classes"
+    print(f"\n  {method.name} ({title})")
+    print(f"      {method.advice}")
+    for parameter in method.parameters:
+        print(f"      {parameter.summary}: {parameter.help}")
+    if method.citation:
+        print(f"      {method.citation}")
 
 
 def main() -> None:
@@ -151,4 +208,4 @@ def main() -> None:
         app()
     except ThresholdError as error:
         print(f"Error: {error}", file=sys.stderr)
-        sys.exit(2)
+        sys.exit(_NOTHING_RAN)

@@ -13,7 +13,7 @@ import zarr
 from numpy.testing import assert_array_equal
 
 import napari_threshold as nt
-from napari_threshold.batches import job
+from napari_threshold.batches import process
 from napari_threshold.core.progress import Cancelled, reporting
 
 OTSU = nt.Recipe()
@@ -105,7 +105,9 @@ def test_only_new_changed_or_lost_files_are_redone(tmp_path, monkeypatch):
     source = write(tmp_path, "a.tif", "b.tif", "c.tif")
     nt.batch(source, source / "out")
     recipe, seen = nt.Recipe.load(source / "out/recipe.yaml"), []
-    monkeypatch.setattr(job, "read", lambda path, scene: seen.append(path.name) or nt.read(path))
+    monkeypatch.setattr(
+        process, "read", lambda path, scene: seen.append(path.name) or nt.read(path)
+    )
     write(source, "b.tif", "d.tif")
     (source / "out/labels/c.ome.tif").unlink()
     summary = nt.batch(source, source / "out")
@@ -155,10 +157,10 @@ def test_a_killed_or_cancelled_run_resumes_to_the_same_output(tmp_path):
     source = write(tmp_path / "in", *(f"{n}.tif" for n in range(60)))
     nt.batch(source, tmp_path / "whole", OTSU)
     command = [sys.executable, "-m", "napari_threshold", "run", source, "-o", tmp_path / "killed"]
-    with subprocess.Popen([*command, "--method", "otsu"]) as process:
-        while len(list(tmp_path.glob("killed/labels/*"))) < 10 and process.poll() is None:
+    with subprocess.Popen([*command, "--method", "otsu"]) as child:
+        while len(list(tmp_path.glob("killed/labels/*"))) < 10 and child.poll() is None:
             time.sleep(0.002)
-        process.kill()
+        child.kill()
     assert not (tmp_path / "killed/summary.csv").exists()
 
     def cancel(done, total):

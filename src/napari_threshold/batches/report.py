@@ -1,100 +1,96 @@
-"""A batch's tables and contact sheet, made from its records one at a time."""
+"""A batch's report.html: a card for each scene, the doubtful ones first."""
 
-import os
+from collections import Counter
 from collections.abc import Iterator
-from importlib.resources import files as resources
+from dataclasses import dataclass, field
+from enum import IntEnum
+from functools import lru_cache
+from importlib import resources
 from pathlib import Path
-from typing import Any
 
-import jinja2
-import numpy as np
-import pandas as pd
-
-from ..core.arrays import Array
 from ..core.atomic import atomic
-from ..io.tables import write_csv
-from ..recipe.recipe import Recipe
 from ..recipe.storage import program
 from ..recipe.wording import methods_text
-from .inputs import natural
-from .store import Record, Store
+from .cards import BAR_HEIGHT
+from .listing import ListedFile
+from .outliers import unusual_figures
+from .records import SceneRecord, SegmentedScene
+from .settings import RunSettings
 
-MAX_CARDS = 2000
-_SUMMARY = (
-    *("file", "scene", "frame", "plane", "threshold", "thresholds", "foreground_share", "count"),
-    *("status", "notes", "labels"),
-)
-_FIGURES = {"threshold": "threshold", "share": "foreground share", "count": "object count"}
+MAX_CARDS = 2000  # a browser struggles with more pictures
 
 
-def publish(store: Store, files: list[Path], recipe: Recipe) -> pd.DataFrame:
-    """Write the tables and the report for every input that the folder knows; return the summary."""
-    current, sources = set(map(str, files)), []
-    for record in store.records():
-        if record["source"] in current or any(row["labels"] for row in record["rows"]):
-            sources.append(Path(record["source"]))
-        else:  # a broken file that has since been taken away
-            store.forget(record)
-    sources.sort(key=natural)
-    try:
-        root: Path | None = Path(os.path.commonpath([source.parent for source in sources]))
-    except ValueError:  # on different drives
-        root = None
+class _Standing(IntEnum):
+    """How much a scene needs a look, in the order of the report."""
 
-    def load(source: Path) -> Record:
-        name = source.relative_to(root).as_posix() if root else str(source)
-        return {**(store.record(source) or {}), "file": name.encode(errors="replace").decode()}
+    FAILED = 0
+    NOTED = 1
+    UNUSUAL = 2
+    FINE = 3
 
-    rows, columns = [], dict.fromkeys(["file", "scene"])
-    figures: list[tuple[Any, ...]] = []
-    for source in sources:
-        record = load(source)
-        rows += [{**row, "file": record["file"]} for row in record["rows"]]
-        columns |= dict.fromkeys(record["columns"])
-        for index, card in enumerate(record["cards"]):
-            rank = 0 if "error" in card else 1 if card["notes"] else 3
-            figures.append((source, index, rank, *(card.get(name) for name in _FIGURES)))
-    write_csv(store.root / "summary.csv", _SUMMARY, rows)
-    objects = (
-        {**row, "file": record["file"]}
-        for record in map(load, sources)
-        for row in store.objects(record)
+
+@dataclass
+class _Entry:
+    """A scene's place in the report. Its picture stays on disk until it is written."""
+
+    file: ListedFile
+    scene_index: int
+    standing: _Standing
+    unusual: list[str] = field(default_factory=list)
+
+
+def write_report(path: Path, files: list[ListedFile], settings: RunSettings) -> None:
+    """Write the report as one file that needs no other."""
+    import jinja2
+
+    entries = sorted(_entries(files), key=lambda entry: entry.standing)
+    source = resources.files(__package__).joinpath("report.html.j2").read_text("utf-8")
+    environment = jinja2.Environment(
+        autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
     )
-    write_csv(store.root / "objects.csv", list(columns), objects)
-
-    odd = np.transpose([_outlying(np.array([f[k] for f in figures], float)) for k in (3, 4, 5)])
-    ranks = np.minimum([figure[2] for figure in figures], np.where(odd.any(1), 2, 3))
-
-    def cards() -> Iterator[dict[str, Any]]:
-        for k in np.argsort(ranks, kind="stable")[:MAX_CARDS]:
-            record = load(figures[k][0])
-            unusual = [name for name, flag in zip(_FIGURES.values(), odd[k], strict=True) if flag]
-            yield {**record["cards"][figures[k][1]], "file": record["file"], "unusual": unusual}
-
-    pooled = bool((store.settings() or {}).get("pool"))
-    _write_html(
-        store.root / "report.html",
-        cards=cards(),
-        counts=np.bincount(ranks, minlength=4).tolist(),
-        most=MAX_CARDS,
-        methods=methods_text(recipe, pooled),
+    pieces = environment.from_string(source).generate(
+        shown=_with_scenes(entries[:MAX_CARDS]),
+        total=len(entries),
+        max_cards=MAX_CARDS,
+        counts=Counter(entry.standing for entry in entries),
+        Standing=_Standing,
+        bar_height=BAR_HEIGHT,
+        methods=methods_text(settings.request.recipe, settings.pool is not None),
         program=program(),
     )
-    return pd.DataFrame(rows, columns=list(_SUMMARY))
-
-
-def _outlying(values: Array) -> Array:
-    """Tell which values lie more than four robust deviations, and a fifth, from the median."""
-    known = values[np.isfinite(values)]
-    if len(known) < 5:
-        return np.zeros(len(values), bool)
-    middle = np.median(known)
-    reach = max(4 * 1.48 * np.median(abs(known - middle)), 0.2 * abs(middle))
-    return np.asarray(abs(values - middle) > reach)
-
-
-def _write_html(path: Path, **values: Any) -> None:
-    source = resources(__package__).joinpath("report.html.j2").read_text("utf-8")
-    template = jinja2.Environment(autoescape=True, trim_blocks=True).from_string(source)
     with atomic(path) as draft, draft.open("w", encoding="utf-8", errors="replace") as file:
-        file.writelines(template.generate(**values))
+        file.writelines(pieces)
+
+
+def _entries(files: list[ListedFile]) -> list[_Entry]:
+    entries = []
+    compared = []
+    figures = []
+    for file in files:
+        for index, scene in enumerate(file.read_record().scenes):
+            entry = _Entry(file, index, _own_standing(scene))
+            entries.append(entry)
+            if isinstance(scene, SegmentedScene):
+                compared.append(entry)
+                figures.append(scene.card.figures)
+
+    for entry, unusual in zip(compared, unusual_figures(figures), strict=True):
+        entry.unusual = unusual
+        if unusual and entry.standing is _Standing.FINE:
+            entry.standing = _Standing.UNUSUAL
+    return entries
+
+
+def _own_standing(scene: SceneRecord) -> _Standing:
+    """Return a scene's standing before it is compared with the others."""
+    if not isinstance(scene, SegmentedScene):
+        return _Standing.FAILED
+    if scene.card.notes:
+        return _Standing.NOTED
+    return _Standing.FINE
+
+
+def _with_scenes(entries: list[_Entry]) -> Iterator[tuple[_Entry, SceneRecord]]:
+    read_record = lru_cache(maxsize=1)(ListedFile.read_record)  # a file's scenes come in runs
+    for entry in entries:
+        yield entry, read_record(entry.file).scenes[entry.scene_index]

@@ -1,0 +1,55 @@
+"""Auto's one recipe for a whole batch, from a sample of its files."""
+
+from collections import defaultdict
+from contextlib import suppress
+from pathlib import Path
+
+from ..auto.sample import sample
+from ..auto.suggest import suggest_for
+from ..core.notes import ThresholdError
+from ..core.progress import steps, within
+from ..image.canonical import CanonicalImage, canonical
+from ..io.read import read
+from ..recipe.recipe import Recipe
+
+_SAMPLE_FILES = 7  # enough to outvote a few odd ones, and quick
+
+
+def auto_recipe(files: list[Path], axes: str | None, given: Recipe) -> Recipe:
+    """Return Auto's recipe for a fixed sample of `files`, keeping to the channel of `given`.
+
+    If no file can be read, that is `given` itself.
+    """
+    samples = _read_samples(files, axes)
+    if not samples:
+        return given
+    with within(0, len(files)):
+        return suggest_for(_most_common_layout(samples), given)
+
+
+def _read_samples(files: list[Path], axes: str | None) -> list[CanonicalImage]:
+    """Sample the picked files; if none of them can be read, the first other one that can."""
+    picked = _spread_evenly(files)
+    others = [file for file in files if file not in picked]
+    samples: list[CanonicalImage] = []
+    for file in steps([*picked, *others]):
+        if samples and file not in picked:
+            break
+        with suppress(ThresholdError):  # its own row will give the cause
+            samples.append(sample(canonical(read(file, 0), axes)))
+    return samples
+
+
+def _spread_evenly(files: list[Path]) -> list[Path]:
+    """Return the file in the middle of each of a few equal parts."""
+    middles = {(2 * part + 1) * len(files) // (2 * _SAMPLE_FILES) for part in range(_SAMPLE_FILES)}
+    return [files[index] for index in sorted(middles)]
+
+
+def _most_common_layout(samples: list[CanonicalImage]) -> list[CanonicalImage]:
+    """Return the most samples that share their dimensions and channels, as one recipe needs."""
+    by_layout = defaultdict(list)
+    for image in samples:
+        layout = (image.rgb, image.ndim, image.channel_names, image.channel_count)
+        by_layout[layout].append(image)
+    return max(by_layout.values(), key=len)

@@ -1,0 +1,79 @@
+"""A structure reduced to its card in the report."""
+
+import base64
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..core.arrays import Number
+from ..core.blocks import compute
+from ..core.notes import Note
+from ..display.bars import Bars, bars_of
+from ..display.picture import outlined
+from ..engine.structure import Structure
+from ..image.boxes import Box, fitting_sides
+from ..image.channels import pick_channel
+from .records import Card, Figures
+
+BAR_HEIGHT = 30  # of the tallest bar. Stored cards are counted in it.
+_MAX_BARS = 80  # a few screen pixels each
+_PICTURE_SIDE = 320  # about a card's width
+_MAX_PIXELS_READ = 1 << 24  # of a huge plane, only the middle is shown
+_JPEG_QUALITY = 80
+
+
+def card_of(structure: Structure, run_notes: tuple[Note, ...]) -> Card:
+    """Return the first frame's middle plane with outlines, a histogram, and the main figures."""
+    group = next(group for group, found in structure.histograms.items() if len(found.counts))
+    thresholds = structure.decisions[group].thresholds
+    bars = bars_of(structure.histograms[group], _MAX_BARS, thresholds)
+    return Card(
+        notes=tuple(str(note) for note in (*run_notes, *structure.notes)),
+        jpeg=_picture(structure),
+        bars=_heights(bars),
+        cuts=tuple(_position(threshold, bars) for threshold in thresholds),
+        figures=_figures(structure),
+        frame_count=structure.image.frame_count,
+    )
+
+
+def _picture(structure: Structure) -> str:
+    import imageio.v3 as iio
+
+    image = structure.image
+    middle = [length / 2 for length in image.frame_shape]
+    sides = fitting_sides((1, *image.plane_shape), _MAX_PIXELS_READ)
+    box = Box.around((0, *middle), (1, *sides), image.shape)
+    values = compute(pick_channel(image.crop(box), structure.plan.channel).values)
+    labels = compute(structure.objects.labels[box])
+    picture = outlined(values[0, 0], labels[0, 0], _PICTURE_SIDE)
+    # Subsampled colours would smear the outlines, which are one pixel wide.
+    jpeg = iio.imwrite("<bytes>", picture, extension=".jpg", quality=_JPEG_QUALITY, subsampling=0)
+    return base64.b64encode(jpeg).decode()
+
+
+def _heights(bars: Bars) -> tuple[int, ...]:
+    shares = np.log1p(bars.counts) / np.log1p(bars.counts.max())
+    return tuple(np.rint(BAR_HEIGHT * shares).astype(int).tolist())
+
+
+def _position(threshold: Number, bars: Bars) -> float:
+    position = len(bars.counts) * (threshold - bars.edges[0]) / np.ptp(bars.edges)
+    return round(float(position), 2)
+
+
+def _figures(structure: Structure) -> Figures:
+    rows = structure.summary
+    return Figures(
+        threshold=_mean_of_known([row.threshold for row in rows]),
+        foreground_share=_mean_of_known([row.coverage.share for row in rows]),
+        count=sum(row.count for row in rows) / structure.image.frame_count,
+    )
+
+
+def _mean_of_known(values: Sequence[Number]) -> float:
+    numbers = np.array(values, float)
+    if np.isnan(numbers).all():
+        return math.nan
+    return float(np.nanmean(numbers))
