@@ -22,6 +22,8 @@ class Dimension(Enum):
 class _Traits:
     dimension: Dimension
     detail: bool
+    stacks_only: bool
+    when_empty: str
 
 
 def setting(
@@ -31,6 +33,8 @@ def setting(
     *,
     dimension: Dimension = Dimension.NONE,
     detail: bool = False,
+    stacks_only: bool = False,
+    when_empty: str = "off",
     **limits: Any,
 ) -> Any:
     """Declare a field of a step, which is also a field of the step's section in a recipe.
@@ -45,11 +49,15 @@ def setting(
         Lengths and extents are in the recipe's unit.
     detail : bool
         Whether it only says how the step works. The other fields turn the step on.
+    stacks_only : bool
+        Whether it makes a difference only in an image that has depth.
+    when_empty : str
+        What None stands for, in a word that an empty field of the dock shows.
     **limits
         pydantic's ``gt``, ``ge``, ``lt`` and ``le``.
     """
     field: FieldInfo = Field(default, title=title, description=description, **limits)
-    field.metadata.append(_Traits(dimension, detail))
+    field.metadata.append(_Traits(dimension, detail, stacks_only, when_empty))
     return field
 
 
@@ -64,6 +72,8 @@ class Setting:
     description: str
     dimension: Dimension
     detail: bool
+    stacks_only: bool
+    when_empty: str
     kind: Literal["switch", "choice", "number", "numbers"]
     choices: tuple[str, ...]
 
@@ -93,6 +103,8 @@ def declared_setting(section: str, name: str, field: FieldInfo) -> Setting:
         description=field.description or "",
         dimension=traits.dimension,
         detail=traits.detail,
+        stacks_only=traits.stacks_only,
+        when_empty=traits.when_empty,
         kind=kind,
         choices=choices,
     )

@@ -29,6 +29,8 @@ class Step(BaseModel):
         Whether it works on one threshold, which a local method does not have.
     needs_outermost_class : bool
         Whether it takes the foreground to be all that lies beyond one threshold.
+    needs_regions : bool
+        Whether it has nothing to work on in an image without regions.
     can_remove_all : bool
         Whether it may leave nothing of what the threshold selected.
     stored_bytes, working_bytes : int
@@ -42,6 +44,7 @@ class Step(BaseModel):
     order: ClassVar[int]
     needs_global_method: ClassVar[bool] = False
     needs_outermost_class: ClassVar[bool] = False
+    needs_regions: ClassVar[bool] = False
     can_remove_all: ClassVar[bool] = False
     stored_bytes: ClassVar[int] = 0
     working_bytes: ClassVar[int] = 0

@@ -29,6 +29,7 @@ class Transform(Filter):
         "The intensity that the logarithm counts as one. By default 1, or a 255th of the peak "
         "for floats that stay below 255.",
         detail=True,
+        when_empty="auto",
         gt=0,
     )
 

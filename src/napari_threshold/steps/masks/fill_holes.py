@@ -29,6 +29,7 @@ class FillHoles(MaskEdit):
         "In a stack, whether a hole must be enclosed on every side, or only within its plane. "
         "In a plane, its size is an area.",
         detail=True,
+        stacks_only=True,
     )
 
     def extent_ndim(self, grid: Grid) -> int:

@@ -22,6 +22,7 @@ class DropBorder(ObjectFilter):
         "Border along",
         "In a stack, zyx counts the first and last plane as border, and yx only the sides.",
         detail=True,
+        stacks_only=True,
     )
 
     def keeps(self, objects: Objects, grid: Grid) -> Array:

@@ -19,6 +19,7 @@ class DropRegionEdge(ObjectFilter):
     """Keep the objects that lie whole within one region. The image's border is no edge."""
 
     order = 40
+    needs_regions = True
 
     drop_region_edge: bool = setting(
         False, "Drop objects on a region's edge", "Drop objects that touch the edge of a region."

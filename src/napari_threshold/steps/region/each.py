@@ -13,6 +13,7 @@ class EachRegion(RegionRule):
     """Give each region its own histogram. Objects then stop at a region's border."""
 
     order = 10
+    needs_regions = True
 
     each: bool = setting(
         False, "A threshold for each region", "Give each region its own threshold."

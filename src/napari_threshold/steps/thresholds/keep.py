@@ -24,6 +24,7 @@ class Keep(Step):
         None,
         "Foreground classes",
         "The foreground classes, from 0 for the darkest. By default the outermost one.",
+        when_empty="outermost",
     )
 
     def describe(self, unit: str) -> str:
