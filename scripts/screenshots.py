@@ -15,7 +15,9 @@ def settle(dock):
     while quiet < 20:
         QApplication.processEvents()
         time.sleep(0.01)
-        quiet = 0 if dock.busy else quiet + 1
+        quiet += 1
+        if dock.busy:
+            quiet = 0
 
 
 def main():
@@ -33,7 +35,7 @@ def main():
     _, dock = viewer.window.add_plugin_dock_widget("napari-threshold", "Threshold")
     shoot("dock")
 
-    dock.method.compare.native.click()
+    dock.fields["compare"].widget.native.click()
     settle(dock)
     dock.comparison.grab().save(str(IMAGES / "compare.png"))
     dock.comparison.close()
@@ -42,8 +44,8 @@ def main():
     viewer.theme = "light"
     viewer.open_sample("napari-threshold", "tissue")
     settle(dock)
-    dock.method.auto.native.click()
-    dock.sections.folds["objects"].header.click()
+    dock.fields["auto"].widget.native.click()
+    dock.folds["objects"].header.click()
     shoot("auto")
     viewer.close()
 

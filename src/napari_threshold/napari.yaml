@@ -3,15 +3,15 @@ display_name: napari-threshold
 categories: [Segmentation, Measurement]
 contributions:
   commands:
-    - {id: napari-threshold.dock, title: Threshold, python_name: "napari_threshold.gui.dock:ThresholdDock"}
-    - {id: napari-threshold.batch_dock, title: Batch, python_name: "napari_threshold.gui.batch:BatchDock"}
+    - {id: napari-threshold.dock, title: Threshold, python_name: "napari_threshold.gui.docks.threshold:ThresholdDock"}
+    - {id: napari-threshold.batch_dock, title: Batch, python_name: "napari_threshold.gui.docks.batch:BatchDock"}
 
     - {id: napari-threshold.threshold, title: Find a threshold, python_name: "napari_threshold:threshold"}
     - {id: napari-threshold.thresholds, title: Find several thresholds, python_name: "napari_threshold:thresholds"}
     - {id: napari-threshold.binarize, title: Make a mask, python_name: "napari_threshold:binarize"}
     - {id: napari-threshold.classify, title: Make a class map, python_name: "napari_threshold:classify"}
     - {id: napari-threshold.segment, title: Segment an image, python_name: "napari_threshold:segment"}
-    - {id: napari-threshold.segment_layer, title: Segment a layer, python_name: "napari_threshold.gui.results:segment_layer"}
+    - {id: napari-threshold.segment_layer, title: Segment a layer, python_name: "napari_threshold.gui.layers.results:segment_layer"}
 
     - {id: napari-threshold.sample_cell, title: Cell sample, python_name: "napari_threshold.gui.samples:cell"}
     - {id: napari-threshold.sample_tissue, title: Tissue sample, python_name: "napari_threshold.gui.samples:tissue"}

@@ -1,17 +1,20 @@
 """Sample images that need no download. The synthetic ones are seeded, so they never change."""
 
-from typing import Any
-
 import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from ..core.arrays import Array
 
-Layers = list[tuple[Array, dict[str, Any], str]]
+Layers = list[tuple[Array, dict[str, object], str]]
+
+_UNITS = {"t": "pixel", "z": "µm", "y": "µm", "x": "µm"}
+# In radii. An ellipse is at most 1.2 long, so none touches the border or another.
+_MARGIN = 1.3
+_LEAST_DISTANCE = 2.8
 
 
 def _layer(data: Array, name: str, axes: str, scale: tuple[float, ...]) -> Layers:
-    units = ["pixel" if axis == "t" else "µm" for axis in axes]
+    units = [_UNITS[axis] for axis in axes]
     return [
         (data, {"name": name, "axis_labels": list(axes), "scale": scale, "units": units}, "image")
     ]
@@ -19,19 +22,18 @@ def _layer(data: Array, name: str, axes: str, scale: tuple[float, ...]) -> Layer
 
 def ellipses(shape: tuple[int, ...], radii: tuple[float, ...], count: int) -> Array:
     """Return labels of `count` ellipses or ellipsoids of about these radii, which do not touch."""
-    rng, labels = np.random.default_rng(1), np.zeros(shape, np.int32)
+    rng = np.random.default_rng(1)
+    labels = np.zeros(shape, np.int32)
     grid = np.ogrid[tuple(slice(0, n) for n in shape)]
     centres: list[Array] = []
     while len(centres) < count:
-        centre = rng.uniform(1.3, np.divide(shape, radii) - 1.3)
-        if all(np.linalg.norm(centre - other) > 2.8 for other in centres):
+        centre = rng.uniform(_MARGIN, np.divide(shape, radii) - _MARGIN)
+        if all(np.linalg.norm(centre - other) > _LEAST_DISTANCE for other in centres):
             centres.append(centre)
             *depth, y, x = (g / r - c for g, r, c in zip(grid, radii, centre, strict=True))
             angle, long, short = rng.uniform([0, 0.95, 0.75], [np.pi, 1.2, 1])
-            along, across = (
-                y * np.cos(angle) + x * np.sin(angle),
-                x * np.cos(angle) - y * np.sin(angle),
-            )
+            along = y * np.cos(angle) + x * np.sin(angle)
+            across = x * np.cos(angle) - y * np.sin(angle)
             reach = sum(z**2 for z in depth) + (along / long) ** 2 + (across / short) ** 2
             labels[reach < 1] = len(centres)
     return labels
@@ -39,7 +41,7 @@ def ellipses(shape: tuple[int, ...], radii: tuple[float, ...], count: int) -> Ar
 
 def _lit(labels: Array, low: float, high: float) -> Array:
     brightness = np.random.default_rng(2).uniform(low, high, labels.max() + 1)
-    return np.asarray(brightness[labels] * (labels > 0))
+    return np.where(labels > 0, brightness[labels], 0)
 
 
 def _photograph(light: Array) -> Array:
@@ -73,7 +75,9 @@ def cells() -> Layers:
     from scipy.ndimage import distance_transform_edt
 
     bodies = ellipses((512, 512), (34, 34), 14)
-    light = 30 + _lit(bodies, 200, 240) + 380 * (distance_transform_edt(bodies) > 17)
+    light = 30 + _lit(bodies, 200, 240)
+    in_a_nucleus = distance_transform_edt(bodies) > 17
+    light[in_a_nucleus] += 380
     return _layer(_photograph(light), "synthetic cells", "yx", (0.3, 0.3))
 
 

@@ -3,104 +3,125 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from typing import Any
+from functools import partial
+from typing import TypeVar
 
-from qtpy import QtCore
 from qtpy.QtCore import QObject, QTimer
 
-from ..core.notes import ThresholdError
 from ..core.progress import Cancelled, reporting
+from .model.surroundings import problem_in
 
-Signal: Any = QtCore.Signal  # PyQt6's stubs demand an argument that is optional
-Work = Callable[[], Iterator[Any]]
+T = TypeVar("T")
+
+_POLL_INTERVAL = 8  # ms: twice for each frame of the screen
 
 
 class _Job:
-    def __init__(self, work: Work, deliver: Callable[[Any], None]) -> None:
-        self.work, self.deliver = work, deliver
-        self.outputs: deque[Any] = deque()
-        self.progress, self.cancelled = (0, 0), False
+    """Work on a thread. What it has for the GUI thread waits in `calls`."""
 
-    def run(self) -> None:
+    def __init__(
+        self,
+        work: Callable[[], Iterator[T]],
+        deliver: Callable[[T], None],
+        fail: Callable[[str], None],
+    ) -> None:
+        self.calls: deque[Callable[[], None]] = deque()
+        self.done = 0
+        self.total = 0
+        self.cancelled = False
+        self.thread = threading.Thread(
+            target=self._run, args=(work, deliver, fail), name="napari-threshold-work", daemon=True
+        )
+
+    def _run(
+        self,
+        work: Callable[[], Iterator[T]],
+        deliver: Callable[[T], None],
+        fail: Callable[[str], None],
+    ) -> None:
         try:
             with reporting(self._hear):
-                for output in self.work():
+                for output in work():
                     self._hear(0, 0)
-                    self.outputs.append(output)
+                    self.calls.append(partial(deliver, output))
         except Cancelled:
             pass
-        except Exception as error:  # shown, or raised again, on the GUI thread
-            self.outputs.append(error)
+        except Exception as error:
+            self.calls.append(partial(_report, error, fail))
 
     def _hear(self, done: int, total: int) -> None:
         if self.cancelled:
             raise Cancelled
-        self.progress = done, total
+        self.done = done
+        self.total = total
 
 
-class Worker(QObject):
-    """Runs one generator at a time, and hands what it yields to the GUI thread.
+def _report(error: Exception, fail: Callable[[str], None]) -> None:
+    problem = problem_in(error)
+    if problem is None:
+        fail(f"{type(error).__name__}: {error}")
+        raise error  # for napari to show with its traceback
+    fail(problem)
 
-    New work cancels the old, whose late results are dropped. The thread never touches Qt: a timer
-    collects its results, so a dock can be closed at any moment.
+
+class Worker:
+    """The docks' `Runner`. New work cancels the old, whose late results are dropped.
+
+    The thread never touches Qt: a timer collects its results, so a dock can be closed at any
+    moment. `on_poll` is called at each of the timer's turns, the last time when all is done.
     """
 
-    failed = Signal(str)
-    progressed = Signal(int, int)
-    idle = Signal()
-
-    def __init__(self, parent: Any) -> None:
-        super().__init__(parent)
-        self._running: tuple[_Job, threading.Thread] | None = None
-        self._next: _Job | None = None
-        self._timer = QTimer(self)
-        self._timer.setInterval(8)
+    def __init__(self, parent: QObject, on_poll: Callable[[], None] | None = None) -> None:
+        self._on_poll = on_poll
+        self._running: _Job | None = None
+        self._waiting: _Job | None = None
+        self._timer = QTimer(parent)
+        self._timer.setInterval(_POLL_INTERVAL)
         self._timer.timeout.connect(self._poll)
 
     @property
     def busy(self) -> bool:
         """Whether any work is running or waiting."""
-        return bool(self._running or self._next)
+        return self._running is not None or self._waiting is not None
 
-    def start(self, work: Work, deliver: Callable[[Any], None]) -> None:
-        """Replace any work in hand by `work`."""
+    @property
+    def progress(self) -> tuple[int, int]:
+        """The steps that are done, and the steps in all; 0 if that is not known."""
+        if self._running is None:
+            return 0, 0
+        return self._running.done, self._running.total
+
+    def start(
+        self,
+        work: Callable[[], Iterator[T]],
+        deliver: Callable[[T], None],
+        fail: Callable[[str], None],
+    ) -> None:
+        """Replace the work in hand. `deliver` gets each result, and `fail` the cause of failure."""
         self.cancel()
-        self._next = _Job(work, deliver)
+        self._waiting = _Job(work, deliver, fail)
         self._timer.start()
 
     def cancel(self) -> None:
         """Stop the work in hand, and drop its results."""
-        self._next = None
-        if self._running:
-            self._running[0].cancelled = True
+        self._waiting = None
+        if self._running is not None:
+            self._running.cancelled = True
 
     def _poll(self) -> None:
-        if self._running:
-            job, thread = self._running
-            finished = not thread.is_alive()
-            while job.outputs and not job.cancelled:
-                self._hand_over(job, job.outputs.popleft())
-            if not finished:
-                self.progressed.emit(*job.progress)
-                return
-            self._running = None
-        if self._next:
-            thread = threading.Thread(
-                target=self._next.run, name="napari-threshold-work", daemon=True
-            )
-            self._running, self._next = (self._next, thread), None
-            thread.start()
-        else:
-            self._timer.stop()
-            self.idle.emit()
+        job = self._running
+        if job is not None:
+            finished = not job.thread.is_alive()  # asked first, so that no result is missed
+            while job.calls and not job.cancelled:
+                job.calls.popleft()()
+            if finished and self._running is job:
+                self._running = None
 
-    def _hand_over(self, job: _Job, output: Any) -> None:
-        if isinstance(output, MemoryError):
-            self.failed.emit("There is not enough memory. Crop the image, or open it as OME-Zarr.")
-        elif isinstance(output, ThresholdError | OSError):
-            self.failed.emit(str(output))
-        elif isinstance(output, Exception):
-            self.failed.emit(f"{type(output).__name__}: {output}")
-            raise output
-        else:
-            job.deliver(output)
+        if self._running is None and self._waiting is not None:
+            self._running = self._waiting
+            self._waiting = None
+            self._running.thread.start()
+        if not self.busy:
+            self._timer.stop()
+        if self._on_poll is not None:
+            self._on_poll()

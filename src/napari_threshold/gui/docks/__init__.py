@@ -1,0 +1,1 @@
+"""The docks, each a column of forms that draw a model."""

@@ -1,0 +1,49 @@
+"""Qt's dialogs and napari's window, as the model's `Desktop`. Each method is documented there."""
+
+# ruff: noqa: D102
+
+from pathlib import Path
+
+import napari
+from qtpy.QtWidgets import QApplication, QFileDialog, QWidget
+
+
+class QtDesktop:
+    """Opens dialogs over `parent`, and docks in the viewer's window."""
+
+    def __init__(self, viewer: napari.Viewer, parent: QWidget) -> None:
+        self._viewer = viewer
+        self._parent = parent
+
+    def ask_to_open(self, title: str, kinds: str = "") -> Path | None:
+        name, _ = QFileDialog.getOpenFileName(self._parent, title, "", kinds)
+        return _path(name)
+
+    def ask_to_save(self, title: str, name: str, kinds: str) -> Path | None:
+        name, _ = QFileDialog.getSaveFileName(self._parent, title, name, kinds)
+        return _path(name)
+
+    def copy(self, text: str) -> None:
+        clipboard = QApplication.clipboard()
+        if clipboard is not None:
+            clipboard.setText(text)
+
+    def tell(self, text: str) -> None:
+        self._viewer.status = text
+
+    def open_table(self) -> None:
+        self._open_dock("napari", "Features table widget")
+
+    def open_batch_dock(self) -> None:
+        self._open_dock("napari-threshold", "Batch")
+
+    def _open_dock(self, plugin: str, name: str) -> None:
+        frame, _ = self._viewer.window.add_plugin_dock_widget(plugin, name, tabify=True)
+        frame.show()
+        frame.raise_()
+
+
+def _path(name: str) -> Path | None:
+    if not name:  # the dialog was cancelled
+        return None
+    return Path(name)

@@ -1,0 +1,1 @@
+"""Widgets that draw the controls of the model, and call their actions."""

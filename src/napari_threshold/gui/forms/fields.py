@@ -1,0 +1,195 @@
+"""A magicgui widget for each kind of control. It reports only what the user does."""
+
+from abc import ABC, abstractmethod
+from typing import Any, Generic, TypeVar
+
+from magicgui import widgets
+from magicgui.types import FileDialogMode
+from qtpy.QtWidgets import QComboBox, QSizePolicy
+
+from ..model.controls import SLIDER_STEPS, Button, Choice, Control, Entry, PathEntry, Slider, Switch
+
+C = TypeVar("C", bound=Control)
+W = TypeVar("W", bound=widgets.Widget)
+
+_NARROWEST_ENTRY = 60  # screen pixels
+_NARROWEST_LIST = 6  # letters
+_TALLEST_LIST = 28  # options
+
+
+class Field(ABC, Generic[C, W]):
+    """A widget, and the control that it last drew."""
+
+    def __init__(self, control: C, widget: W) -> None:
+        self.control = control
+        self.widget = widget
+        self._listening = False
+        widget.tooltip = control.tip
+        widget.native.setObjectName(control.key)
+
+    def draw(self, control: C) -> None:
+        """Show the control's value."""
+        self.control = control
+        self._listening = False
+        self.widget.enabled = control.enabled
+        self._show_value()
+        self._listening = control.reachable
+
+    def retire(self) -> None:
+        """Report nothing more. A field with the focus would do so as it is taken away."""
+        self._listening = False
+
+    def _changed(self, *_: object) -> None:
+        if self._listening:
+            self._act()
+
+    @abstractmethod
+    def _show_value(self) -> None: ...
+
+    @abstractmethod
+    def _act(self) -> None: ...
+
+
+class ButtonField(Field[Button, widgets.PushButton]):
+    """A button."""
+
+    def __init__(self, control: Button) -> None:
+        super().__init__(control, widgets.PushButton())
+        self.widget.native.clicked.connect(self._changed)
+
+    def _show_value(self) -> None:
+        self.widget.text = self.control.title
+
+    def _act(self) -> None:
+        self.control.press()
+
+
+class SwitchField(Field[Switch, widgets.CheckBox]):
+    """A check box."""
+
+    def __init__(self, control: Switch) -> None:
+        super().__init__(control, widgets.CheckBox())
+        self.widget.native.toggled.connect(self._changed)
+
+    def _show_value(self) -> None:
+        self.widget.text = self.control.title
+        self.widget.value = self.control.value
+
+    def _act(self) -> None:
+        self.control.turn(self.widget.value)
+
+
+class ChoiceField(Field[Choice, widgets.ComboBox]):
+    """A list. Its values are the options' places, since two layers may share a text."""
+
+    def __init__(self, control: Choice) -> None:
+        self._texts: list[str] = []
+        super().__init__(control, widgets.ComboBox(choices=self._choices))
+        box: QComboBox = self.widget.native
+        # A long entry, such as a layer's name, must not widen the dock.
+        box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        box.setMinimumContentsLength(_NARROWEST_LIST)
+        box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        box.setMaxVisibleItems(_TALLEST_LIST)
+        box.currentIndexChanged.connect(self._changed)
+
+    def _choices(self, _: object) -> list[tuple[str, int]]:
+        return [(text, index) for index, text in enumerate(self._texts)]
+
+    def _show_value(self) -> None:
+        box = self.widget.native
+        texts = [option.text for option in self.control.options]
+        if texts != self._texts:
+            self._texts = texts
+            box.clear()
+            for index, option in enumerate(self.control.options):
+                box.addItem(option.text, index)
+                box.model().item(index).setEnabled(option.choose is not None)
+        box.setCurrentIndex(self.control.index)
+
+    def _act(self) -> None:
+        index = self.widget.native.currentIndex()
+        if index < 0 or index == self.control.index:
+            return
+        choose = self.control.options[index].choose
+        if choose is not None:
+            choose()
+
+
+class EntryField(Field[Entry, widgets.LineEdit]):
+    """A field for numbers. Unlike a spin box, it takes any range, and several numbers."""
+
+    def __init__(self, control: Entry) -> None:
+        super().__init__(control, widgets.LineEdit())
+        self._shown = ""
+        self.widget.native.setMinimumWidth(_NARROWEST_ENTRY)
+        self.widget.native.editingFinished.connect(self._changed)
+
+    def _show_value(self) -> None:
+        line = self.widget.native
+        line.setPlaceholderText(self.control.when_empty)
+        text = self.control.text
+        is_being_typed_over = line.isModified() and text == self._shown
+        if not is_being_typed_over and text != line.text():
+            line.setText(text)
+        self._shown = text
+
+    def _act(self) -> None:
+        self.widget.native.setModified(False)
+        if self.widget.value != self._shown:
+            self.control.enter(self.widget.value)
+
+
+class SliderField(Field[Slider, widgets.Slider]):
+    """A slider."""
+
+    def __init__(self, control: Slider) -> None:
+        slider = widgets.Slider(min=0, max=SLIDER_STEPS, readout=False)
+        super().__init__(control, slider)
+        slider.changed.connect(self._changed)
+
+    def _show_value(self) -> None:
+        self.widget.value = self.control.step
+
+    def _act(self) -> None:
+        self.control.slide(self.widget.value)
+
+
+class PathField(Field[PathEntry, widgets.FileEdit]):
+    """A path, with a button to browse."""
+
+    def __init__(self, control: PathEntry) -> None:
+        if control.folder:
+            edit = widgets.FileEdit(mode=FileDialogMode.EXISTING_DIRECTORY)
+        else:
+            edit = widgets.FileEdit(mode=FileDialogMode.EXISTING_FILE, filter=control.kinds)
+        super().__init__(control, edit)
+        edit.choose_btn.text = "…"
+        edit.choose_btn.tooltip = "Browse"
+        edit.line_edit.tooltip = control.tip
+        edit.line_edit.native.textChanged.connect(self._changed)
+
+    def _show_value(self) -> None:
+        if self.widget.line_edit.value != self.control.text:
+            self.widget.line_edit.value = self.control.text
+
+    def _act(self) -> None:
+        self.control.enter(self.widget.line_edit.value)
+
+
+AnyField = Field[Any, Any]  # a form holds fields of every kind
+
+_FIELDS: dict[type[Control], Any] = {
+    Button: ButtonField,
+    Switch: SwitchField,
+    Choice: ChoiceField,
+    Entry: EntryField,
+    Slider: SliderField,
+    PathEntry: PathField,
+}
+
+
+def field_for(control: Control) -> AnyField:
+    """Return a new field of the control's kind."""
+    field: AnyField = _FIELDS[type(control)](control)
+    return field

@@ -1,0 +1,91 @@
+"""Rows of controls, whose widgets are made when they first appear."""
+
+from collections.abc import Sequence
+
+from magicgui.widgets import Container, Widget
+from qtpy.QtWidgets import QLabel, QWidget
+
+from ..model.controls import Button, Row, Slider, Switch
+from .fields import AnyField, field_for
+from .layout import SPACING
+
+_ENTRY_BESIDE_SLIDER = 100  # screen pixels at most
+_LABEL_PADDING = 6
+
+
+class _RowWidget:
+    """The fields of one row, side by side."""
+
+    def __init__(self, row: Row) -> None:
+        self.fields = [field_for(control) for control in row]
+        self.widget: Widget = self.fields[0].widget
+        if len(row) > 1:
+            widgets = [field.widget for field in self.fields]
+            self.widget = _tight(Container(widgets=widgets, layout="horizontal", labels=False))
+        if isinstance(row[0], Slider):
+            self.fields[-1].widget.max_width = _ENTRY_BESIDE_SLIDER
+
+    def draw(self, row: Row) -> None:
+        for field, control in zip(self.fields, row, strict=True):
+            field.draw(control)
+            _reveal(field.widget, control.shown)
+        _reveal(self.widget, any(control.shown for control in row))
+        has_own_text = isinstance(row[0], Button | Switch)
+        if not has_own_text and self.widget.label != row[0].title:
+            self.widget.label = row[0].title
+
+
+class Form:
+    """A column of rows. If it is `labelled`, each has the title of its first control before it."""
+
+    def __init__(self, labelled: bool = True) -> None:
+        self._container = _tight(Container(labels=labelled))
+        self._rows: dict[str, _RowWidget] = {}
+
+    @property
+    def native(self) -> QWidget:
+        """The Qt widget."""
+        widget: QWidget = self._container.native
+        return widget
+
+    @property
+    def fields(self) -> dict[str, AnyField]:
+        """Every field, by the key of its control."""
+        return {field.control.key: field for row in self._rows.values() for field in row.fields}
+
+    def draw(self, rows: Sequence[Row]) -> None:
+        """Show these rows, and take away all others."""
+        wanted = {row[0].key: row for row in rows}
+        for key in self._rows.keys() - wanted.keys():
+            self._remove(self._rows.pop(key))
+        for index, (key, row) in enumerate(wanted.items()):
+            if key not in self._rows:
+                self._rows[key] = _RowWidget(row)
+                self._container.insert(index, self._rows[key].widget)
+            self._rows[key].draw(row)
+        self._line_up()
+
+    def _remove(self, row: _RowWidget) -> None:
+        for field in row.fields:
+            field.retire()
+        self._container.remove(row.widget)
+        row.widget.native.deleteLater()
+
+    def _line_up(self) -> None:
+        """Give the labels one width, which magicgui does only as rows are added."""
+        labels = [label for label in self.native.findChildren(QLabel) if label.text()]
+        widths = [label.fontMetrics().horizontalAdvance(label.text()) for label in labels]
+        for label in labels:
+            label.setMinimumWidth(max(widths) + _LABEL_PADDING)
+
+
+def _tight(container: Container[Widget]) -> Container[Widget]:
+    container.margins = (0, 0, 0, 0)
+    container.native.layout().setSpacing(SPACING)
+    return container
+
+
+def _reveal(widget: Widget, shown: bool) -> None:
+    """Show or hide a widget with its label."""
+    if widget.native.isHidden() == shown:
+        widget.visible = shown

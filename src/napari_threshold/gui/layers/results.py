@@ -1,0 +1,92 @@
+"""Result layers, which lie exactly on their source and carry their recipe."""
+
+from itertools import cycle, islice
+
+import napari
+from napari.components import ViewerModel
+from napari.layers import Image, Labels
+from napari.utils.colormaps import CyclicLabelColormap
+
+from ...auto.suggest import suggest_for
+from ...core.notes import unknown
+from ...recipe.recipe import Recipe, checked_recipe
+from ..colours import CLASS_COLOURS
+from ..model.outputs import LayerContents, Output, layer_contents
+from ..model.source import Source
+from .geometry import placed_over
+from .pointer import pointer_ignored
+from .reading import capture
+
+_OPACITY = 0.6
+_TRANSPARENT = "#00000000"
+_BYTE_LABELS = 255
+
+
+def class_colormap() -> CyclicLabelColormap:
+    """Return the colours of classes 1, 2, ... for a Labels layer."""
+    # napari's cycle includes the background's slot, which must not hide every eighth object.
+    colours = islice(cycle(CLASS_COLOURS), _BYTE_LABELS)
+    return CyclicLabelColormap(colors=[_TRANSPARENT, *colours])
+
+
+def result_layer(source: Source, contents: LayerContents) -> Labels:
+    """Return a Labels layer over the source's."""
+    colormap = None
+    if contents.kind != "labels":
+        colormap = class_colormap()
+    return placed_over(source.layer, source.axes, contents.data).as_labels(
+        name=f"{source.layer.name} {contents.kind}",
+        opacity=_OPACITY,
+        colormap=colormap,
+        features=contents.features,
+        metadata={"recipe": contents.recipe, "notes": contents.notes},
+    )
+
+
+def segment_layer(
+    layer: Image,
+    recipe: Recipe | None = None,
+    *,
+    output: Output = "labels",
+    axes: str | None = None,
+    regions: object = None,
+    viewer: ViewerModel | None = None,
+) -> Labels:
+    """Do for an Image layer what the dock's buttons do.
+
+    Parameters
+    ----------
+    layer : napari.layers.Image
+        The source, whose scale and units calibrate the result.
+    recipe : Recipe, optional
+        By default Auto's.
+    output : {"labels", "mask"}
+        The objects with their measurements as features, or the mask or class map.
+    axes : str, optional
+        What the layer's axes mean, if its axis labels do not say.
+    regions : Shapes or Labels layer, or array, optional
+        Where to threshold.
+    viewer : napari.Viewer, optional
+        Where to add the result; by default the current viewer, if it holds `layer`.
+
+    Returns
+    -------
+    napari.layers.Labels
+        Its metadata holds the ``recipe`` and the ``notes``.
+    """
+    if output not in ("labels", "mask"):
+        raise unknown("output", output, ["labels", "mask"])
+    source = capture(layer, axes, regions)
+    if recipe is None:
+        recipe = suggest_for([source.segmenter.image])
+    structure = source.segmenter.run(checked_recipe(recipe))
+    made = result_layer(source, layer_contents(structure, output))
+
+    if viewer is None:
+        current = napari.current_viewer()
+        if current is not None and layer in current.layers:
+            viewer = current
+    if viewer is not None:
+        with pointer_ignored(viewer):
+            viewer.add_layer(made)
+    return made

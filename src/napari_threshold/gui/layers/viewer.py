@@ -1,0 +1,162 @@
+"""napari's viewer, as the model's `Viewer`. Each method is documented there."""
+
+# ruff: noqa: D102
+
+import math
+from pathlib import Path
+
+import numpy as np
+from napari.components import ViewerModel
+from napari.layers import Image as ImageLayer
+from napari.layers import Labels, Layer, Shapes
+
+from ...core.notes import ThresholdError
+from ...core.units import MICROMETRE
+from ...image.axes import without
+from ...image.boxes import Box, fitting_sides
+from ...image.image import Image
+from ...recipe.recipe import Recipe
+from ..model.frames import is_windowed
+from ..model.outputs import LayerContents
+from ..model.source import Source
+from ..model.surroundings import OBJECT_STROKE, Truth
+from . import files, reading, script
+from .geometry import placed_over, to_world
+from .pointer import pointer_ignored
+from .preview import PreviewLayer
+from .results import result_layer
+
+_WINDOW = 1 << 22  # pixels of a large image that are previewed, around the centre of the view
+_MOST_TO_PAINT_ON = 1 << 30  # pixels of a chunked image, since strokes are held in memory
+_STROKES = "strokes"  # marks their layer in its metadata
+
+
+class NapariViewer:
+    """Reads and changes the layers on the model's behalf."""
+
+    def __init__(self, viewer: ViewerModel) -> None:
+        self._viewer = viewer
+        self.preview = PreviewLayer(viewer)
+
+    def image_layers(self) -> list[Layer]:
+        return self._layers_of(ImageLayer)
+
+    def labels_layers(self) -> list[Layer]:
+        return self._layers_of(Labels)
+
+    def region_layers(self) -> list[Layer]:
+        return self._layers_of(Labels, Shapes)
+
+    def _layers_of(self, *kinds: type) -> list[Layer]:
+        layers = [layer for layer in self._viewer.layers if isinstance(layer, kinds)]
+        return [layer for layer in layers if layer != self.preview.layer]
+
+    def selected_layer(self) -> Layer | None:
+        return self._viewer.layers.selection.active
+
+    def select(self, layer: Layer) -> None:
+        with pointer_ignored(self._viewer):
+            self._viewer.layers.selection.active = layer
+
+    def axes_options(self, layer: Layer) -> list[str]:
+        return reading.axes_options(layer)
+
+    def capture(self, layer: Layer, axes: str | None, regions: Layer | None) -> Source:
+        return reading.capture(layer, axes, regions)
+
+    def visible_box(self, source: Source) -> Box:
+        dims = self._viewer.dims
+        own_axes = without(source.axes, "S")
+        displayed = list(dims.displayed)
+        world = np.array(dims.point, float)
+        world[displayed] = self._viewer.scene.camera.center[-len(displayed) :]
+        first_dim = dims.ndim - len(own_axes)  # layers share their last axes
+        pixel = np.linalg.solve(to_world(source.layer), [*world[first_dim:], 1])[:-1]
+        middle_along = dict(zip(own_axes, np.rint(pixel) + 0.5, strict=True))
+
+        shown_axes = [own_axes[dim - first_dim] for dim in displayed if dim >= first_dim]
+        image = source.image
+        sides = image.frame_shape
+        if "Z" not in shown_axes:
+            sides = (1, *image.plane_shape)
+        if is_windowed(image):
+            sides = fitting_sides(sides, _WINDOW)
+        centre = [middle_along.get(axis, 0) for axis in "TZYX"]
+        return Box.around(centre, (1, *sides), image.shape)
+
+    def turn_to_channel(self, source: Source, channel: int | str | None) -> None:
+        own_axes = without(source.axes, "S")
+        names = source.image.channel_names
+        if isinstance(channel, str) and channel in names:
+            channel = names.index(channel)
+        exists = isinstance(channel, int) and channel < source.image.channel_count
+        if "C" not in own_axes or not exists:
+            return
+        layer: ImageLayer = source.layer
+        axis = own_axes.index("C")
+        pixel = np.zeros(len(own_axes))
+        pixel[axis] = channel
+        dims = self._viewer.dims
+        dims.set_point(dims.ndim - len(own_axes) + axis, layer.data_to_world(pixel)[axis])
+
+    def calibrate(self, source: Source, sizes: tuple[float, ...] | None) -> None:
+        layer: ImageLayer = source.layer
+        own_axes = without(source.axes, "S")
+        spatial = [own_axes.index(axis) for axis in "ZYX" if axis in own_axes]
+        unit = MICROMETRE
+        if sizes is None:
+            sizes = (1,) * len(spatial)
+            unit = "pixel"
+        scale = list(layer.scale)
+        units = list(layer.units)
+        for index, size in zip(spatial, sizes, strict=True):
+            scale[index] = size
+            units[index] = unit
+        self.preview.remove()  # two layers in different units make napari drop both
+        layer.scale = scale
+        layer.units = units
+        self._viewer.reset_view()
+
+    def add_scenes(self, scenes: list[Image], path: Path) -> None:
+        files.add_scenes(self._viewer, scenes, path)
+
+    def add_result(self, source: Source, contents: LayerContents) -> None:
+        with pointer_ignored(self._viewer):
+            self._viewer.add_layer(result_layer(source, contents))
+
+    def has_selected_objects_of(self, recipe: Recipe) -> bool:
+        layer = self.selected_layer()
+        if layer is None or not isinstance(layer, Labels):
+            return False
+        return bool(layer.metadata.get("recipe") == recipe and "label" in layer.features)
+
+    def paint_strokes(self, source: Source, truth: Layer | None, label: int) -> Layer:
+        if truth is None or not _holds_strokes(truth):
+            truth = self._add_strokes(source)
+        self.select(truth)
+        truth.selected_label = label
+        truth.mode = "paint"
+        return truth
+
+    def _add_strokes(self, source: Source) -> Labels:
+        image = source.image
+        if image.lazy and math.prod(image.shape) > _MOST_TO_PAINT_ON:
+            raise ThresholdError("The image is too large to paint on. Learn from a part.")
+        blank = image.restore(np.zeros(image.shape, np.uint8))
+        placed = placed_over(source.layer, source.axes, blank)
+        strokes = placed.as_labels(name="Strokes", metadata={files.KEY: _STROKES})
+        self._viewer.add_layer(strokes)
+        return strokes
+
+    def truth_in(self, layer: Layer, source: Source) -> Truth:
+        labels = reading.labels_over(layer, source.layer, source.axes)
+        if _holds_strokes(layer):
+            return Truth(labels == OBJECT_STROKE, known=labels != 0)
+        return Truth(labels)
+
+    def script_for(self, source: Source, recipe: Recipe) -> str:
+        return script.script_for(source, recipe)
+
+
+def _holds_strokes(layer: Layer) -> bool:
+    return bool(layer.metadata.get(files.KEY) == _STROKES)

@@ -1,0 +1,145 @@
+"""Controls as plain data: what each shows, and the action that working it takes."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias, TypeVar
+
+T = TypeVar("T")
+
+SLIDER_STEPS = 200
+_SLIDER_DIGITS = 3  # tell neighbouring steps apart
+
+
+@dataclass(frozen=True, kw_only=True)
+class Control:
+    """What every control has. `key` names it for good, whatever its `title` comes to say."""
+
+    key: str
+    title: str
+    tip: str
+    shown: bool = True
+    enabled: bool = True
+
+    @property
+    def reachable(self) -> bool:
+        """Whether a user can work it."""
+        return self.shown and self.enabled
+
+
+# Controls side by side, under the title of the first.
+Row: TypeAlias = tuple[Control, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Button(Control):
+    """A button, or an item of a menu."""
+
+    press: Callable[[], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Switch(Control):
+    """A check box."""
+
+    value: bool
+    turn: Callable[[bool], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option:
+    """An entry of a list. A heading has no action."""
+
+    text: str
+    chosen: bool = False
+    choose: Callable[[], None] | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice(Control):
+    """A list to choose from."""
+
+    options: tuple[Option, ...]
+
+    @property
+    def index(self) -> int:
+        """The place of the chosen option. The first stands for a value that is left out."""
+        return next((index for index, option in enumerate(self.options) if option.chosen), 0)
+
+
+def options(
+    values: Iterable[tuple[str, T]], chosen: T, choose: Callable[[T], None]
+) -> tuple[Option, ...]:
+    """Return an option for each text and value."""
+    return tuple(
+        Option(text=text, chosen=value == chosen, choose=partial(choose, value))
+        for text, value in values
+    )
+
+
+@dataclass(frozen=True)
+class SliderScale:
+    """The values along a slider. If `low` is above 0 they are logarithmic, and the first is 0."""
+
+    low: float
+    high: float
+
+    def value_at(self, step: int) -> float:
+        """Return the value of a step from 0 to `SLIDER_STEPS`."""
+        share = step / SLIDER_STEPS
+        if self.low <= 0:
+            value = self.low + share * (self.high - self.low)
+        elif step == 0:
+            value = 0
+        else:
+            value = self.low * (self.high / self.low) ** share
+        return float(f"{value:.{_SLIDER_DIGITS}g}")
+
+    def step_of(self, value: float) -> int:
+        """Return the step that is nearest to a value."""
+        value = min(max(value, self.low), self.high)
+        if self.low <= 0:
+            share = (value - self.low) / (self.high - self.low)
+        else:
+            share = math.log(value / self.low) / math.log(self.high / self.low)
+        return round(share * SLIDER_STEPS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry(Control):
+    """A field to type numbers into. It says `when_empty` while it has no text."""
+
+    text: str
+    enter: Callable[[str], None]
+    when_empty: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Slider(Control):
+    """A slider with the steps from 0 to `SLIDER_STEPS`."""
+
+    step: int
+    slide: Callable[[int], None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class PathEntry(Control):
+    """A field for a path, with a button to browse for a folder or for a file of some `kinds`."""
+
+    text: str
+    enter: Callable[[str], None]
+    folder: bool = False
+    kinds: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Section:
+    """Rows that fold away under a header, which says whether anything in them is `in_use`."""
+
+    key: str
+    title: str
+    tip: str
+    rows: tuple[Row, ...]
+    in_use: bool = False
+    labelled: bool = True

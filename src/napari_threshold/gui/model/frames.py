@@ -1,0 +1,155 @@
+"""What the dock shows of a recipe, in stages from the quickest to the complete."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...core.arrays import Array, Number
+from ...core.blocks import compute
+from ...core.notes import Note, ThresholdError
+from ...engine.coverage import Coverage
+from ...engine.segmenter import Segmenter
+from ...engine.structure import Structure
+from ...engine.view import View
+from ...image.boxes import Box
+from ...image.canonical import CanonicalImage
+from ...recipe.recipe import Recipe
+from ...steps.kinds import MaskEdit, ObjectFilter, Splitter
+from .chart import Chart, chart_of
+from .outputs import class_codes, shows_classes
+
+_LARGE = 1 << 28  # pixels; more are previewed through a window, like a chunked image
+_COLOURS = 255  # that a byte can tell apart, besides the background
+
+
+@dataclass(frozen=True)
+class Patch:
+    """TZYX pixels of the preview, and where in the image they lie."""
+
+    box: Box
+    pixels: Array
+
+
+@dataclass(frozen=True)
+class Figures:
+    """The foreground and the number of objects of one time point."""
+
+    coverage: Coverage
+    count: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class PreviewFrame:
+    """A result, as far as it is known. All of it was computed off the GUI thread.
+
+    Attributes
+    ----------
+    view : View
+        The pixels in sight.
+    box : Box
+        Where they lie in the image.
+    windowed : bool
+        Whether the image is too large to preview whole, so that no `figures` will come.
+    provisional : bool
+        Whether the thresholds were decided on `box` alone.
+    patch : Patch or None
+        What is new for the preview layer.
+    """
+
+    view: View
+    box: Box
+    chart: Chart | None
+    notes: tuple[Note, ...]
+    windowed: bool
+    provisional: bool = False
+    patch: Patch | None = None
+    figures: Figures | None = None
+
+    @property
+    def thresholds(self) -> tuple[Number, ...]:
+        """The thresholds that hold in sight; none for a local method."""
+        return self.view.decision.thresholds
+
+    def thresholded(self, thresholds: Sequence[Number] = ()) -> Patch:
+        """Return the classes in sight before any clean-up; by `thresholds`, if they are given."""
+        classes = self.view.classify(class_codes(self.view.structure), thresholds)
+        return Patch(self.box, classes[np.newaxis])
+
+
+def is_windowed(image: CanonicalImage) -> bool:
+    """Tell whether an image is too large to preview whole."""
+    return image.lazy or math.prod(image.shape) > _LARGE
+
+
+def preview_frames(
+    segmenter: Segmenter, recipe: Recipe, box: Box, needs_pixels: bool
+) -> Iterator[PreviewFrame]:
+    """Yield the thresholds in `box`, and then the finished objects.
+
+    `needs_pixels` is false if the preview layer already holds all of this recipe's result.
+    """
+    if is_windowed(segmenter.image):
+        return _frames_of_window(segmenter, recipe, box)
+    return _frames_of_whole(segmenter.run(recipe), box, needs_pixels)
+
+
+def _frames_of_whole(structure: Structure, box: Box, needs_pixels: bool) -> Iterator[PreviewFrame]:
+    frame = _first_frame(View(structure, box), box, windowed=False)
+    # The bare threshold would only flicker before the cleaned objects.
+    if needs_pixels and not _cleans_up(structure):
+        yield replace(frame, patch=frame.thresholded())
+    else:
+        yield frame
+
+    time_point = box.t.start
+    count = int(structure.objects.counts_by_frame[time_point])
+    figures = Figures(structure.coverage_of_frame(time_point), count)
+    patch = None
+    if needs_pixels:
+        patch = _finished(structure, Box.entire(structure.image.shape))
+    yield replace(frame, patch=patch, figures=figures, notes=structure.notes)
+
+
+def _frames_of_window(segmenter: Segmenter, recipe: Recipe, box: Box) -> Iterator[PreviewFrame]:
+    if not segmenter.has_surveyed(recipe):
+        yield from _provisional_frames(segmenter.image, recipe, box)
+    structure = segmenter.run(recipe)
+    frame = _first_frame(View(structure, box), box, windowed=True)
+    yield replace(frame, patch=frame.thresholded())
+    if _cleans_up(structure):
+        yield replace(frame, patch=_finished(structure, box))
+
+
+def _provisional_frames(image: CanonicalImage, recipe: Recipe, box: Box) -> Iterator[PreviewFrame]:
+    try:
+        structure = Segmenter(image.crop(box)).run(recipe)
+    except ThresholdError:  # nothing to go by in this part; the whole may still work
+        return
+    frame = _first_frame(View(structure, Box.entire(box.shape)), box, windowed=True)
+    yield replace(frame, patch=frame.thresholded(), provisional=True, notes=())
+
+
+def _first_frame(view: View, box: Box, windowed: bool) -> PreviewFrame:
+    notes = view.structure.quick_notes
+    return PreviewFrame(view=view, box=box, chart=chart_of(view), notes=notes, windowed=windowed)
+
+
+def _cleans_up(structure: Structure) -> bool:
+    """Tell whether the finished preview differs from the bare threshold."""
+    if shows_classes(structure.recipe):
+        return False
+    steps = structure.plan.steps
+    return any(isinstance(step, MaskEdit | Splitter | ObjectFilter) for step in steps)
+
+
+def _finished(structure: Structure, box: Box) -> Patch:
+    if shows_classes(structure.recipe):
+        return Patch(box, compute(structure.classes[box]))
+    if not structure.plan.steps_of(Splitter):
+        return Patch(box, compute(structure.mask[box]).astype(np.uint8))
+    # Neighbours get different colours, to show the cuts.
+    colours = np.arange(len(structure.objects)) % _COLOURS + 1
+    colour_of_label = np.append(0, colours).astype(np.uint8)
+    return Patch(box, colour_of_label[compute(structure.objects.labels[box])])

@@ -1,0 +1,53 @@
+"""The buttons that create layers, and the menu that takes results and recipes elsewhere."""
+
+from collections.abc import Callable
+from functools import partial
+
+from .. import jobs
+from ..controls import Button, Row
+from ..session import Session
+
+
+def create_row(session: Session) -> Row:
+    """Return the buttons that create layers."""
+    mask = Button(
+        key="create_mask",
+        title="Create mask",
+        tip="Add the mask, or the class map, as a new layer.",
+        enabled=session.source is not None,
+        press=partial(jobs.create, session, "mask"),
+    )
+    labels = Button(
+        key="create_labels",
+        title="Create labels",
+        tip="Add the objects, with their measurements, as a new layer.",
+        enabled=session.source is not None,
+        press=partial(jobs.create, session, "labels"),
+    )
+    return mask, labels
+
+
+def menu_groups(session: Session) -> tuple[tuple[Button, ...], ...]:
+    """Return the items of the menu, in the groups that lines divide."""
+
+    def item(key: str, title: str, job: Callable[[Session], None], *, needs_image: bool) -> Button:
+        enabled = session.source is not None or not needs_image
+        return Button(key=key, title=title, tip="", enabled=enabled, press=partial(job, session))
+
+    tables = (
+        item("show_table", "Show table of objects", jobs.show_table, needs_image=True),
+        item("export_objects", "Export objects as CSV…", jobs.export_objects, needs_image=True),
+        item("export_summary", "Export summary as CSV…", jobs.export_summary, needs_image=True),
+    )
+    recipes = (
+        item("save_recipe", "Save recipe…", jobs.save_recipe, needs_image=False),
+        item("load_recipe", "Load recipe…", jobs.load_recipe, needs_image=False),
+    )
+    copies = (
+        item("copy_script", "Copy as Python", jobs.copy_script, needs_image=True),
+        item("copy_methods", "Copy methods text", jobs.copy_methods_text, needs_image=False),
+    )
+    batch = Button(
+        key="batch", title="Run on a folder…", tip="", press=session.desktop.open_batch_dock
+    )
+    return tables, recipes, copies, (batch,)

@@ -1,0 +1,96 @@
+"""Which image, which of its channels, and what its axes mean."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from ....image.channels import channel_options
+from ....image.stains import STAIN_SETS, Stains
+from .. import jobs
+from ..controls import Button, Choice, Row, options
+from ..session import Session
+from ..source import Layer
+
+_AXIS_WORDS = {"T": "time", "Z": "depth", "C": "channel"}
+_CHANNEL_WORDS = {"dab": "DAB"}
+
+
+def image_rows(session: Session) -> tuple[Row, ...]:
+    """Return the top of the dock."""
+    layer = Choice(
+        key="layer",
+        title="Image",
+        tip="The layer to threshold.",
+        options=options(named(session.viewer.image_layers()), session.layer, session.choose_layer),
+    )
+    open_file = Button(
+        key="open",
+        title="Open…",
+        tip="Open a file with its pixel size, axes and channels.",
+        press=partial(jobs.open_image, session),
+    )
+    return (layer, open_file), (_axes(session),), (_stains(session),), (_channel(session),)
+
+
+def named(layers: Iterable[Layer]) -> list[tuple[str, Layer | None]]:
+    """Return each layer with its name."""
+    return [(layer.name, layer) for layer in layers]
+
+
+def _axes(session: Session) -> Choice:
+    meanings: list[tuple[str, str | None]] = []
+    if session.layer is not None:
+        for axes in session.viewer.axes_options(session.layer):
+            words = [_AXIS_WORDS[axis] for axis in axes if axis in _AXIS_WORDS]
+            meanings.append((", ".join(words), axes))
+    return Choice(
+        key="axes",
+        title="Sliders are",
+        tip="What the layer's sliders mean. Objects join across depth, but never across time.",
+        shown=len(meanings) > 1,
+        options=options(meanings, session.axes, session.choose_axes),
+    )
+
+
+def _stains(session: Session) -> Choice:
+    def choose(stains: Stains) -> None:
+        session.edit(lambda draft: draft.with_stains(stains))
+
+    sets: list[tuple[str, Stains]] = [("hematoxylin, eosin and DAB", None)]
+    sets += [(name, name) for name in STAIN_SETS]
+    own = session.draft.own_stains
+    if own is not None:
+        sets.append((f"own: {', '.join(own)}", own))
+    is_rgb = session.source is not None and session.source.image.rgb
+    return Choice(
+        key="stains",
+        title="Stains",
+        tip="The stains on the slide. Naming only those that are there separates them better.",
+        shown=is_rgb or session.recipe.stains is not None,
+        options=options(sets, session.recipe.stains, choose),
+    )
+
+
+def _channel(session: Session) -> Choice:
+    def choose(channel: int | str | None) -> None:
+        session.edit(lambda draft: draft.with_channel(channel))
+
+    chosen = session.recipe.channel
+    channels: list[int | str] = []
+    if session.source is not None:
+        image = session.source.image
+        channels = channel_options(image, session.recipe.stains)
+        if isinstance(chosen, int) and chosen < len(image.channel_names):
+            chosen = image.channel_names[chosen]
+    if chosen is not None and chosen not in channels:  # a loaded recipe may name any
+        channels.append(chosen)
+
+    texts: list[tuple[str, int | str | None]] = []
+    for channel in channels:
+        texts.append((_CHANNEL_WORDS.get(str(channel), str(channel)), channel))
+    return Choice(
+        key="channel",
+        title="Channel",
+        tip="The channel, colour or stain to threshold.",
+        shown=len(channels) > 1 or chosen is not None,
+        options=options(texts, chosen, choose),
+    )

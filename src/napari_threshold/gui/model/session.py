@@ -1,0 +1,330 @@
+"""Which layer and which recipe the dock is on, and what is known of the result so far."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
+
+from ...core.arrays import Number
+from ...core.notes import ThresholdError
+from ...image.boxes import Box
+from ...recipe.recipe import Recipe
+from .comparison import Comparison
+from .curves import Curve, Overlay, curves
+from .editor import Draft
+from .frames import PreviewFrame, preview_frames
+from .source import Layer, Source
+from .surroundings import Desktop, Runners, Viewer
+
+T = TypeVar("T")
+
+_NO_IMAGE = "Open an image, or select an Image layer. File > Open Sample has some to try."
+_STOPPED = "Stopped, so the preview may be out of date. Change a setting to go on."
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Character:
+    """What the values in a recipe depend on. When it changes, the recipe is suited anew."""
+
+    layer: Layer
+    axes: str
+    unit: str
+    dtype: str
+    channel_count: int
+
+    @classmethod
+    def of(cls, source: Source) -> "_Character":
+        return cls(
+            layer=source.layer,
+            axes=source.axes,
+            unit=source.image.unit,
+            dtype=str(source.image.data.dtype),
+            channel_count=source.image.channel_count,
+        )
+
+
+class Session:
+    """Keeps the preview true to the viewer and the recipe, and calls `notify` after each change.
+
+    Attributes
+    ----------
+    layer, axes, regions, truth
+        What the user chose. None for `axes` stands for the likeliest.
+    source : Source or None
+        The chosen layer as it was last captured.
+    failure : str
+        Why there is no preview.
+    complaint : str
+        Why the last action was refused or failed.
+    """
+
+    def __init__(
+        self, viewer: Viewer, desktop: Desktop, runners: Runners, notify: Callable[[], None]
+    ) -> None:
+        self.viewer = viewer
+        self.desktop = desktop
+        self.runners = runners
+        self.notify = notify
+
+        self.layer: Layer | None = None
+        self.axes: str | None = None
+        self.regions: Layer | None = None
+        self.truth: Layer | None = None
+        self.draft = Draft()
+        self.overlay = Overlay.NONE
+
+        self.source: Source | None = None
+        self.frame: PreviewFrame | None = None
+        self.curve: Curve | None = None
+        self.comparison = Comparison(runners.comparison, notify)
+        self.failure = ""
+        self.complaint = ""
+
+        self._source_is_stale = True
+        self._suited_to: _Character | None = None
+        self._box: Box | None = None
+        self._preview_is_complete = False
+        self._dragged: tuple[Number, ...] = ()
+
+    @property
+    def recipe(self) -> Recipe:
+        """The recipe as it stands."""
+        return self.draft.recipe
+
+    @property
+    def thresholds(self) -> tuple[Number, ...]:
+        """The thresholds in sight, or those that the lines are being dragged to."""
+        if self.frame is None:
+            return ()
+        return self._dragged or self.frame.thresholds
+
+    # Following the viewer
+
+    def follow(self) -> None:
+        """Catch up with the viewer's layers, selection and sliders."""
+        layer = self._layer_to_follow()
+        if layer != self.layer:
+            self.layer = layer
+            self.axes = None
+            self._source_is_stale = True
+        if self.regions is not None and self.regions not in self.viewer.region_layers():
+            self.regions = None
+            self._source_is_stale = True
+        if self.truth not in self.viewer.labels_layers():
+            self.truth = None
+
+        if self._source_is_stale:
+            self._capture()
+        elif self.source is not None and self.viewer.visible_box(self.source) != self._box:
+            self._start_preview()
+        self.notify()
+
+    def invalidate(self) -> None:
+        """Stop working on a layer that has changed. `follow` takes it up again."""
+        self._source_is_stale = True
+        for runner in self.runners:
+            runner.cancel()
+
+    def release(self) -> None:
+        """Stop all work, and leave nothing behind in the viewer."""
+        self.invalidate()
+        self.comparison.close()
+        self.source = None
+        self._drop_preview()
+
+    def choose_layer(self, layer: Layer | None) -> None:
+        """Threshold another layer."""
+        if layer is not None:
+            self.viewer.select(layer)
+        self.follow()
+
+    def choose_axes(self, axes: str | None) -> None:
+        """Say what the layer's axes mean."""
+        self.axes = axes
+        self.invalidate()
+        self.follow()
+
+    def choose_regions(self, regions: Layer | None) -> None:
+        """Threshold only inside a layer's shapes or labels."""
+        self.regions = regions
+        self.invalidate()
+        self.follow()
+
+    def choose_truth(self, truth: Layer | None) -> None:
+        """Name the layer that is right."""
+        self.truth = truth
+        self.notify()
+
+    def _layer_to_follow(self) -> Layer | None:
+        images = self.viewer.image_layers()
+        for layer in self.viewer.selected_layer(), self.layer:
+            if layer in images:
+                return layer
+        if images:
+            return images[-1]
+        return None
+
+    def _capture(self) -> None:
+        self.release()
+        self._source_is_stale = False
+        self.complaint = ""
+        if self.regions is None:
+            self.draft = self.draft.without_regions()
+        if self.layer is None:
+            self.failure = _NO_IMAGE
+            return
+        if self.axes not in self.viewer.axes_options(self.layer):
+            self.axes = None
+        try:
+            self.source = self.viewer.capture(self.layer, self.axes, self.regions)
+        except ThresholdError as error:
+            self.failure = str(error)
+            return
+
+        character = _Character.of(self.source)
+        if character != self._suited_to:
+            self._suited_to = character
+            self.draft = self.draft.suited_to(self.source.image)
+            self.viewer.turn_to_channel(self.source, self.recipe.channel)
+        self._refresh()
+
+    # Editing the recipe
+
+    def edit(self, change: Callable[[Draft], Draft]) -> None:
+        """Change the draft, and show the outcome or why it was refused."""
+        before = self.recipe
+        with self.attempt():
+            self.draft = change(self.draft)
+        if self.source is not None and self.recipe.channel != before.channel:
+            self.viewer.turn_to_channel(self.source, self.recipe.channel)
+        # A drag may have ended where it began, and left its bare pixels behind.
+        if self.recipe != before or self._dragged:
+            self._refresh()
+
+    def drag(self, thresholds: Sequence[Number]) -> None:
+        """Show these thresholds on the visible pixels at once, leaving the recipe as it is.
+
+        It does not notify: only `thresholds` changes, and a drag has no time for more.
+        """
+        if self.source is None or self.frame is None:
+            return
+        if len(thresholds) != len(self.frame.thresholds):
+            return
+        self.runners.preview.cancel()
+        self._preview_is_complete = False
+        self._dragged = tuple(sorted(thresholds))
+        self.viewer.preview.set_visible(True)
+        self.viewer.preview.show(self.source, self.frame.thresholded(self._dragged), final=False)
+
+    def set_thresholds(self, thresholds: Sequence[Number]) -> None:
+        """Make these thresholds the recipe's."""
+        before: tuple[Number, ...] = ()
+        if self.frame is not None:
+            before = self.frame.thresholds
+        self.edit(lambda draft: draft.with_thresholds(thresholds, before))
+
+    # The preview
+
+    def choose_overlay(self, overlay: Overlay) -> None:
+        """Draw another curve over the histogram."""
+        self.overlay = overlay
+        self._start_curve()
+        self.notify()
+
+    def _refresh(self) -> None:
+        if self.source is not None:
+            self._preview_is_complete = False
+            self.viewer.preview.set_visible(True)
+            self._start_preview()
+
+    def _start_preview(self) -> None:
+        source = self.source
+        assert source is not None
+        recipe = self.recipe
+        box = self.viewer.visible_box(source)
+        needs_pixels = not self._preview_is_complete
+
+        def work() -> Iterator[PreviewFrame]:
+            return preview_frames(source.segmenter, recipe, box, needs_pixels)
+
+        self._box = box
+        self.failure = ""
+        self.runners.curve.cancel()
+        self.runners.preview.start(work, partial(self._show, source), self._fail)
+
+    def _show(self, source: Source, frame: PreviewFrame) -> None:
+        has_new_view = self.frame is None or frame.view is not self.frame.view
+        self.frame = frame
+        self._dragged = ()
+        if frame.patch is not None:
+            self.viewer.preview.show(source, frame.patch, final=True)
+        if frame.figures is not None:
+            self._preview_is_complete = True
+        if has_new_view:
+            self._start_curve()
+        self.notify()
+
+    def _fail(self, failure: str) -> None:
+        self._drop_preview()
+        self.failure = failure
+        self.notify()
+
+    def _drop_preview(self) -> None:
+        self.runners.curve.cancel()
+        self.frame = None
+        self.curve = None
+        self._dragged = ()
+        self._preview_is_complete = False
+        self.viewer.preview.remove()
+
+    def _start_curve(self) -> None:
+        self.curve = None
+        self.runners.curve.cancel()
+        if self.frame is not None and self.overlay is not Overlay.NONE:
+            work = partial(curves, self.frame, self.overlay)
+            self.runners.curve.start(work, self._show_curve, self.complain)
+
+    def _show_curve(self, curve: Curve) -> None:
+        self.curve = curve
+        self.notify()
+
+    # Other work
+
+    def start_job(self, work: Callable[[], T], then: Callable[[T], None]) -> None:
+        """Do `work` in the background, and `then` with its result unless the source changes."""
+
+        def one_result() -> Iterator[T]:
+            yield work()
+
+        self.complaint = ""
+        self.runners.job.start(one_result, then, self.complain)
+        self.notify()
+
+    def fresh_source(self) -> Source | None:
+        """Return the source, with any change in the viewer that is yet to be followed."""
+        self.follow()
+        return self.source
+
+    def cancel(self) -> None:
+        """Stop the job in hand, or else the preview."""
+        if self.runners.job.busy:
+            self.runners.job.cancel()
+        else:
+            self.runners.preview.cancel()
+            self.complain(_STOPPED)
+
+    @contextmanager
+    def attempt(self) -> Iterator[None]:
+        """Turn a refusal within this block into a complaint."""
+        self.complaint = ""
+        try:
+            yield
+        except (ThresholdError, OSError) as error:
+            self.complaint = str(error)
+        self.notify()
+
+    def complain(self, complaint: str) -> None:
+        """Show a problem beside the result."""
+        self.complaint = complaint
+        self.notify()

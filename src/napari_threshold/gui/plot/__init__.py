@@ -1,0 +1,1 @@
+"""The histogram with its lines to drag, and the threshold through time."""
