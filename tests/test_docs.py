@@ -44,6 +44,8 @@ def test_examples_and_links(page, files, monkeypatch, request):
     for link in re.findall(r"\]\((?!http)([^)#]+)", content):
         assert (page.parent / link).exists(), link
     for language, code in re.findall(r"```(\w+)\n(.*?)```", content, re.DOTALL):
+        if code.startswith("# steps/"):
+            continue  # a file of the package, which tests/steps adds and runs
         if language == "python":
             if "napari.Viewer" in code:
                 request.getfixturevalue("qapp")

@@ -84,3 +84,36 @@ def test_methods_text_gives_every_step_and_the_citation():
     text = methods_text(FULL)
     for part in "Barron (2020)", "σ = 0.5 µm", "radius 20 µm", "at least 0", "0.4", "12.5 µm²":
         assert part in text
+
+
+@pytest.mark.parametrize("word", ["off", "null", "Off", "none", "false", ""])
+def test_anything_can_be_turned_off(word, tmp_path):
+    lines = [f"{name}: {word}" for name in ("bins", "stains", "white")]
+    for section, values in nt.Recipe().model_dump().items():
+        if section in ("region", "prepare", "adjust", "objects"):
+            lines += [f"{section}:", *(f"  {name}: {word}" for name in values)]
+    (tmp_path / "r.yaml").write_text("\n".join(lines))
+    assert nt.Recipe.load(tmp_path / "r.yaml") == nt.Recipe()
+
+
+def test_none_turns_a_step_off():
+    changed = FULL.replace(objects={"split": None}, adjust={"factor": None}, bins="off")
+    assert changed == FULL.replace(objects={"split": False})
+
+
+@pytest.mark.parametrize(
+    ("fields", "version"),
+    [
+        ({}, 1),
+        ({"objects": {"drop_border": True, "border": "zyx"}}, 1),
+        ({"objects": {"drop_border": True, "border": "yx"}}, 2),
+        ({"stains": "H&E"}, 2),
+    ],
+)
+def test_is_saved_as_format_1_whenever_that_can_express_it(fields, version, tmp_path):
+    recipe = FULL.replace(**fields)
+    recipe.save(tmp_path / "r.yaml")
+    text = (tmp_path / "r.yaml").read_text("utf-8")
+    assert text.startswith(f"version: {version}\n")
+    assert ("holes_in" in text) == (version == 2)
+    assert nt.Recipe.load(tmp_path / "r.yaml") == recipe

@@ -4,18 +4,26 @@ The distance from the background is a landscape. Each pixel climbs it to a peak,
 is in. Two peaks are one object unless the *pass* between them is a neck: clearly lower than both.
 """
 
+import math
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ..core.arrays import Array
-from ..core.blocks import Block
+from ..core.blocks import Block, Halo
 from ..core.filters.gaussian import gaussian
 from ..core.threads import inline, kernel
 from .distance import distance
 
-_LEAST_DIP = 0.3  # pixel widths; a smaller one comes from the pixel grid
+# On the pixel grid, the width of a straight rod varies by one pixel, and so its ridge by a half.
+_LEAST_DIP = 0.55  # pixel widths
+SIGHT = 64  # pixel widths beyond a chunk
+
+
+def splitting_halo(aspect: tuple[float, ...]) -> Halo:
+    """Return how far beyond a chunk splitting looks."""
+    return tuple(math.ceil(SIGHT / side) for side in aspect)
 
 
 class _Passes(NamedTuple):

@@ -27,7 +27,7 @@ _PIECE = np.dtype(
         ("first_pixel", np.int64),
         ("on_side", bool),
         ("on_end", bool),
-        ("marked", bool),
+        ("highest_mark", np.uint8),
     ],
     align=True,
 )
@@ -67,14 +67,14 @@ class Components:
     diagonals : bool
         Whether pixels that meet only at a corner are connected.
     marks : array, optional
-        A mask of the same shape.
+        A mask, or bytes, of the same shape.
 
     Attributes
     ----------
     inventory : Inventory
         An entry for each part.
-    marked : ndarray
-        Whether each part has a pixel in `marks`.
+    highest_marks : ndarray
+        The highest value that `marks` has in each part.
     """
 
     def __init__(self, values: AnyArray, diagonals: bool, marks: AnyArray | None = None) -> None:
@@ -97,7 +97,9 @@ class Components:
             on_side=total("on_side") > 0,
             on_end=total("on_end") > 0,
         )
-        self.marked = total("marked") > 0
+        highest_marks = np.zeros(len(first_pixels) + 1, np.uint8)
+        np.maximum.at(highest_marks, part_of_piece, pieces["highest_mark"])
+        self.highest_marks = highest_marks[:-1]
 
     def paint(self, codes: Array, dtype: DTypeLike) -> AnyArray:
         """Return the array with each part set to its code, lazily if the array is lazy."""
@@ -178,7 +180,9 @@ def _label_block(
     pieces["on_side"][border.on_side] = True
     pieces["on_end"][border.on_end] = True
     if marks is not None:
-        pieces["marked"][core[marks[block.core] != 0]] = True
+        marks = marks[block.core]
+        for mark in range(1, int(marks.max()) + 1):  # in rising order, so that the highest stays
+            pieces["highest_mark"][core[marks == mark]] = mark
 
     kept_labels = None
     if keep_labels:

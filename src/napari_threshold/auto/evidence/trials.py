@@ -12,12 +12,17 @@ from ...engine.segmenter import Segmenter
 from ...engine.structure import Structure
 from ...image.canonical import CanonicalImage
 from ...objects.distance import distance
+from ...objects.objects import Objects
 from ...recipe.recipe import Recipe
 
-_WIDEST_BALL = 1.5  # times the largest ball inside an object: a clump has no larger radius
+_WIDEST_DISC = 1.5  # times the largest disc inside an object: a clump has no larger radius
 _NOISE_LAG = 4  # pixels: differences this far see the noise, but not the smoothing or the shading
 _NOISE_EVERY = 3
 _BACKGROUND_EVERY = 7
+_ENOUGH_OBJECTS = 4
+# Spreads of size. Nuclei double through the cell cycle, which gives about 0.25.
+_ONE_SIZE = 0.3
+_ALL_SIZES = 0.55
 
 
 @dataclass(frozen=True)
@@ -27,15 +32,17 @@ class TypicalObject:
     Attributes
     ----------
     elongation : float
-        Its size over that of the largest ball inside it.
+        Its size over that of the largest disc inside it.
     roundness : float
-        Its circularity; 1 in 3-D.
+        Its circularity.
     contrast, noise : float
         Its prepared intensity above the background, and the grain there.
     count : int
         How many there are.
     coverage : float
         The share of the sample that they fill.
+    lobed : bool
+        Whether splitting cuts objects of one size into pieces of all sizes.
     """
 
     radius: float
@@ -45,6 +52,7 @@ class TypicalObject:
     noise: float = 0
     count: int = 0
     coverage: float = 0
+    lobed: bool = False
 
 
 def note_codes(sample: CanonicalImage, recipe: Recipe) -> set[str]:
@@ -56,7 +64,7 @@ def note_codes(sample: CanonicalImage, recipe: Recipe) -> set[str]:
 
 
 def typical_object(sample: CanonicalImage, recipe: Recipe) -> TypicalObject | None:
-    """Segment the sample, and describe its objects; None if it has none, or no background."""
+    """Segment a sample of one plane, and describe its objects; None if it is empty or full."""
     report(0, 1)  # a chance to cancel
     try:
         structure = Segmenter(sample).run(recipe)
@@ -69,34 +77,45 @@ def typical_object(sample: CanonicalImage, recipe: Recipe) -> TypicalObject | No
 
 def _describe(structure: Structure) -> TypicalObject:
     objects = structure.objects
-    grid = structure.image.grid()
+    aspect = structure.image.grid().aspect
     labels = np.asarray(objects.labels[0])
     values = np.asarray(structure.channel.values[0])
     inside = labels != 0
 
-    sizes = objects.inventory.sizes * math.prod(grid.aspect[-grid.ndim :])
-    if grid.ndim == 2:
-        outer_radii = (sizes / math.pi) ** (1 / 2)
-        roundness = np.average(objects.table["circularity"], weights=sizes)
-    else:
-        outer_radii = (sizes / math.pi * 0.75) ** (1 / 3)
-        roundness = 1
+    sizes = objects.inventory.sizes * math.prod(aspect[-2:])
+    outer_radii = np.sqrt(sizes / math.pi)  # of a disc as large
     inner_radii = np.zeros(len(objects), np.float32)
-    np.maximum.at(inner_radii, labels[inside] - 1, distance(inside, grid.aspect)[inside])
+    np.maximum.at(inner_radii, labels[inside] - 1, distance(inside, aspect)[inside])
 
     def typical(measure: Array) -> float:
         # Weighted by radius: specks outnumber objects, and by area one blob would outweigh them.
         return float(np.quantile(measure, 0.5, weights=outer_radii, method="inverted_cdf"))
 
     return TypicalObject(
-        radius=typical(np.minimum(outer_radii, _WIDEST_BALL * inner_radii)),
-        elongation=typical(outer_radii / inner_radii) ** grid.ndim,
-        roundness=float(roundness),
+        radius=typical(np.minimum(outer_radii, _WIDEST_DISC * inner_radii)),
+        elongation=typical(outer_radii / inner_radii) ** 2,
+        roundness=float(np.average(objects.table["circularity"], weights=sizes)),
         contrast=float(abs(np.median(values[inside]) - _background(values[~inside]))),
         noise=_noise(values),
         count=len(objects),
         coverage=float(inside.mean()),
+        lobed=_is_lobed(structure),
     )
+
+
+def _is_lobed(structure: Structure) -> bool:
+    piece_spread = _size_spread(structure.objects)
+    if not piece_spread > _ALL_SIZES:
+        return False
+    return _size_spread(Objects.from_mask(structure.mask, structure.image)) < _ONE_SIZE
+
+
+def _size_spread(objects: Objects) -> float:
+    """Return the deviation of the logarithm of whole objects' sizes; NaN if there are too few."""
+    sizes = objects.inventory.sizes[~objects.inventory.on_side]
+    if len(sizes) < _ENOUGH_OBJECTS:
+        return math.nan
+    return float(np.log(sizes).std())
 
 
 def _background(outside: Array) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from ...engine.segmenter import Segmenter
@@ -9,11 +10,13 @@ from ...image.canonical import CanonicalImage
 from ...recipe.edits import without_left_overs
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
+from ..evidence.plane import busiest_plane
 from ..evidence.texture import is_tissue
 from ..evidence.trials import TypicalObject, note_codes, typical_object
 
 NOISE_FLOOR = 5  # deviations: noise alone passes this in one pixel of three million
 _BLANK_NOISE_FLOOR = 50  # lets only what is unmistakable through
+_SECTION = math.pi / 4  # the mean radius of the discs in which a plane cuts balls of radius 1
 _SMALL = TypicalObject(radius=8)  # where the image shows no size of its own
 
 # The steps, as shares of the typical object's radius or size, and their least values in pixels.
@@ -23,6 +26,7 @@ _BACKGROUND = 1.7
 _LEAST_BACKGROUND = 4
 _EDGE = 0.48  # a blurred edge is at half height, and the mean inside is a little below the peak
 _MAX_HOLE = 1 / 4
+_WHOLE_OBJECT = 1 / 2  # so that a single one cannot pass for three around a gap
 _MIN_SIZE = 1 / 8
 _LEAST_MIN_SIZE = 3
 _COMPACT = 3  # the greatest elongation that is not a filament
@@ -55,31 +59,43 @@ def nuclei_recipe(samples: Sequence[CanonicalImage], base: Recipe) -> Recipe:
     """Return one recipe for all samples. `base` has their channel, polarity and method."""
     trials = []
     for sample in samples:
-        trial = _try(sample, base)
+        trial = _try(busiest_plane(sample, plan_of(base).channel), base)
         if trial is not None:
             trials.append(trial)
     if not trials:
         return sized(base, _SMALL, samples[0]).replace(adjust={"noise": _BLANK_NOISE_FLOOR})
     trials.sort(key=lambda trial: trial.typical.radius)
     middle = trials[len(trials) // 2]
-    return sized(middle.base, middle.typical, samples[0])
+    typical = middle.typical
+    if samples[0].ndim == 3:
+        typical = replace(typical, radius=typical.radius / _SECTION)
+    recipe = sized(middle.base, typical, samples[0])
+    if all(trial.typical.lobed for trial in trials):
+        return recipe.replace(objects={"split": False})
+    return recipe
 
 
 def sized(base: Recipe, typical: TypicalObject, sample: CanonicalImage) -> Recipe:
     """Return `base` with the steps that suit objects of this size. Its own smoothing stays."""
     radius = typical.radius
-    if sample.ndim == 2:
-        pixels = math.pi * radius**2
-    else:
-        pixels = 4 / 3 * math.pi * radius**3 / sample.grid().aspect[0]
+    area = math.pi * radius**2
     compact = typical.elongation < _COMPACT
+    if sample.ndim == 2:
+        pixels = area
+        holes_in = "volume"
+    else:
+        planes = min(2 * radius / sample.grid().aspect[0], sample.frame_shape[0])
+        pixels = 2 / 3 * area * planes  # a ball, or as much of one as the stack holds
+        holes_in = "plane"  # a nucleolus is often open to the plane above or below
 
     recipe = _smoothing(base, _tidy(max(_SIGMA * radius, _LEAST_SIGMA))).replace(
         prepare={"background": _tidy(max(_BACKGROUND * radius, _LEAST_BACKGROUND))},
         adjust={"edge": _EDGE, "edge_radius": _tidy(radius)},
         objects={
             "fill_holes": compact and typical.coverage < _CROWDED,
-            "max_hole": _tidy(_MAX_HOLE * pixels),
+            "max_hole": _tidy(_MAX_HOLE * area),
+            "holes_in": holes_in,
+            "gap_between": _tidy(_WHOLE_OBJECT * area),
             "split": compact,
             "min_size": _tidy(max(_MIN_SIZE * pixels, _LEAST_MIN_SIZE)),
         },
@@ -130,15 +146,28 @@ def _first_look(sample: CanonicalImage, base: Recipe) -> TypicalObject | None:
     wide = _FIRST_BACKGROUND * max(*sample.plane_shape, _LEAST_SIDE)
     recipe = base.replace(objects={"split": True, "min_size": _FIRST_MIN_SIZE})
     corrected = typical_object(sample, recipe.replace(prepare={"background": wide}))
-    if corrected is not None and corrected.count >= _MANY:
+    many = corrected is not None and corrected.count >= _MANY
+    if corrected is not None and many and corrected.roundness > _NOT_RAGGED:
         return corrected
 
-    uncorrected = typical_object(sample, recipe)  # perhaps the objects are wider still
-    if corrected is None or uncorrected is None:
-        return corrected or uncorrected
-    if uncorrected.roundness > corrected.roundness:
-        return uncorrected
-    return corrected
+    # Perhaps the objects are wider still, and then so are their nucleoli.
+    uncorrected = typical_object(sample, recipe)
+    if uncorrected is None:
+        return corrected
+    looks = [corrected]
+    if not many or uncorrected.roundness > _VERY_ROUND:
+        looks.append(uncorrected)
+    if uncorrected.roundness < _ROUND:
+        filled = typical_object(sample, recipe.replace(objects={"fill_holes": True}))
+        if filled is not None and _only_had_holes(uncorrected, filled):
+            looks.append(filled)
+    return max(filter(None, looks), key=lambda look: look.roundness, default=None)
+
+
+def _only_had_holes(ragged: TypicalObject, filled: TypicalObject) -> bool:
+    """Tell whether a little filling makes the objects round. A network's meshes take much more."""
+    most_growth = 1.25
+    return filled.roundness > _ROUND and filled.coverage < most_growth * ragged.coverage
 
 
 def _may_be_noise(typical: TypicalObject | None) -> bool:

@@ -28,7 +28,7 @@ class Hysteresis(MaskEdit):
 
     def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
         faint_parts = Components(source.mask_at(self._lenient), diagonals=True, marks=mask)
-        return faint_parts.paint(faint_parts.marked, bool)
+        return faint_parts.paint(faint_parts.highest_marks != 0, bool)
 
     def _lenient(self, cuts: Cuts) -> Number:
         strict = cuts.outermost

@@ -1,6 +1,5 @@
 """Separate objects that touch."""
 
-import math
 from functools import partial
 
 import numpy as np
@@ -10,14 +9,13 @@ from ...core.blocks import map_blocks
 from ...core.notes import Note
 from ...image.canonical import CanonicalImage
 from ...image.grid import Grid
-from ...objects.basins import split_at_necks
+from ...objects.basins import SIGHT, split_at_necks, splitting_halo
 from ..kinds import Splitter, Thresholded
 from ..settings import setting
 
-_SIGHT = 64  # pixel widths beyond a chunk
 _SPLIT_IN_CHUNKS = Note(
     "split_in_chunks",
-    f"Splitting sees {_SIGHT} pixels beyond each chunk, so a larger clump that crosses chunks may "
+    f"Splitting sees {SIGHT} pixels beyond each chunk, so a larger clump that crosses chunks may "
     "be cut differently than in the whole image.",
     "If objects are that large, use larger chunks.",
 )
@@ -44,9 +42,8 @@ class Split(Splitter):
 
     def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
         aspect = source.grid.aspect
-        halo = tuple(math.ceil(_SIGHT / side) for side in aspect)
         split_block = partial(split_at_necks, aspect=aspect, neck=self.neck)
-        return map_blocks(split_block, [mask], np.int64, halo)
+        return map_blocks(split_block, [mask], np.int64, splitting_halo(aspect))
 
     def notes(self, image: CanonicalImage, grid: Grid) -> tuple[Note, ...]:
         if is_lazy(image.data) and max(image.data.numblocks[-3:]) > 1:
