@@ -70,7 +70,9 @@ def test_only_the_frame_that_lost_everything_is_noted():
 
 
 def test_an_edge_that_removes_everything_is_named():
-    image = np.zeros((20, 20))
-    image[10, 10] = 1
-    recipe = nt.Recipe(prepare={"smooth": "mean"}, adjust={"edge": 1 - 1e-16})
+    y, x = np.mgrid[-20:21, -20:21]
+    image = (y**2 + x**2) / 4
+    image[20, 20] = 30  # bright for the bottom of the bowl, but not for its surroundings
+    params = {"radius": 1, "offset": -15}
+    recipe = nt.Recipe(method="local_mean", params=params, adjust={"edge": 0.5})
     assert "(edge)" in notes(nt.segment(image, recipe))["all_removed"]

@@ -4,7 +4,7 @@ import scenes
 
 import napari_threshold as nt
 
-RECIPE = nt.Recipe(region={"ignore_saturated": True}, adjust={"noise": 6})
+RECIPE = nt.Recipe(region={"ignore_saturated": True}, adjust={"noise": 8})
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -16,20 +16,21 @@ def dim_object_with_a_speck(half_length):
     y, x = np.mgrid[-40:40, -100:100]
     truth = np.hypot(y / 9, x / half_length) < 1
     speck = np.hypot(y, x - half_length + 5) < 2
-    return ndi.gaussian_filter(100.0 * truth, 1) + 10 * speck, truth, speck
+    return ndi.gaussian_filter(100.0 * truth, 1) + 10 * speck, truth
 
 
 @pytest.mark.parametrize("chunks", [None, (30, 45)])
 def test_a_seed_grows_to_the_outline_of_its_object_and_not_to_a_box(chunks):
-    image, truth, _ = dim_object_with_a_speck(16)
+    image, truth = dim_object_with_a_speck(16)
     mask = nt.segment(da.from_array(image, chunks) if chunks else image, EDGE).mask
     assert np.count_nonzero(mask ^ truth) < 0.08 * truth.sum()
     assert_array_equal(mask, nt.segment(image, EDGE).mask)
 
 
 def test_growth_that_never_ends_is_undone():
-    image, _, speck = dim_object_with_a_speck(90)
-    assert_array_equal(nt.segment(image, EDGE).mask, speck)
+    image, _ = dim_object_with_a_speck(90)
+    assert (image > 105).any()
+    assert_array_equal(nt.segment(image, EDGE).mask, image > 105)
 
 
 @given(st.integers(0, 999), st.booleans())

@@ -14,7 +14,7 @@ def rod(width, degrees, offset):
     return (abs(across) < width / 2) & (abs(along) < 60)
 
 
-@pytest.mark.parametrize("width", [2, 3, 4, 5, 5.5, 6, 7, 9, 12])
+@pytest.mark.parametrize("width", [2, 3, 4.7, 5, 5.5, 6, 6.5, 7, 9, 12])
 def test_a_straight_rod_stays_whole_at_any_angle(width):
     angles = [*range(0, 180, 7), 0.5, 1, 2, 3, 43, 44, 44.5, 45, 46, 88, 89]
     rods = np.stack([rod(width, angle, offset) for angle in angles for offset in (0, 0.4)])

@@ -16,8 +16,14 @@ from ..core.filters.gaussian import gaussian
 from ..core.threads import inline, kernel
 from .distance import distance
 
-# On the pixel grid, the width of a straight rod varies by one pixel, and so its ridge by a half.
-_LEAST_DIP = 0.55  # pixel widths
+# On the pixel grid a straight rod's width varies by a pixel, so its ridge has dips that are no
+# necks. These are the deepest, in pixel widths, found among rods of all widths and angles.
+_RIPPLE = 0.75
+_SHORT_RIPPLE = 0.6  # between peaks as close as those of discs that touch
+# Spots of a few pixels have hardly any dip between them, so they get the benefit of the doubt.
+_SPOT_RIPPLE = 0.3
+_SPOT_PEAK = 2
+_SMOOTHED_AWAY = 1  # about how much lower a peak is than the radius of its disc
 SIGHT = 64  # pixel widths beyond a chunk
 
 
@@ -68,10 +74,16 @@ def split_at_necks(block: Block, mask: Array, aspect: tuple[float, ...], neck: f
     basins, peaks = _climb(owners, heights, offsets, 1 / move_lengths)
     passes = _Passes(*_find_passes(owners, heights, basins, offsets[offsets > 0]))
     highest_first = np.argsort(-passes.heights, kind="stable")
-    top_basins = _merge(passes, highest_first, heights[peaks], neck)
+    peak_positions = np.column_stack(np.unravel_index(peaks, padded.shape))
+    top_basins = _merge(
+        passes,
+        highest_first,
+        heights[peaks],
+        np.multiply(peak_positions, aspect, dtype=float),
+        neck,
+    )
 
-    top_peaks = np.transpose(np.unravel_index(peaks[top_basins[1:]], padded.shape))
-    top_peaks += np.subtract(block.origin, margins)
+    top_peaks = peak_positions[top_basins[1:]] + np.subtract(block.origin, margins)
     names = np.append(0, 1 + np.ravel_multi_index(tuple(top_peaks.T), block.whole))
     inner = tuple(slice(m, m + length) for m, length in zip(margins, mask.shape, strict=True))
     return np.asarray(names[basins.reshape(padded.shape)[inner]])
@@ -157,8 +169,18 @@ def _top_of(parents: Array, basin: int) -> int:
     return basin
 
 
+@inline
+def _distance_between(places: Array, first: int, second: int) -> float:
+    squared = 0.0
+    for axis in range(places.shape[1]):
+        squared += (places[first, axis] - places[second, axis]) ** 2
+    return math.sqrt(squared)
+
+
 @kernel
-def _merge(passes: _Passes, order: Array, peak_heights: Array, neck: float) -> Array:
+def _merge(
+    passes: _Passes, order: Array, peak_heights: Array, peak_places: Array, neck: float
+) -> Array:
     """Join basins across the passes that are no necks; return the highest basin joined to each."""
     parents = np.arange(len(peak_heights))
     for k in order:
@@ -169,7 +191,14 @@ def _merge(passes: _Passes, order: Array, peak_heights: Array, neck: float) -> A
         if peak_heights[higher] < peak_heights[lower]:
             higher, lower = lower, higher
         peak = peak_heights[lower]
-        if passes.heights[k] >= min(neck * peak, peak - _LEAST_DIP):
+        touching = peak + peak_heights[higher] + 2 * _SMOOTHED_AWAY
+        if _distance_between(peak_places, lower, higher) > touching:
+            ripple = _RIPPLE
+        elif peak > _SPOT_PEAK:
+            ripple = _SHORT_RIPPLE
+        else:
+            ripple = _SPOT_RIPPLE
+        if passes.heights[k] >= min(neck * peak, peak - ripple):
             parents[lower] = higher
     for basin in range(len(parents)):
         parents[basin] = _top_of(parents, basin)
