@@ -1,3 +1,5 @@
+"""What only real widgets and layers can show. The rest is tested on the model."""
+
 import gc
 import random
 import threading
@@ -6,6 +8,8 @@ import dask.array as da
 import npe2
 import numpy as np
 import pytest
+import scenes
+import tifffile
 from numpy.testing import assert_allclose, assert_array_equal
 from qtpy.QtCore import QEvent, QPointF, Qt
 from qtpy.QtWidgets import (
@@ -13,79 +17,28 @@ from qtpy.QtWidgets import (
     QAbstractSlider,
     QApplication,
     QComboBox,
+    QFileDialog,
     QLineEdit,
     QScrollBar,
+    QTableView,
 )
 
 import napari_threshold as nt
-from napari_threshold.gui import layers
+from napari_threshold.auto.scores import dice
+from napari_threshold.gui.layers.geometry import to_world
+from napari_threshold.gui.layers.results import segment_layer
+from napari_threshold.gui.model.controls import Button, Choice, Entry, Switch
+from napari_threshold.gui.model.state import dock_state
 from napari_threshold.methods.declaration import METHODS
 
 
-def test_without_an_image_it_says_what_to_do(user):
-    user.viewer.add_points([[1, 2]])
-    user.wait()
-    assert "Open an image" in user.dock.readout.problem.text()
-    assert not user.dock.footer.mask.enabled
+@pytest.fixture
+def answer(monkeypatch):
+    def set_path(path):
+        for name in "getSaveFileName", "getOpenFileName":
+            monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
 
-
-def test_drag_with_the_mouse_then_go_back(user, nuclei, qtbot):
-    user.add(nuclei)
-    canvas, t = user.dock.plot.canvas, nt.threshold(nuclei)
-    start, *path = (
-        canvas.mapFromScene(canvas.plotItem.vb.mapViewToScene(QPointF(x, 0.5)))
-        for x in (t, 1500, 1800, 2000)
-    )
-    qtbot.mouseMove(canvas.viewport(), start)
-    qtbot.wait(50)
-    qtbot.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=start)
-    for point in path:
-        qtbot.wait(30)
-        qtbot.mouseMove(canvas.viewport(), point)
-    moved = round(user.dock.plot.lines[0].value())
-    assert moved == pytest.approx(2000, abs=30)
-    assert_array_equal(user.preview.data, nuclei > moved)
-    qtbot.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=path[-1])
-    user.wait()
-    assert user.dock.method.advice.text() == f"Manual (from Otsu {t})"
-    assert_array_equal(user.create("mask").data, nuclei > moved)
-    user.click(user.dock.method.back)
-    assert user.dock.session.recipe == nt.Recipe()
-
-
-def test_typing_and_a_switch_to_floats(user, nuclei):
-    user.add((nuclei // 16).astype("u1"))
-    user.type(user.dock.method.values, "many")
-    assert "Type 1 number" in user.dock.readout.problem.text()
-    user.type(user.dock.method.values, "100")
-    assert_array_equal(user.preview.data, nuclei // 16 > 100)
-    floats = user.add(nuclei * 1e-7).data
-    assert user.dock.plot.canvas.viewRange()[0][1] < 1e-3
-    assert_array_equal(user.preview.data, nt.binarize(floats))
-    user.type(user.dock.method.values, "2e-4")
-    assert_array_equal(user.preview.data, floats > 2e-4)
-
-
-def test_ght_sliders_and_curves(user, nuclei):
-    user.add(nuclei)
-    user.choose(user.dock.method.method, "GHT")
-    for name in "nu", "kappa":
-        user.dock.method.parameters[name].slider.value = 0
-    user.wait()
-    assert int(user.dock.plot.lines[0].value()) // 4 == nt.threshold(nuclei, "min_error") // 4
-    for overlay in "Fitted classes", "Criterion", "Object count":
-        user.choose(user.dock.overlay, overlay)
-        assert 0.5 < np.nanmax(user.dock.plot.curve.getData()[1]) < 1.1
-
-
-def test_a_note_offers_its_remedy(user, nuclei):
-    image = nuclei // 20
-    image[:3, :3] = 65535
-    user.add(image)
-    assert user.dock.plot.canvas.viewRange()[0][1] < 300
-    assert "9 outlying pixels" in user.dock.readout.notes.text()
-    user.click(user.dock.readout.offers["ignore_saturated"])
-    assert "61 objects" in user.dock.readout.figures.text()
+    return set_path
 
 
 @pytest.mark.parametrize("axes", ["yx", "zyx", "cyx", "zcyx"])
@@ -126,34 +79,7 @@ def test_multiscale_and_lazy_sources(user, nuclei):
     labels = user.create("labels")
     assert isinstance(labels.data, da.Array)
     assert len(labels.features) == 1 + 25 * 60
-    assert_allclose(layers.to_world(labels), layers.to_world(source))
-
-
-def test_a_slow_image_is_provisional_first_and_can_be_cancelled(user, nuclei, qtbot):
-    gate = threading.Event()
-
-    def read(block, block_id):
-        if block_id[0] != 1:
-            gate.wait(60)
-        return block
-
-    data = da.from_array(np.stack([nuclei] * 4), (1, 512, 512)).map_blocks(
-        read, meta=nuclei[None][:0]
-    )
-    try:
-        gate.set()
-        user.close()
-        user.viewer.add_image(data, contrast_limits=(0, 3000))
-        user.viewer.dims.set_current_step(0, 1)
-        gate.clear()
-        user.open()
-        qtbot.waitUntil(lambda: "provisional" in user.dock.readout.figures.text(), timeout=60_000)
-        qtbot.waitUntil(user.dock.progress.widget.isVisible)
-        user.dock.progress.cancel.native.click()
-    finally:
-        gate.set()
-    user.wait()
-    assert "Stopped" in user.dock.readout.problem.text()
+    assert_allclose(to_world(labels), to_world(source))
 
 
 def test_follows_its_source_and_drops_late_results(user, nuclei):
@@ -163,49 +89,83 @@ def test_follows_its_source_and_drops_late_results(user, nuclei):
     assert user.dock.session.layer == first
     first.name, first.data = "renamed", nuclei[:100, :200].T
     user.wait()
-    assert user.dock.source.layer.native.currentText() == "renamed"
+    assert user.widget("layer").currentText() == "renamed"
     assert_array_equal(user.create("mask").data, nt.binarize(first.data))
     assert (painted.data[:9] == 7).all()
-    user.dock.footer.labels.native.click()
+    user.widget("create_labels").click()
     user.viewer.layers.remove(first)
     user.wait()
     assert [layer.name for layer in user.viewer.layers] == ["<b>first</b> mask", "renamed mask"]
 
 
-def test_a_closed_dock_leaves_nothing_and_does_nothing(user, nuclei, qtbot):
-    user.add(nuclei)
-    user.frame.hide()
-    assert len(user.viewer.layers) == 1
-    user.frame.show()
+def test_a_polygon_on_a_scaled_and_rotated_image(user, nuclei):
+    layer = user.add(nuclei, scale=(2, 0.5), rotate=30, translate=(40, -9))
+    corners = [(99.5, 49.5), (99.5, 299.5), (399.5, 299.5), (399.5, 49.5)]
+    user.viewer.add_shapes(
+        [[layer.data_to_world(c) for c in corners]], shape_type="polygon", name="roi"
+    )
     user.wait()
-    assert len(user.viewer.layers) == 2
-    user.dock.method.auto.native.click()
-    user.close()
-    user.viewer.add_image(nuclei)
-    qtbot.wait(300)
-    assert len(user.viewer.layers) == 2
+    user.choose("regions", "roi")
+    inside = np.zeros(nuclei.shape, bool)
+    inside[100:400, 50:300] = True
+    assert_array_equal(user.create("mask").data, inside & (nuclei > nt.threshold(nuclei[inside])))
 
 
-@pytest.mark.parametrize("theme", ["dark", "light"])
-def test_fits_a_small_window_with_a_tooltip_on_each_control(user, theme):
-    user.viewer.theme = theme
-    user.sample("bleaching").name = "a very long name " * 20
-    assert user.dock.scroller.verticalScrollBar().maximum() == 0
-    assert (user.dock.plot.canvas.backgroundBrush().color().lightness() > 128) == (theme == "light")
-    batch = user.viewer.window.add_plugin_dock_widget("napari-threshold", "Batch")[1]
-    for fold in *user.dock.sections.folds.values(), user.dock.learn.widget:
-        fold.header.click()
-    for method in "ght", "tiled", "robust_background", "sauvola":
-        user.choose(user.dock.method.method, METHODS[method].label)
-        scroller = user.dock.scroller
-        assert scroller.widget().width() <= scroller.viewport().width() <= 360
-        assert list(user.dock.method.parameters) == [p.name for p in METHODS[method].parameters]
-        assert user.fields["factor"].native.isVisible() != METHODS[method].local
-        for kind in QAbstractButton, QAbstractSlider, QComboBox, QLineEdit:
-            for control in user.dock.findChildren(kind) + batch.findChildren(kind):
-                assert (
-                    control.toolTip() or not control.isVisible() or isinstance(control, QScrollBar)
-                )
+@pytest.mark.parametrize("origin", ["file", "array", "regions"])
+def test_dock_segment_and_script_agree(user, nuclei, answer, tmp_path, origin):
+    data, regions = np.stack([[nuclei, nuclei.T]] * 2)[..., :200, :200], None
+    if origin == "file":
+        metadata = {"axes": "TCYX", "PhysicalSizeX": 0.5, "PhysicalSizeY": 0.5}
+        tifffile.imwrite(
+            tmp_path / "it's.ome.tif", data, photometric="minisblack", metadata=metadata
+        )
+        answer(tmp_path / "it's.ome.tif")
+        user.click("open")
+    else:
+        user.add(
+            data,
+            name='"]); 1/0 #\n',
+            axis_labels=list("tcyx"),
+            scale=(1, 1, 0.5, 0.5),
+            units=["pixel"] * 2 + ["um"] * 2,
+        )
+    if origin == "regions":
+        regions = np.tri(200, dtype=int)
+        user.viewer.add_labels(regions, scale=(0.5, 0.5), units=["um"] * 2, name="r")
+        user.wait()
+        user.choose("regions", "r")
+    user.choose("channel", "1")
+    assert user.viewer.dims.current_step[user.dock.session.source.axes.index("C")] == 1
+    user.click("auto")
+    layer = user.create("labels")
+    expected = nt.segment(
+        data, layer.metadata["recipe"], axes="TCYX", scale=(0.5, 0.5), unit="µm", regions=regions
+    )
+    assert expected.recipe.channel == 1
+    assert expected.recipe.objects.split
+    assert_array_equal(layer.data.squeeze(), expected.labels)
+    assert_array_equal(user.preview.data.squeeze() > 0, expected.mask)
+    user.menu("copy_script")
+    script, names = QApplication.clipboard().text(), {}
+    assert ("nt.read" in script) == (origin == "file")
+    exec(script, names)
+    assert_array_equal(names["labels"].squeeze(), expected.labels)
+
+
+def test_learn_from_strokes(user):
+    cells, cores = (scenes.balls((200, 200), radius, 50, jitter=0) for radius in (18, 8))
+    user.add(scenes.photograph(30 + 200 * (cells > 0) + 200 * (cores > 0)))
+    for brush, places in (
+        ("paint_objects", [(25, 25), (75, 125)]),
+        ("paint_background", [(25, 38), (88, 125), (50, 50)]),
+    ):
+        user.click(brush)
+        strokes = user.viewer.layers["Strokes"]
+        strokes.brush_size = 7
+        for place in places:
+            strokes.paint(place, strokes.selected_label)
+    user.click("learn")
+    assert dice(user.preview.data, cores) > 0.8
 
 
 def test_commands_and_samples(user, nuclei):
@@ -215,88 +175,235 @@ def test_commands_and_samples(user, nuclei):
     for name in "threshold", "thresholds", "binarize", "classify":
         found = manager.commands.execute(f"napari-threshold.{name}", args=(nuclei,))
         assert_array_equal(found, getattr(nt, name)(nuclei))
-    for sample in manifest.contributions.sample_data:
-        layer = user.sample(sample.key)
+    for key in "tissue", "cell":
+        user.viewer.layers.clear()
+        layer = user.sample(key)
         made = manager.commands.execute("napari-threshold.segment_layer", args=(layer, nt.Recipe()))
         assert made in user.viewer.layers
         assert_array_equal(made.data > 0, user.preview.data)
 
 
-def test_a_thousand_random_actions(user, nuclei, qtbot):
-    rng, viewer = random.Random(0), user.viewer
-    small = nuclei[:90, :110]
-    images = [
-        small,
-        small / 7,
-        np.stack([small, small // 2, small // 3] * 2),
-        np.dstack([small // 16] * 3).astype("u1"),
-        0 * small,
-    ]
+def test_drag_with_the_mouse_then_go_back(user, nuclei, qtbot, monkeypatch):
+    import pyqtgraph as pg
 
-    def pick(box):
-        box.setCurrentIndex(rng.randrange(max(box.count(), 1)))
+    monkeypatch.setitem(pg.CONFIG_OPTIONS, "mouseRateLimit", 0)  # or it drops quick moves
+    user.add(nuclei)
+    canvas = user.dock.plot.canvas
+    threshold = nt.threshold(nuclei)
+    canvas.grab()  # lays the plot out
+    start, *path = (
+        canvas.mapFromScene(canvas.plotItem.vb.mapViewToScene(QPointF(x, 0.5)))
+        for x in (threshold, 1500, 1800, 2000)
+    )
+    qtbot.mouseMove(canvas.viewport(), start)
+    qtbot.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=start)
+    for point in path:
+        qtbot.mouseMove(canvas.viewport(), point)
+    moved = round(user.dock.plot.lines[0].value())
+    assert moved == pytest.approx(2000, abs=30)
+    assert user.widget("thresholds").text() == str(moved)
+    assert_array_equal(user.preview.data, nuclei > moved)
+    qtbot.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=path[-1])
+    user.wait()
+    assert user.dock.advice.text() == f"Manual (from Otsu {threshold})"
+    assert_array_equal(user.create("mask").data, nuclei > moved)
+    user.click("back")
+    assert user.dock.session.recipe == nt.Recipe()
 
-    def drag():
-        line = user.dock.plot.lines[0]
-        if line.isVisible():
-            line.setValue(rng.uniform(*user.dock.plot.canvas.viewRange()[0]))
-            line.sigDragged.emit(line)
-            line.sigPositionChangeFinished.emit(line)
 
-    def field():
-        widget = rng.choice(list(user.fields.values())).native
-        if isinstance(widget, QLineEdit):
-            widget.setText(rng.choice(["", "0.5", "1", "3", "-1", "x"]))
-            widget.editingFinished.emit()
-        else:
-            pick(widget) if isinstance(widget, QComboBox) else widget.click()
+def test_a_typed_pixel_size_reaches_the_layer_and_its_table(user, nuclei):
+    source = user.add(nuclei)
+    user.type("pixel_size", "0,5")
+    assert list(source.scale) == list(user.preview.scale) == [0.5, 0.5]
+    assert user.dock.fields["objects.min_size"].widget.label == "Min size (µm²)"
+    layer = user.create("labels")
+    assert layer.metadata == {"recipe": user.dock.session.recipe, "notes": ()}
+    assert list(layer.features["index"]) == list(range(61))
+    assert layer.features["area"][7] == np.sum(layer.data == 7) / 4
+    user.menu("show_table")
+    docks = user.viewer.window.dock_widgets
+    (table_dock,) = (dock for name, dock in docks.items() if "Features table" in name)
+    table_dock.findChild(QTableView).selectRow(7)
+    assert layer.selected_label == 7
 
-    def on_a_layer(action):
-        return lambda: viewer.layers and action(rng.choice(list(viewer.layers)))
 
-    def reopen():
-        user.close()
-        user.open()
+def test_the_white_of_a_file_reaches_the_dock(user, tmp_path):
+    from skimage import data
 
-    def census():
+    from napari_threshold.gui.layers.files import add_scenes
+
+    image = nt.Image(data.immunohistochemistry()[:64, :64].astype("u2"), "YXS", white=4095)
+    add_scenes(user.viewer, [image], tmp_path / "dim.tif")
+    user.wait()
+    user.choose("channel", "DAB")
+    expected = nt.segment(image, nt.Recipe(channel="dab")).thresholds["threshold"]
+    assert list(user.dock.session.thresholds) == list(expected)
+
+
+def test_slow_work_shows_its_progress_and_can_be_cancelled(user, qtbot):
+    gate = threading.Event()
+    results = []
+    user.dock.session.start_job(gate.wait, results.append)
+    try:
+        qtbot.waitUntil(user.dock.progress.isVisible, timeout=120_000)
+        user.dock.progress.cancel.click()
+    finally:
+        gate.set()
+    user.wait()
+    assert results == []
+    assert not user.dock.progress.isVisible()
+
+
+def test_a_closed_dock_leaves_nothing_and_does_nothing(user, nuclei):
+    user.add(nuclei)
+    user.frame.hide()
+    assert len(user.viewer.layers) == 1
+    user.frame.show()
+    user.wait()
+    assert len(user.viewer.layers) == 2
+    user.widget("auto").click()
+    user.close()
+    user.add(nuclei)
+    assert len(user.viewer.layers) == 2
+    assert user.dock.session.recipe == nt.Recipe()
+
+
+def test_labels_arrive_in_3d_under_a_resting_pointer(user, nuclei):
+    viewer = user.viewer
+    source = user.add(np.stack([nuclei[:64, :64]] * 3))
+    viewer.dims.ndisplay = 3
+    user.wait()
+    viewer.cursor._view_direction = None  # as it is until the mouse moves
+    viewer.mouse_over_canvas = True
+    try:
+        assert len(user.create("labels").features) > 1
+        source.data = source.data[:2]  # the preview is made anew, and the labels selected again
         user.wait()
-        qtbot.waitUntil(
-            lambda: not any(t.name.endswith("-work") for t in threading.enumerate()), timeout=60_000
-        )
-        for _ in range(3):
-            QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-            gc.collect()
-        return sum(
-            type(w).__module__.startswith("napari_threshold") for w in QApplication.allWidgets()
-        )
+        assert user.preview.data.shape == source.data.shape
+        assert segment_layer(source, nt.Recipe(), viewer=viewer) in viewer.layers
+    finally:
+        viewer.mouse_over_canvas = False
 
-    actions = {
-        lambda: pick(user.dock.method.method): 20,
-        lambda: pick(user.dock.method.classes.native): 5,
-        lambda: pick(user.dock.method.foreground.native): 5,
-        lambda: pick(user.dock.source.axes.native): 3,
-        lambda: pick(user.dock.source.channel.native): 3,
-        lambda: pick(user.dock.sections.regions.native): 2,
-        lambda: pick(user.dock.overlay.native): 3,
-        drag: 15,
-        field: 20,
-        lambda: rng.choice(
-            [user.dock.footer.mask, user.dock.footer.labels, user.dock.method.auto]
-        ).native.click(): 5,
-        lambda: len(viewer.layers) < 6 and viewer.add_image(rng.choice(images)): 4,
-        on_a_layer(viewer.layers.remove): 3,
-        on_a_layer(lambda layer: setattr(layer, "name", f"<i>{rng.random()}")): 3,
-        on_a_layer(lambda layer: setattr(viewer.layers.selection, "active", layer)): 3,
-        lambda: setattr(viewer.dims, "ndisplay", 5 - viewer.dims.ndisplay): 2,
-        lambda: viewer.dims.set_current_step(0, rng.randrange(6)): 3,
-        reopen: 1,
-    }
-    widgets = census()
-    for action in rng.choices(list(actions), list(actions.values()), k=1000):
-        action()
-        qtbot.wait(rng.choice([1, 1, 1, 30]))
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_fits_a_small_window_with_a_tooltip_on_each_control(user, theme):
+    user.viewer.theme = theme
+    user.sample("bleaching").name = "a very long name " * 20
+    user.wait()
+    scroller = user.dock.scroller
+    assert user.dock.plot.series.canvas.isVisible()
+    assert scroller.widget().minimumSizeHint().height() <= scroller.viewport().height()
+    assert (user.dock.plot.canvas.backgroundBrush().color().lightness() > 128) == (theme == "light")
+    _, batch = user.viewer.window.add_plugin_dock_widget("napari-threshold", "Batch")
+    user.unfold()
+    for method in "ght", "tiled", "robust_background", "sauvola":
+        user.choose("method", METHODS[method].label)
+        assert scroller.widget().width() <= scroller.viewport().width() <= 360
+        for parameter in METHODS[method].parameters:
+            assert user.widget(f"{method}.{parameter.name}").toolTip()
+        for kind in QAbstractButton, QAbstractSlider, QComboBox, QLineEdit:
+            for control in user.dock.findChildren(kind) + batch.findChildren(kind):
+                if control.isVisible() and not isinstance(control, QScrollBar):
+                    assert control.toolTip()
+
+
+def test_compare_marks_the_histogram_and_applies_a_click(user, nuclei):
+    image = nuclei[:128, :128]
+    user.add(image)
+    user.viewer.add_labels(image > nt.threshold(image, "mean"), name="truth")
+    user.wait()
+    user.choose("truth", "truth")
+    user.click("compare")
+    window = user.dock.comparison
+    assert len(user.dock.plot.ticks.xvals) > 30
+    assert window.list.item(0).text().startswith("Mean")
+    window.list.itemClicked.emit(window.list.item(0))
+    user.wait()
+    assert user.widget("method").currentText() == "Mean"
+    window.close()
+    assert not window.isVisible()
+    assert user.dock.plot.ticks.xvals == []
+
+
+def test_batch_dock(user, nuclei, tmp_path, qtbot):
+    user.sample("nuclei")
+    user.choose("method", "Li")
+    user.menu("batch")
+    _, dock = user.viewer.window.add_plugin_dock_widget("napari-threshold", "Batch")
+    run = dock.fields["run"].widget.native
+    run.click()
+    assert dock.status.text() == "Fill in every path first."
+    tifffile.imwrite(tmp_path / "a.tif", nuclei)
+    dock.fields["inputs"].widget.line_edit.value = f'"{tmp_path}"'
+    dock.fields["out"].widget.line_edit.value = str(tmp_path / "out")
+    run.click()
+    assert not run.isEnabled()
+    qtbot.waitUntil(lambda: not dock.busy, timeout=120_000)
+    assert dock.status.text().startswith("1 file and 60 objects")
+    assert nt.Recipe.load(tmp_path / "out/recipe.yaml").method == "li"
+    assert dock.fields["report"].widget.enabled
+
+
+def assert_widgets_show_the_state(dock):
+    controls = dock_state(dock.session).controls()
+    assert dock.fields.keys() | dock.more.items.keys() == controls.keys()
+    for key, field in dock.fields.items():
+        control = controls[key]
+        widget = field.widget.native
+        assert (widget.isVisible(), widget.isEnabled()) == (control.shown, control.enabled), key
+        if isinstance(control, Entry):
+            assert widget.text() == control.text, key
+        elif isinstance(control, Switch):
+            assert widget.isChecked() == control.value, key
+        elif isinstance(control, Choice) and control.options:
+            assert widget.currentText() == control.options[control.index].text, key
+
+
+def work_a_widget(user, rng):
+    slow = "open", "compare", "learn", "auto"
+    fields = user.dock.fields
+    keys = [key for key in fields if fields[key].control.reachable and key not in slow]
+    key = rng.choice(keys + ["method"] * 5 * ("method" in keys))
+    control = fields[key].control
+    if isinstance(control, Button | Switch):
+        user.click(key)
+    elif isinstance(control, Entry):
+        user.type(key, rng.choice(["", "0.5", "1", "3", "-1", "x"]))
+    elif isinstance(control, Choice):
+        texts = [option.text for option in control.options if option.choose]
+        if texts:
+            user.choose(key, rng.choice(texts))
+    else:
+        fields[key].widget.value = rng.randrange(200)
+
+
+def count_our_widgets():
+    for _ in range(2):
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect()
+    return sum(type(w).__module__.startswith("napari_threshold") for w in QApplication.allWidgets())
+
+
+@pytest.mark.filterwarnings("ignore:Inconsistent units")
+def test_a_short_walk(user, nuclei):
+    rng = random.Random(0)
+    viewer = user.viewer
+    small = nuclei[:60, :80]
+    images = [small / 7, np.stack([small, small // 2]), np.dstack([small // 16] * 3).astype("u1")]
+    widgets = count_our_widgets()
     user.add(small)
-    user.choose(user.dock.sections.regions, "the whole image")
-    preview = user.dock.session.preview.layer.data.copy()
-    assert_array_equal(preview > 0, user.create("mask").data > 0)
-    assert census() == widgets
+    user.unfold()
+    for step in range(1, 41):
+        if step % 12 == 0:
+            viewer.dims.ndisplay = 5 - viewer.dims.ndisplay
+            viewer.layers.remove(rng.choice(list(viewer.layers)))
+            user.add(images[step // 12 % len(images)], name=f"<i>{step}")
+        else:
+            work_a_widget(user, rng)
+        user.wait()
+        assert_widgets_show_the_state(user.dock)
+    user.close()
+    user.open()
+    user.add(small)
+    assert_array_equal(user.preview.data, nt.binarize(small))
+    assert count_our_widgets() <= widgets

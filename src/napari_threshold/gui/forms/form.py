@@ -10,7 +10,7 @@ from .fields import AnyField, field_for
 from .layout import SPACING
 
 _ENTRY_BESIDE_SLIDER = 100  # screen pixels at most
-_LABEL_PADDING = 6
+_LABEL_PADDING = 10  # screen pixels that napari's style adds to a label's text
 
 
 class _RowWidget:

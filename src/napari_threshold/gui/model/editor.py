@@ -75,15 +75,14 @@ class Draft:
     def with_method(self, name: str) -> "Draft":
         """Choose an automatic method, with as many of the classes as it can make."""
         classes = min(self.recipe.classes, METHODS[name].max_classes)
-        return _with_method_and_classes(self.automatic(), name, classes)
+        return self._with_automatic(name, classes)
 
     def with_classes(self, classes: int) -> "Draft":
         """Choose the number of classes. Their thresholds are found anew."""
-        draft = self.automatic()
-        method = METHODS[draft.recipe.method]
+        method = METHODS[self._last_automatic.method]
         if method.manual or classes > method.max_classes:
             method = METHODS[Recipe().method]
-        return _with_method_and_classes(draft, method.name, classes)
+        return self._with_automatic(method.name, classes)
 
     def with_thresholds(self, thresholds: Sequence[Number], before: tuple[Number, ...]) -> "Draft":
         """Use thresholds that were dragged or typed, in place of those `before`."""
@@ -96,9 +95,7 @@ class Draft:
         """Return from manual thresholds to the method that they came from, if there is one."""
         if self.origin is None:
             return self
-        old = self.origin.recipe
-        edits = values_of(step for step in all_steps(old) if isinstance(step, ThresholdEdit))
-        return self.with_settings(edits, method=old.method, params=old.params)
+        return self._with_automatic(self.origin.recipe.method, self.recipe.classes)
 
     def with_channel(self, channel: int | str | None) -> "Draft":
         """Choose the channel, colour or stain."""
@@ -139,19 +136,32 @@ class Draft:
             return draft
         return draft.with_unit(image.unit, image)
 
+    @property
+    def _last_automatic(self) -> Recipe:
+        if self.origin is None:
+            return self.recipe
+        return self.origin.recipe
+
+    def _with_automatic(self, method: str, classes: int) -> "Draft":
+        """Change to a method, with the adjustments that manual thresholds had set aside."""
+        last = self._last_automatic
+        settings = values_of(step for step in all_steps(last) if isinstance(step, ThresholdEdit))
+        restored = self.with_settings(settings)
+
+        params = {}
+        if method == last.method:
+            params = last.params
+        settings = {}
+        if classes != self.recipe.classes:  # the numbers would name other classes
+            settings = defaults_of([Keep])
+        return restored.with_settings(settings, method=method, params=params, classes=classes)
+
     def _holding(self, recipe: Recipe) -> "Draft":
         # The dock hides the settings of a step that is off, so they must never get a note.
         draft = replace(self, recipe=not_given_by_hand(recipe))
         if METHODS[recipe.method].manual:
             return draft
         return replace(draft, origin=None)
-
-
-def _with_method_and_classes(draft: Draft, method: str, classes: int) -> Draft:
-    settings = {}
-    if classes != draft.recipe.classes:  # the numbers would name other classes
-        settings = defaults_of([Keep])
-    return draft.with_settings(settings, method=method, classes=classes)
 
 
 def values_of(steps: Iterable[Step]) -> dict[Setting, object]:

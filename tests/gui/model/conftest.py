@@ -1,0 +1,7 @@
+import pytest
+from gui.fakes import ModelUser
+
+
+@pytest.fixture
+def user():
+    return ModelUser()
