@@ -72,3 +72,25 @@ def test_compare_and_the_summary_agree_on_the_share(nuclei):
     share = nt.segment(image, nt.Recipe()).summary["foreground_share"][0]
     assert nt.compare(image).set_index("method")["foreground_share"]["otsu"] == share
     assert share == np.mean(image[60:] > nt.fit(image).thresholds[0])
+
+
+def test_editing_one_part_changes_no_other(nuclei):
+    expected = nt.segment(nuclei, nt.Recipe())
+    result = nt.segment(nuclei, nt.Recipe())
+    result.classes[:] = result.mask[:] = 0
+    assert_array_equal(result.labels, expected.labels)
+    result.labels[:9] = 999
+    assert result.objects.equals(expected.objects)
+    assert result.summary.equals(expected.summary)
+
+
+def test_channels_of_one_name_are_both_measured():
+    image = nt.Image(np.array([[[0, 200]], [[0, 100]]]), "CYX", channel_names=("G", "G"))
+    (row,) = nt.segment(image, nt.Recipe(channel=0)).objects.to_dict("records")
+    assert (row["mean_intensity_G"], row["mean_intensity_G (2)"]) == (200, 100)
+
+
+@pytest.mark.parametrize(("unit", "noted"), [("mm", True), ("px", True), ("um", False)])
+def test_another_unit_without_a_scale_is_noted(unit, noted):
+    result = nt.segment(nt.Image(np.eye(3), "YX", (0.5, 0.5), "µm"), nt.Recipe(), unit=unit)
+    assert [note.code for note in result.notes] == ["relabelled_unit"] * noted

@@ -127,3 +127,13 @@ def test_compare_ranks_every_method(cores):
     ]
     assert_array_equal(table.loc["otsu"][:4], expected)
     assert len(nt.compare(image, classes=3)) == 4
+
+
+def test_looks_inside_the_regions_wherever_they_are():
+    cells, truth = (array[150:350, 150:350] for array in scenes.dark_cells())
+    image = np.full((6000, 1500), 900, "u2")
+    image[:200, :200] = cells
+    regions = np.zeros(image.shape, bool)
+    regions[:200, :200] = True
+    recipe = nt.suggest(image, regions=regions)
+    assert dice(nt.segment(cells, recipe).mask, truth) > 0.85

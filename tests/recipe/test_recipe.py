@@ -1,8 +1,11 @@
 import pickle
 
+import numpy as np
 import pytest
 
 import napari_threshold as nt
+from napari_threshold.image.canonical import canonical
+from napari_threshold.recipe.edits import in_unit
 from napari_threshold.recipe.wording import methods_text, recipe_code
 
 FULL = nt.Recipe(
@@ -117,3 +120,16 @@ def test_is_saved_as_format_1_whenever_that_can_express_it(fields, version, tmp_
     assert text.startswith(f"version: {version}\n")
     assert ("holes_in" in text) == (version == 2)
     assert nt.Recipe.load(tmp_path / "r.yaml") == recipe
+
+
+def test_new_manual_thresholds_bring_their_classes():
+    three = nt.Recipe().replace(method="manual", params={"values": [1, 2]})
+    assert (three.classes, three.replace(params={"values": 5}).classes) == (3, 2)
+
+
+@pytest.mark.parametrize("pixel", [0.325, 0.1625, 1 / 3])
+def test_another_unit_keeps_an_object_of_exactly_the_least_size(pixel):
+    image = np.pad(np.ones((5, 5)), 1)
+    recipe = nt.Recipe(objects={"min_size": 25, "max_size": 25})
+    converted = in_unit(recipe, canonical(image, scale=pixel, unit="µm"), "µm")
+    assert len(nt.segment(image, converted, scale=pixel, unit="µm").objects) == 1

@@ -17,7 +17,6 @@ from ..image.channels import ChannelChoice, pick_channel
 from ..image.image import Image
 from ..methods import trust
 from ..methods.config import MethodConfig
-from ..recipe.plan import plan_of
 from ..recipe.recipe import Recipe
 
 _LOOKS_RGB = Note(
@@ -91,7 +90,7 @@ class PlainArray:
             bins=config.bins,
             scope="all",
         )
-        return Segmenter(self._image(config.method.local)).threshold(recipe, plan_of(recipe))
+        return Segmenter(self._image(config.local)).run_for_mask(recipe)
 
     def notes(self, histogram: Histogram) -> tuple[Note, ...]:
         """Return all that there is to say of the pixels, given their histogram."""

@@ -2,6 +2,8 @@
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..core.arrays import AnyArray
 from ..core.notes import Note
 from ..core.once import once
@@ -18,7 +20,7 @@ class Result:
     """Classes, mask, objects and tables, as `segment` returns them.
 
     Each is computed when it is first read. Arrays are shaped like the image, less its channel
-    axis, and are lazy if the image is.
+    axis, and are lazy if the image is. Editing one part changes no other.
 
     Attributes
     ----------
@@ -44,20 +46,24 @@ class Result:
     def mask(self) -> AnyArray:
         """The foreground, after every step of the recipe; bool."""
         self._thresholded.check()
-        return self._structure.image.restore(self._structure.mask)
+        mask = self._structure.mask
+        if isinstance(mask, np.ndarray):
+            mask = mask.copy()
+        return self._structure.image.restore(mask)
 
     @once
     def labels(self) -> AnyArray:
         """The objects, numbered from 1 through all frames; int32."""
         self._thresholded.check()
-        return self._structure.image.restore(self._structure.objects.labels)
+        objects = self._structure.objects
+        return self._structure.image.restore(objects.paint(objects.numbers.astype(np.int32)))
 
     @once
     def objects(self) -> "pd.DataFrame":
         """A row for each object: its size, position, shape and raw intensities."""
         self._thresholded.check()
         self._measured.check()
-        return self._structure.objects.table.copy()  # the summary must not follow a user's edits
+        return self._structure.objects.table.copy()
 
     @once
     def thresholds(self) -> "pd.DataFrame":

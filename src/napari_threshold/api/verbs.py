@@ -198,7 +198,7 @@ def classify(image: ArrayLike, method: str = "otsu", classes: int = 3, **options
     array([0, 0, 1, 1, 2, 2], dtype=uint8)
     """
     config = _configure(method, classes, options)
-    if config.method.local:
+    if config.local:
         raise ThresholdError(
             f"{config.name} is a local method: it makes a mask, not classes. "
             "Use binarize or segment, or choose a global method."

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ..core.arrays import Array, Number, both
 from ..core.blocks import compute
 from ..core.notes import Note
-from ..core.progress import steps
+from ..core.progress import with_progress
 from ..engine.coverage import Coverage, coverage
 from ..engine.segmenter import Segmenter
 from ..engine.view import View
@@ -76,7 +76,7 @@ def try_methods(
         known = both(known, compute(image.regions != 0))
 
     counts: dict[object, int] = {}  # many methods agree, and counting takes longest
-    for name in steps(names):
+    for name in with_progress(names):
         structure = segmenter.run(plain.replace(method=name, params={}))
         if box is None:
             mask = compute(structure.mask)
@@ -88,7 +88,9 @@ def try_methods(
             channel = view.channel
             decision = view.decision
 
-        outcome = tuple(each.thresholds or name for each in structure.decisions.values())
+        outcome: object = name
+        if not structure.plan.method.local:
+            outcome = tuple(each.thresholds for each in structure.decisions.values())
         if outcome not in counts:
             counts[outcome] = len(Objects.from_mask(mask, image))
         yield MethodTrial(

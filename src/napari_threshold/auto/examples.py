@@ -6,17 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import AnyArray, Array
+from ..core.arrays import Array
 from ..core.blocks import compute
 from ..engine.segmenter import Segmenter
 from ..image.boxes import Box, fitting_sides
 from ..image.canonical import CanonicalImage
 from ..image.pixels import frames_with_pixels
 from ..recipe.recipe import Recipe
+from .sample import middle_pixel
 from .scores import dice, object_f1
 
 _MAX_PIXELS = 1 << 23  # of each example
 _MAX_FRAMES = 8  # of each image
+_F1_WEIGHT = 1 / 3  # less than Dice, since on a few objects it moves in large steps
 
 
 @dataclass(frozen=True)
@@ -43,14 +45,15 @@ class Example:
         return np.asarray(self.truth[self.known])
 
     def score(self, recipe: Recipe, by_object: bool) -> float:
-        """Return Dice. With `by_object`, the F1 of numbered objects makes a third of the score."""
+        """Return Dice. With `by_object`, the F1 of numbered objects is part of the score."""
         structure = self.segmenter.run(recipe)
         mask = np.asarray(structure.mask)
         if self.known is not None:
             return dice(mask[self.known], self.known_truth)
         overlap = dice(mask, self.truth)
         if by_object and self._numbers_its_objects():
-            return (2 * overlap + object_f1(np.asarray(structure.objects.labels), self.truth)) / 3
+            f1 = object_f1(np.asarray(structure.objects.labels), self.truth)
+            return (1 - _F1_WEIGHT) * overlap + _F1_WEIGHT * f1
         return overlap
 
     def _numbers_its_objects(self) -> bool:
@@ -73,17 +76,8 @@ def examples_in(image: CanonicalImage, truth: object, mask: object = None) -> It
     sides = (1, *fitting_sides(image.frame_shape, _MAX_PIXELS))
     frames = np.flatnonzero(frames_with_pixels(marked)).tolist() or [0]
     for frame in frames[:: math.ceil(len(frames) / _MAX_FRAMES)]:
-        box = Box.around((frame + 0.5, *_middle_of(marked[frame])), sides, image.shape)
+        box = Box.around((frame + 0.5, *middle_pixel(marked[frame])), sides, image.shape)
         known_here = None
         if known is not None:
             known_here = compute(known[box])
         yield Example(Segmenter(image.crop(box)), compute(right[box]), known_here)
-
-
-def _middle_of(marked: AnyArray) -> list[int]:
-    """Return the median position of the marked pixels along Z, Y and X."""
-    middle = []
-    for other_axes in ((1, 2), (0, 2), (0, 1)):
-        profile = compute(marked.sum(axis=other_axes))
-        middle.append(int(np.searchsorted(np.cumsum(profile), profile.sum() / 2)))
-    return middle

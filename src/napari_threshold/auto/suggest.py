@@ -10,7 +10,7 @@ from ..recipe.recipe import Recipe
 from .evidence.channel import best_channel
 from .evidence.polarity import is_dark
 from .evidence.texture import has_hot_pixels
-from .evidence.trials import note_codes
+from .evidence.trials import notes_raised
 from .kinds.nuclei import nuclei_recipe
 from .sample import sample
 
@@ -34,7 +34,7 @@ def _base_recipe(samples: list[CanonicalImage], given: Recipe) -> Recipe:
     choice = plan_of(base).channel
 
     quickest = base.replace(method="mean")
-    if any("padding" in note_codes(one, quickest) for one in samples):
+    if any("padding" in notes_raised(one, quickest) for one in samples):
         base = base.replace(region={"ignore_zeros": True})
     if any(has_hot_pixels(one, choice) for one in samples):
         base = base.replace(prepare={"smooth": "median"})

@@ -30,8 +30,13 @@ _METHODS = ("consensus", "otsu", "otsu_mad", "li", "min_error", "triangle", "ght
 _WIDER_BACKGROUND = 3
 
 
-def tune_on(examples: Sequence[Example], method: str | None = None) -> Recipe:
-    """Learn a recipe; with a `method`, only that method's parameters."""
+def tune_on(
+    examples: Sequence[Example], method: str | None = None, given: Recipe | None = None
+) -> Recipe:
+    """Learn a recipe; with a `method`, only that method's parameters.
+
+    It keeps to the stains of the recipe `given`, and starts from its channel, if one is named.
+    """
     has_objects = any(example.known_truth.any() for example in examples)
     has_background = any(not example.known_truth.all() for example in examples)
     if not has_objects or not has_background:
@@ -41,7 +46,7 @@ def tune_on(examples: Sequence[Example], method: str | None = None) -> Recipe:
     if method is not None:
         return search.best_parameters(_facing(Recipe(method=find(method).name), examples))
 
-    best = _first_guess(search, examples)
+    best = _first_guess(search, examples, given)
     for _ in range(_ROUNDS):
         start = best
         for alternatives in _ALTERNATIVES:
@@ -110,16 +115,18 @@ def _values_to_try(parameter: Parameter, current: object) -> list[float]:
     return [value for value in values if parameter.low <= value <= parameter.high]
 
 
-def _first_guess(search: _Search, examples: Sequence[Example]) -> Recipe:
+def _first_guess(search: _Search, examples: Sequence[Example], given: Recipe | None) -> Recipe:
     """Return Auto's recipe, unless another channel, polarity or size of object does better."""
     images = [example.segmenter.image for example in examples]
     with within(0, _TRIALS):
-        auto = suggest_for(images[:_AUTO_EXAMPLES])
-    channels = [auto.channel, *channel_options(images[0])[:_MAX_CHANNELS]]
+        auto = suggest_for(images[:_AUTO_EXAMPLES], given)
+    channels = [auto.channel, *channel_options(images[0], auto.stains)[:_MAX_CHANNELS]]
     by_channel = [_facing(auto.replace(channel=channel), examples) for channel in channels]
     best = search.best([auto, *by_channel])
 
-    plain = Recipe(channel=best.channel, foreground=best.foreground)
+    plain = Recipe(
+        channel=best.channel, stains=best.stains, white=best.white, foreground=best.foreground
+    )
     local = plain.replace(method="sauvola", params={"radius": 25})
     base = plain.replace(method="consensus", adjust={"noise": auto.adjust.noise})
     by_size = [sized(base, TypicalObject(radius), images[0]) for radius in _RADII]

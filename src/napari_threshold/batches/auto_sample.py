@@ -7,7 +7,7 @@ from pathlib import Path
 from ..auto.sample import sample
 from ..auto.suggest import suggest_for
 from ..core.notes import ThresholdError
-from ..core.progress import steps, within
+from ..core.progress import with_progress, within
 from ..image.canonical import CanonicalImage, canonical
 from ..io.read import read
 from ..recipe.recipe import Recipe
@@ -32,7 +32,7 @@ def _read_samples(files: list[Path], axes: str | None) -> list[CanonicalImage]:
     picked = _spread_evenly(files)
     others = [file for file in files if file not in picked]
     samples: list[CanonicalImage] = []
-    for file in steps([*picked, *others]):
+    for file in with_progress([*picked, *others]):
         if samples and file not in picked:
             break
         with suppress(ThresholdError):  # its own row will give the cause

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..core.notes import ThresholdError
-from ..core.progress import steps, within
+from ..core.progress import with_progress, within
 from ..engine.decide import decide
 from ..engine.prepare import Preparation, prepare
 from ..engine.survey import survey
@@ -20,7 +20,7 @@ _ANY_FRAME_SHAPE = (1, 1, 1)  # only local methods read it
 def pool_files(files: list[Path], request: Request) -> Pool:
     """Decide on the histogram of all `files` together."""
     plan = plan_of(request.recipe)
-    if plan.method.method.local:
+    if plan.method.local:
         raise ThresholdError(f"{request.recipe.method} is local, so it has no threshold to pool.")
 
     scenes = _PooledScenes(files, plan, request.axes)
@@ -49,7 +49,7 @@ class _PooledScenes:
 
     def channels(self) -> Iterator[Channel]:
         """Yield their prepared channels, reading one at a time."""
-        for done, file in enumerate(steps(self._files)):
+        for done, file in enumerate(with_progress(self._files)):
             for scene in range(_scene_count(file)):
                 try:
                     image = canonical(read(file, scene), self._axes)

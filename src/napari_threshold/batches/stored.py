@@ -21,7 +21,8 @@ from typing import Any, TypeAlias
 from ..core.arrays import Number
 from ..core.atomic import atomic, remove
 from ..core.notes import Note, ThresholdError
-from ..recipe.recipe import Recipe, not_given_by_hand, stored_fields
+from ..recipe.recipe import Recipe, stored_fields
+from ..recipe.unused import not_given_by_hand
 from .records import (
     Card,
     FailedScene,

@@ -11,7 +11,7 @@ from numpy.typing import DTypeLike
 
 from .arrays import AnyArray, Array, LazyArray, is_lazy
 from .chunks import ChunkGrid
-from .progress import report, steps
+from .progress import report, with_progress
 
 R = TypeVar("R")
 # How many pixels beyond a block's own a function needs, along Z, Y and X.
@@ -159,7 +159,7 @@ def _frame_of(array: AnyArray | None, frame: int) -> AnyArray | None:
 def _framewise(function: Callable[..., R], arrays: Sequence[AnyArray | None]) -> Iterator[R]:
     """Yield the result of `function` for each frame of arrays that are in memory."""
     frames, *frame_shape = _shape(arrays)
-    for frame in steps(range(frames)):
+    for frame in with_progress(range(frames)):
         pixels = [_frame_of(array, frame) for array in arrays]
         yield function(Block.entire(tuple(frame_shape), frame), *pixels)
 

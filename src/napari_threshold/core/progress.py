@@ -44,7 +44,7 @@ def within(done: int, total: int) -> AbstractContextManager[None]:
     return reporting(report_outer_step)
 
 
-def steps(items: Sequence[T]) -> Iterator[T]:
+def with_progress(items: Sequence[T]) -> Iterator[T]:
     """Yield `items`, reporting before each."""
     for done, item in enumerate(items):
         report(done, len(items))

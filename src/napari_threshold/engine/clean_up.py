@@ -9,7 +9,7 @@ from ..image.canonical import CanonicalImage
 from ..image.pixels import frames_with_pixels
 from ..objects.objects import Objects
 from ..recipe.plan import Plan
-from ..steps.kinds import MaskEdit, ObjectFilter, Splitter, Thresholded
+from ..steps.kinds import MaskContext, MaskEdit, ObjectFilter, Splitter
 from ..steps.step import Step
 
 
@@ -21,38 +21,39 @@ class FoundObjects:
     emptied_by: dict[int, Step]
 
 
-def edit_mask(mask: AnyArray, source: Thresholded, plan: Plan) -> AnyArray:
+def edit_mask(mask: AnyArray, context: MaskContext, plan: Plan) -> AnyArray:
     """Return the TZYX mask after the mask edits."""
     for step in plan.steps_of(MaskEdit):
-        mask = step.apply(mask, source)
+        mask = step.apply(mask, context)
     return mask
 
 
-def find_objects(
-    mask: AnyArray, source: Thresholded, plan: Plan, image: CanonicalImage
+def label_objects(
+    mask: AnyArray, context: MaskContext, plan: Plan, image: CanonicalImage
 ) -> FoundObjects:
     """Divide the edited mask into objects, and drop those that are not wanted."""
-    if source.channel.regions is not None:  # objects stop at the border of their region
-        mask = mask * source.channel.regions
+    parts = mask  # from here on, pixels of different value belong to different objects
+    if context.channel.regions is not None:
+        parts = np.where(mask, context.channel.regions, False)
     for splitter in plan.steps_of(Splitter):
-        mask = splitter.apply(mask, source)
-    objects = Objects.from_mask(mask, image)
+        parts = splitter.apply(parts, context)
+    objects = Objects.from_mask(parts, image)
 
     emptied_by: dict[int, Step] = {}
     for step in plan.steps_of(ObjectFilter):
         had_objects = objects.counts_by_frame > 0
-        objects = objects.select(step.keeps(objects, source.grid))
+        objects = objects.select(step.keeps(objects, context.grid))
         for frame in np.flatnonzero(had_objects & (objects.counts_by_frame == 0)).tolist():
             emptied_by[frame] = step
     return FoundObjects(objects, emptied_by)
 
 
-def frames_emptied_by_edits(mask: AnyArray, source: Thresholded, plan: Plan) -> dict[int, Step]:
+def frames_emptied_by_edits(mask: AnyArray, context: MaskContext, plan: Plan) -> dict[int, Step]:
     """Edit the thresholded mask once more, to find the step that took a frame's last pixel."""
     emptied_by: dict[int, Step] = {}
     had_pixels = frames_with_pixels(mask)
     for step in plan.steps_of(MaskEdit):
-        mask = step.apply(mask, source)
+        mask = step.apply(mask, context)
         has_pixels = frames_with_pixels(mask)
         for frame in np.flatnonzero(had_pixels & ~has_pixels).tolist():
             emptied_by[frame] = step

@@ -16,6 +16,8 @@ def count_curve(structure: Structure, box: Box, candidates: Sequence[Number]) ->
     there gives. Of several thresholds, the one that bounds the mask is moved.
     """
     part = structure.crop(box)
+    if not part.decisions:  # no region lies in this frame
+        return
     decision = next(iter(part.decisions.values()))
     thresholds = list(decision.thresholds)
     moved = 0

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from ..core.arrays import Number
 from ..core.histogram import Histogram
 from ..core.notes import Note, ThresholdError
-from ..core.progress import steps
+from ..core.progress import with_progress
 from ..methods import trust
 from ..methods.surface import Surface
 from ..recipe.plan import Plan
@@ -46,9 +46,9 @@ def decide(
 
     decisions = {}
     errors = []
-    for group in steps(list(histograms)):
+    for group in with_progress(list(histograms)):
         try:
-            if plan.method.method.local:
+            if plan.method.local:
                 surface, notes = plan.method.surface(histograms[group], frame_shape)
                 decisions[group] = Decision(surface=surface, notes=notes)
             else:
@@ -71,7 +71,7 @@ def _decide_globally(histogram: Histogram, plan: Plan) -> Decision:
 
     notes = solution.notes
     if cuts.thresholds != solution.thresholds:  # some doubts were about the method's own
-        manual = config.method.manual
+        manual = config.manual
         stale = trust.doubts(solution.levels, solution.thresholds, config.dark, manual)
         fresh = trust.doubts(solution.levels, cuts.thresholds, config.dark, manual)
         notes = (*(note for note in notes if note not in stale), *fresh)

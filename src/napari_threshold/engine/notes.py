@@ -1,42 +1,43 @@
-"""The notes that come from a recipe and its steps, rather than from a histogram."""
+"""The notes that come from the image and the steps, rather than from a histogram."""
 
 from collections.abc import Mapping
 from dataclasses import replace
 
+from ..core.histogram import Histogram
 from ..core.notes import Note
+from ..image.canonical import CanonicalImage
 from ..image.grid import Grid
-from ..recipe.recipe import Recipe
-from ..recipe.sections import SECTIONS, given_in_vain
-from ..steps.catalogue import STEPS
-from ..steps.settings import Setting
-from ..steps.step import Step, no_effect
+from ..image.pixels import Channel
+from ..methods import trust
+from ..recipe.plan import Plan
+from ..steps.kinds import RegionRule
+from ..steps.step import Step
 from .groups import Group
 
 
-def unused_setting_notes(recipe: Recipe) -> tuple[Note, ...]:
-    """Return a note for each setting that a person gave without turning its step on."""
-    notes = []
-    for section in SECTIONS:
-        for setting in given_in_vain(getattr(recipe, section)):
-            step = next(step for step in STEPS if setting in step.settings())
-            switch = next(other for other in step.settings() if not other.detail)
-            message = f"{_named(setting)} is set, but does nothing."
-            notes.append(no_effect(message, f"Set {_named(switch)} too, or leave it out."))
+def general_notes(
+    plan: Plan, image: CanonicalImage, channel: Channel, histograms: Mapping[Group, Histogram]
+) -> tuple[Note, ...]:
+    """Return the notes that hold for the whole image."""
+    notes = [*image.notes, *channel.notes]
+    excluded_on_purpose = image.regions is not None or plan.steps_of(RegionRule)
+    if not excluded_on_purpose:
+        counted = sum(int(histogram.counts.sum()) for histogram in histograms.values())
+        notes += trust.excluded(channel.values.size - counted, "NaN, infinite or masked")
+    notes += plan.notes
+    for step in plan.steps:
+        notes += step.notes(image, plan.grid(image))
     return tuple(notes)
 
 
 def removed_all_note(step: Step, grid: Grid) -> Note:
     """Return the note that `step` left nothing of what the threshold selected."""
-    switches = [_named(setting) for setting in step.changed_settings() if not setting.detail]
+    switches = [setting.mention for setting in step.changed_settings() if not setting.detail]
     return Note(
         "all_removed",
         f"The threshold selected something, but {' or '.join(switches)} removed all of it.",
         step.remedy_for_removing_all(grid),
     )
-
-
-def _named(setting: Setting) -> str:
-    return f"“{setting.title}” ({setting.name})"
 
 
 def one_of_each_kind(by_group: Mapping[Group, tuple[Note, ...]]) -> tuple[Note, ...]:

@@ -1,4 +1,4 @@
-"""Run recipes on one image, keeping each stage until a setting that it reads changes."""
+"""Run recipes on one image, keeping the prepared channel and its histograms while they hold."""
 
 import math
 from dataclasses import dataclass, replace
@@ -47,20 +47,23 @@ class Segmenter:
 
     def run(self, recipe: Recipe) -> Structure:
         """Return the structure of `recipe`, or refuse at once if its objects would not fit."""
-        last = self._structure
-        if last is not None and last.recipe == recipe:
-            return last
         plan = plan_of(recipe)
+        last = self._structure
+        if last is not None and last.recipe == recipe and last.plan == plan:
+            return last
         if plan.has_sizes:
             plan.grid(self.image).pixel_size()  # refuses a length on an uncalibrated image
         if not self.image.lazy:
             require(self._bytes_needed(plan), "Segmenting this image")
-        structure = self.threshold(recipe, plan)
+        structure = self._decide(recipe, plan)
         self._structure = structure
         return structure
 
-    def threshold(self, recipe: Recipe, plan: Plan) -> Structure:
-        """Return the structure, without asking whether there is room for more than its mask."""
+    def run_for_mask(self, recipe: Recipe) -> Structure:
+        """Like `run`, for a caller that wants no objects and so needs no room for them."""
+        return self._decide(recipe, plan_of(recipe))
+
+    def _decide(self, recipe: Recipe, plan: Plan) -> Structure:
         surveyed = self._survey(plan)
         decisions = decide(surveyed.histograms, plan, self.image.frame_shape)
         channel = replace(surveyed.channel, dark=plan.method.dark)

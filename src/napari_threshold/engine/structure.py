@@ -1,7 +1,6 @@
 """One kind of object in one image: its decisions, mask, objects and summary."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
@@ -15,35 +14,17 @@ from ..core.once import once
 from ..image.boxes import Box
 from ..image.canonical import CanonicalImage
 from ..image.pixels import Channel
-from ..methods import trust
 from ..objects.objects import Objects
-from ..recipe.plan import Plan, Scope, plan_of
+from ..recipe.plan import Plan, plan_of
 from ..recipe.recipe import Recipe
-from ..steps.kinds import Cuts, MaskEdit, ObjectFilter, RegionRule, Thresholded
+from ..steps.kinds import Cuts, MaskContext, MaskEdit, ObjectFilter
 from .apply import BlockClassifier
-from .clean_up import FoundObjects, edit_mask, find_objects, frames_emptied_by_edits
+from .clean_up import FoundObjects, edit_mask, frames_emptied_by_edits, label_objects
 from .coverage import Coverage, coverage
 from .decide import Decision, decide
 from .groups import Group
-from .notes import one_of_each_kind, removed_all_note, unused_setting_notes
-
-
-@dataclass(frozen=True)
-class SummaryRow:
-    """The figures of a frame, or of a plane or region that has its own threshold.
-
-    Attributes
-    ----------
-    threshold : number
-        The one of `thresholds` that bounds the mask. NaN if it is local, or if there is none.
-    """
-
-    group: Group
-    threshold: Number
-    thresholds: tuple[Number, ...]
-    coverage: Coverage
-    count: int
-    notes: tuple[Note, ...]
+from .notes import general_notes, one_of_each_kind, removed_all_note
+from .summary import SummaryRow, counts_by_row, row_scope
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,21 +86,21 @@ class Structure:
 
     def _levels(self, group: Group) -> Levels:
         """Return the levels that the method saw."""
-        if self.plan.method.method.manual:
+        if self.plan.method.manual:
             return Levels(self.histograms[group])
         return Levels(self.histograms[group], self.plan.method.bins)
 
     @property
-    def _source(self) -> Thresholded:
-        return Thresholded(self.channel, self.plan.grid(self.image), self._mask_at)
+    def _context(self) -> MaskContext:
+        return MaskContext(self.channel, self.plan.grid(self.image), self._mask_at)
 
     @once
     def _edited_mask(self) -> AnyArray:
-        return edit_mask(self._thresholded_mask(), self._source, self.plan)
+        return edit_mask(self._thresholded_mask(), self._context, self.plan)
 
     @once
     def _found(self) -> FoundObjects:
-        return find_objects(self._edited_mask, self._source, self.plan, self.image)
+        return label_objects(self._edited_mask, self._context, self.plan, self.image)
 
     @property
     def objects(self) -> Objects:
@@ -130,22 +111,15 @@ class Structure:
     def mask(self) -> AnyArray:
         """The foreground, after every step."""
         if self.plan.steps_of(ObjectFilter):
-            return self.objects.labels != 0
+            return self.objects.paint(np.ones(len(self.objects), bool))
         return self._edited_mask
 
     # Figures
 
-    @property
-    def _row_scope(self) -> Scope:
-        """What has a row of its own in the summary. Frames do even if they share a threshold."""
-        if self.plan.scope == "plane":
-            return "plane"
-        return "frame"
-
     @once
     def coverage(self) -> dict[Group, Coverage]:
         """The foreground of each row of the summary."""
-        return coverage(self.mask, self.channel, self._row_scope)
+        return coverage(self.mask, self.channel, row_scope(self.plan.scope))
 
     def coverage_of_frame(self, frame: int) -> Coverage:
         """Return the foreground of one time point."""
@@ -155,7 +129,7 @@ class Structure:
     @once
     def summary(self) -> list[SummaryRow]:
         """A row for each frame, or each plane or region that has its own threshold."""
-        counts = self._object_counts()
+        counts = counts_by_row(self.objects, self.plan.scope, self.channel.regions is not None)
         rows = []
         for group, covered in self.coverage.items():
             decision = self.decision_for(group)
@@ -178,40 +152,11 @@ class Structure:
                 return threshold
         return math.nan
 
-    def _object_counts(self) -> Counter[Group]:
-        """Count each object in the plane of its centre, and in the region that holds it."""
-        objects = self.objects
-        by_plane = self._row_scope == "plane"
-        by_region = self.channel.regions is not None
-        if not by_plane and not by_region:
-            counts = objects.counts_by_frame.tolist()
-            return Counter({Group(frame): count for frame, count in enumerate(counts)})
-
-        planes = [0] * len(objects)
-        if self.image.ndim == 3:
-            depths = objects.table["centroid_z"].to_numpy()
-            planes = np.rint(depths / self.image.scale[0]).astype(int).tolist()
-        regions: Sequence[int | None] = [None] * len(objects)
-        if by_region:
-            regions = objects.table["region"].tolist()
-        homes = map(Group, objects.inventory.frames.tolist(), planes, regions)
-        return Counter(home.within(self._row_scope) for home in homes)
-
     # Notes
 
     @once
     def _general_notes(self) -> tuple[Note, ...]:
-        """The notes that hold for the whole image."""
-        notes = [*self.image.notes, *self.channel.notes]
-        excluded_on_purpose = self.image.regions is not None or self.plan.steps_of(RegionRule)
-        if not excluded_on_purpose:
-            counted = sum(int(histogram.counts.sum()) for histogram in self.histograms.values())
-            notes += trust.excluded(self.channel.values.size - counted, "NaN, infinite or masked")
-        notes += unused_setting_notes(self.recipe)
-        grid = self.plan.grid(self.image)
-        for step in self.plan.steps:
-            notes += step.notes(self.image, grid)
-        return tuple(notes)
+        return general_notes(self.plan, self.image, self.channel, self.histograms)
 
     @once
     def quick_notes(self) -> tuple[Note, ...]:
@@ -237,7 +182,9 @@ class Structure:
         empty_frames = np.count_nonzero(self.objects.counts_by_frame == 0)
         edits_can_remove = any(step.can_remove_all for step in self.plan.steps_of(MaskEdit))
         if edits_can_remove and empty_frames > len(emptied_by):
-            emptied_by |= frames_emptied_by_edits(self._thresholded_mask(), self._source, self.plan)
+            emptied_by |= frames_emptied_by_edits(
+                self._thresholded_mask(), self._context, self.plan
+            )
         for frame, step in emptied_by.items():
             notes[Group(frame)] = (removed_all_note(step, self.plan.grid(self.image)),)
         return notes

@@ -12,6 +12,7 @@ from .axes import aligned_labels, arranged, checked_axes, guess_axes, without
 from .boxes import Box
 from .grid import Grid
 from .image import ASSUMED_AXES, Image
+from .names import unique_names
 
 COLOURS = ("red", "green", "blue")
 _UNSTATED_UNIT = "a.u."  # a scale in no stated unit gives neither pixels nor microns
@@ -127,8 +128,11 @@ def canonical(
     own_axes = without(axes, "CS")
     rgb = "S" in axes
 
+    notes = described.notes
     if scale is None:
         scale = _scale_for_axes(described, axes)
+        if scale is not None:
+            notes += _relabelled_unit_notes(described.unit, unit)
     if unit is None and scale is not None:
         unit = described.unit
     if scale is None and unit == described.unit:
@@ -150,12 +154,12 @@ def canonical(
         scale=pixel_size,
         unit=spelled(unit),
         white=described.white,
-        notes=described.notes,
+        notes=notes,
     )
     if rgb:
         checked = replace(checked, channel_names=COLOURS)
     elif len(described.channel_names) == checked.channel_count:
-        checked = replace(checked, channel_names=tuple(described.channel_names))
+        checked = replace(checked, channel_names=unique_names(described.channel_names, "Channel"))
     if regions is not None:
         checked = replace(checked, regions=checked.align(regions, "regions"))
     return checked
@@ -173,6 +177,13 @@ def _described(image: object, shape: tuple[int, ...], axes: str | None) -> Image
     if "Z" in guessed:
         return Image(image, guessed, notes=(ASSUMED_AXES,))
     return Image(image, guessed)
+
+
+def _relabelled_unit_notes(stated: str | None, given: str | None) -> tuple[Note, ...]:
+    if stated is None or given is None or spelled(stated) == spelled(given):
+        return ()
+    message = f"The image's pixel size is in {stated}, but its numbers were taken to be {given}."
+    return (Note("relabelled_unit", message, "Leave out unit, or give scale in that unit too."),)
 
 
 def _as_tczyx(array: AnyArray, axes: str) -> AnyArray:

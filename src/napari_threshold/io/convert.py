@@ -5,6 +5,7 @@ import numpy as np
 from ..core.arrays import AnyArray, is_lazy
 from ..core.units import MICROMETRE
 from ..image.image import ASSUMED_AXES, Image
+from ..image.names import unique_names
 from .axes import (
     RGB_SAMPLE_COUNTS,
     axis_letters,
@@ -14,7 +15,6 @@ from .axes import (
 )
 from .errors import UnreadableError
 from .metadata import UNNAMED_AXIS, Metadata, PixelSize
-from .names import unique_names
 from .scene import StoredImage
 
 

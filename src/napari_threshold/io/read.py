@@ -12,10 +12,10 @@ from pathlib import Path
 
 from ..core.notes import ThresholdError, ThresholdWarning, unknown
 from ..image.image import Image
+from ..image.names import unique_names
 from .convert import to_image
 from .errors import UnreadableError, explained
 from .formats.registry import SUFFIXES, Format, format_of
-from .names import unique_names
 from .scene import Scene
 
 # Decoders log the damage that we report as errors. A filter silences them only in the thread

@@ -45,6 +45,16 @@ class MethodConfig:
         """The method's declaration."""
         return METHODS[self.name]
 
+    @property
+    def local(self) -> bool:
+        """Whether the threshold varies across the image."""
+        return self.method.local
+
+    @property
+    def manual(self) -> bool:
+        """Whether the thresholds are given, not found."""
+        return self.method.manual
+
     def fit(self, histogram: Histogram, notes: tuple[Note, ...] = ()) -> Fit:
         """Return what `solve` finds as the public class, with `notes` before its own."""
         solution = self.solve(histogram)

@@ -12,7 +12,7 @@ from ..core.blocks import Block, Halo
 from ..core.count import histogram_of
 from ..core.levels import Levels
 from ..core.notes import Note, ThresholdError
-from ..core.progress import steps
+from ..core.progress import with_progress
 from .config import MethodConfig, configure
 from .declaration import METHODS, Parameter, declare
 from .local import GROUP
@@ -58,7 +58,7 @@ class Tiles:
         along_z, along_y, along_x = map(_tiles_in_block, self.edges, block.origin, values.shape)
 
         grid = np.empty((len(along_z.slices), len(along_y.slices), len(along_x.slices)))
-        for z, y, x in steps(list(np.ndindex(grid.shape))):
+        for z, y, x in with_progress(list(np.ndindex(grid.shape))):
             tile = (along_z.slices[z], along_y.slices[y], along_x.slices[x])
             grid[z, y, x] = self._threshold(values[tile], _part_of(valid, tile))
 

@@ -10,10 +10,11 @@ from ..steps.kinds import ThresholdEdit
 from ..steps.settings import Dimension, Setting
 from ..steps.step import Step
 from .plan import all_steps
-from .recipe import Recipe, not_given_by_hand
+from .recipe import Recipe
 from .sections import SECTIONS, left_over
+from .unused import not_given_by_hand
 
-_DIGITS = 4  # of a converted size: exact enough, and still fit to read
+_DIGITS = 12  # of a converted size, so that an object of exactly the least size still passes
 
 
 def with_settings(recipe: Recipe, values: dict[Setting, object], **fields: object) -> Recipe:

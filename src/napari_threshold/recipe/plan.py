@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar
 
-from ..core.notes import ThresholdError
+from ..core.notes import Note, ThresholdError
 from ..image.canonical import CanonicalImage
 from ..image.channels import ChannelChoice
 from ..image.grid import Grid
@@ -11,6 +11,7 @@ from ..methods.config import MethodConfig, configure
 from ..steps.catalogue import STEPS
 from ..steps.step import Step
 from .sections import SECTIONS, steps_in
+from .unused import unused_setting_notes
 
 if TYPE_CHECKING:
     from .recipe import Recipe
@@ -37,6 +38,8 @@ class Plan:
         The classes that make the mask, from 0 for the darkest.
     steps : tuple of Step
         Those that are on, in the order of the work.
+    notes : tuple of Note
+        On settings that were given in vain.
     """
 
     method: MethodConfig
@@ -45,6 +48,7 @@ class Plan:
     unit: str
     foreground_classes: frozenset[int]
     steps: tuple[Step, ...]
+    notes: tuple[Note, ...]
 
     def steps_of(self, kind: type[S]) -> tuple[S, ...]:
         """Return the steps of one kind."""
@@ -66,7 +70,7 @@ class Plan:
 
     def obstacle_to(self, step: Step | type[Step]) -> str | None:
         """Return why a step cannot be on in this plan, or None if it can."""
-        if step.needs_global_method and self.method.method.local:
+        if step.needs_global_method and self.method.local:
             return f"needs a global method, not {self.method.name}."
         if step.needs_outermost_class and not self.keeps_outermost:
             return "needs the outermost class as the foreground. Leave out adjust.keep."
@@ -103,6 +107,7 @@ def plan_of(recipe: "Recipe") -> Plan:
         unit=recipe.unit,
         foreground_classes=frozenset(foreground_classes),
         steps=tuple(step for step in all_steps(recipe) if step.is_on()),
+        notes=unused_setting_notes(recipe),
     )
 
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 
@@ -13,9 +13,8 @@ from ..methods.declaration import find, simplify
 from . import storage
 from .model import FrozenDict, Model, explain, spelled_fields
 from .plan import plan_of
-from .sections import SECTIONS, Adjust, Objects, Prepare, Region
-
-R = TypeVar("R", bound="Recipe")
+from .sections import SECTIONS, AdjustSection, ObjectsSection, PrepareSection, RegionSection
+from .unused import not_given_by_hand
 
 
 def _frozen_stains(stains: object) -> object:
@@ -73,10 +72,10 @@ class Recipe(Model):
     scope: Literal["frame", "plane", "all"] = "frame"
     bins: int | None = None
     unit: str = PIXELS
-    region: Region = Field(default_factory=Region)
-    prepare: Prepare = Field(default_factory=Prepare)
-    adjust: Adjust = Field(default_factory=Adjust)
-    objects: Objects = Field(default_factory=Objects)
+    region: RegionSection = Field(default_factory=RegionSection)
+    prepare: PrepareSection = Field(default_factory=PrepareSection)
+    adjust: AdjustSection = Field(default_factory=AdjustSection)
+    objects: ObjectsSection = Field(default_factory=ObjectsSection)
 
     def __init__(self, /, **fields: Any) -> None:
         try:
@@ -127,7 +126,10 @@ class Recipe(Model):
         for name in SECTIONS:
             if isinstance(changes.get(name), Mapping):
                 changes[name] = getattr(self, name).replace(**changes[name])
-        return type(self)(**dict(self) | changes)
+        kept = dict(self)
+        if "params" in changes and find(changes.get("method", self.method)).manual:
+            del kept["classes"]  # they follow from the new thresholds
+        return type(self)(**kept | changes)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write every value, defaults too, as YAML."""
@@ -144,14 +146,6 @@ class Recipe(Model):
         if stored.saved_by_program:  # it lists every value, whatever a person meant to set
             return not_given_by_hand(recipe)
         return recipe
-
-
-def not_given_by_hand(recipe: R) -> R:
-    """Return an equal recipe whose unused settings get no note, since no person set them."""
-    sections = {}
-    for name, section in SECTIONS.items():
-        sections[name] = section.model_construct(set(), **dict(getattr(recipe, name)))
-    return recipe.model_copy(update=sections)
 
 
 def stored_fields(recipe: Recipe) -> dict[str, Any]:

@@ -11,11 +11,7 @@ from .model import Model, explain, spelled_fields
 
 
 class Section(Model):
-    """The settings of several steps, side by side.
-
-    pydantic's `model_fields_set` tells which of them a person gave. One that was given although
-    its step is off gets a note, but one that is merely left over from a step that was on does not.
-    """
+    """The settings of several steps, side by side. The module `unused` explains the rest."""
 
     if TYPE_CHECKING:
 
@@ -27,7 +23,7 @@ class Section(Model):
         try:
             changed = self.model_validate(dict(self) | changes)
         except ValidationError as error:
-            raise explain(error, type(self).__name__.lower()) from None
+            raise explain(error, type(self).__name__.removesuffix("Section").lower()) from None
         given = set(changes) | {setting.name for setting in given_in_vain(self)}
         return self.model_construct(given, **dict(changed))
 
@@ -64,24 +60,26 @@ def _section(name: str, doc: str) -> type[Section]:
             for field_name, field in step.model_fields.items():
                 fields[field_name] = (field.annotation, field)
     return create_model(
-        name.capitalize(), __base__=Section, __doc__=doc, __module__=__name__, **fields
+        f"{name.capitalize()}Section", __base__=Section, __doc__=doc, __module__=__name__, **fields
     )
 
 
 if TYPE_CHECKING:
-    Region = Section
-    Prepare = Section
-    Adjust = Section
-    Objects = Section
+    RegionSection = Section
+    PrepareSection = Section
+    AdjustSection = Section
+    ObjectsSection = Section
 else:
-    Region = _section("region", "Which pixels take part.")
-    Prepare = _section("prepare", "What is done to the channel before it is thresholded.")
-    Adjust = _section("adjust", "Corrections to the threshold and the mask.")
-    Objects = _section("objects", "How the mask becomes objects. Sizes are areas or volumes.")
+    RegionSection = _section("region", "Which pixels take part.")
+    PrepareSection = _section("prepare", "What is done to the channel before it is thresholded.")
+    AdjustSection = _section("adjust", "Corrections to the threshold and the mask.")
+    ObjectsSection = _section(
+        "objects", "How the mask becomes objects. Sizes are areas or volumes."
+    )
 
 SECTIONS: dict[str, type[Section]] = {
-    "region": Region,
-    "prepare": Prepare,
-    "adjust": Adjust,
-    "objects": Objects,
+    "region": RegionSection,
+    "prepare": PrepareSection,
+    "adjust": AdjustSection,
+    "objects": ObjectsSection,
 }

@@ -86,7 +86,7 @@ def _thresholding(plan: Plan, pooled: bool) -> str:
     if details:
         clause += f" ({'; '.join(details)})"
 
-    if config.method.manual:
+    if config.manual:
         return clause
     if pooled:
         return f"{clause}, computed from all images together"

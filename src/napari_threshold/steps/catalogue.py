@@ -10,7 +10,7 @@ from .step import Step
 _FOLDERS = ("region", "filters", "thresholds", "masks", "objects")  # in the order of the work
 
 
-def _steps_in(folder: str) -> list[type[Step]]:
+def _declared_in(folder: str) -> list[type[Step]]:
     package = import_module(f"{__package__}.{folder}")
     steps = []
     for file in pkgutil.iter_modules(package.__path__):
@@ -31,5 +31,5 @@ def _by_name(steps: tuple[type[Step], ...]) -> dict[str, Setting]:
     return settings
 
 
-STEPS: tuple[type[Step], ...] = tuple(step for folder in _FOLDERS for step in _steps_in(folder))
+STEPS: tuple[type[Step], ...] = tuple(step for folder in _FOLDERS for step in _declared_in(folder))
 SETTINGS: dict[str, Setting] = _by_name(STEPS)

@@ -3,7 +3,7 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, Protocol, Self
 
 import numpy as np
 
@@ -96,8 +96,15 @@ class ThresholdEdit(Step):
         """Return the moved thresholds."""
 
 
+class MaskAt(Protocol):
+    """Thresholds the channel again."""
+
+    def __call__(self, find_threshold: Callable[[Cuts], Number]) -> AnyArray:
+        """Return the mask of what lies beyond the threshold found in each histogram's cuts."""
+
+
 @dataclass(frozen=True)
-class Thresholded:
+class MaskContext:
     """What a mask was made from.
 
     Attributes
@@ -106,21 +113,20 @@ class Thresholded:
         The prepared channel.
     grid : Grid
         Its geometry.
-    mask_at : callable
-        Given a function that finds a threshold from the `Cuts` of a histogram, it returns the mask
-        of what lies beyond those thresholds.
+    mask_at : MaskAt
+        The way to its mask at another threshold.
     """
 
     channel: Channel
     grid: Grid
-    mask_at: Callable[[Callable[[Cuts], Number]], AnyArray]
+    mask_at: MaskAt
 
 
 class MaskEdit(Step):
     """Changes the foreground before it is divided into objects."""
 
     @abstractmethod
-    def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
+    def apply(self, mask: AnyArray, context: MaskContext) -> AnyArray:
         """Return the new TZYX mask; lazily if `mask` is lazy."""
 
 
@@ -130,10 +136,10 @@ class Splitter(Step):
     section: ClassVar[str] = "objects"
 
     @abstractmethod
-    def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
-        """Return the TZYX `mask` with a different value on each side of every cut.
+    def apply(self, parts: AnyArray, context: MaskContext) -> AnyArray:
+        """Return the TZYX foreground with a different value on each side of every cut.
 
-        The mask may already hold several values, which must stay apart.
+        `parts` is a mask, or already holds several values, which must stay apart.
         """
 
 

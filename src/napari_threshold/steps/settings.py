@@ -78,6 +78,11 @@ class Setting:
     choices: tuple[str, ...]
 
     @property
+    def mention(self) -> str:
+        """Its name in a note, which is read both in the dock and beside a script."""
+        return f"“{self.title}” ({self.name})"
+
+    @property
     def path(self) -> str:
         """Its name in a recipe, such as ``objects.min_size``."""
         return f"{self.section}.{self.name}"

@@ -55,7 +55,7 @@ class TypicalObject:
     lobed: bool = False
 
 
-def note_codes(sample: CanonicalImage, recipe: Recipe) -> set[str]:
+def notes_raised(sample: CanonicalImage, recipe: Recipe) -> set[str]:
     """Return the codes of the notes that the histogram gives `recipe`; none if it is refused."""
     try:
         return {note.code for note in Segmenter(sample).run(recipe).quick_notes}

@@ -12,11 +12,12 @@ from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ..evidence.plane import busiest_plane
 from ..evidence.texture import is_tissue
-from ..evidence.trials import TypicalObject, note_codes, typical_object
+from ..evidence.trials import TypicalObject, notes_raised, typical_object
 
 NOISE_FLOOR = 5  # deviations: noise alone passes this in one pixel of three million
 _BLANK_NOISE_FLOOR = 50  # lets only what is unmistakable through
 _SECTION = math.pi / 4  # the mean radius of the discs in which a plane cuts balls of radius 1
+_BALL_IN_CYLINDER = 2 / 3
 _SMALL = TypicalObject(radius=8)  # where the image shows no size of its own
 
 # The steps, as shares of the typical object's radius or size, and their least values in pixels.
@@ -38,13 +39,14 @@ _FIRST_MIN_SIZE = 6
 _FIRST_BACKGROUND = 1 / 8  # of the image's side
 _LEAST_SIDE = 64
 
-# What trials are judged by.
-_MANY = 10  # objects
-_VERY_ROUND = 0.8
+# What trials are judged by. The values were chosen on the sets of docs/auto.md; those that one rule
+# alone uses stand in that rule.
+_MANY = 10  # objects: enough to trust their size
+_VERY_ROUND = 0.8  # circularity, as of well-drawn nuclei
 _ROUND = 0.75
-_NOT_RAGGED = 0.65
-_FAINT = 12  # contrast over noise
-_BRILLIANT = 50
+_NOT_RAGGED = 0.65  # noise and texture stay below it
+_FAINT = 12  # contrast over noise, which the shading of a blank field can reach
+_BRILLIANT = 50  # contrast over noise that leaves room for a dimmer population
 _SPARSE = 0.1  # of the field covered
 
 
@@ -84,8 +86,10 @@ def sized(base: Recipe, typical: TypicalObject, sample: CanonicalImage) -> Recip
         pixels = area
         holes_in = "volume"
     else:
-        planes = min(2 * radius / sample.grid().aspect[0], sample.frame_shape[0])
-        pixels = 2 / 3 * area * planes  # a ball, or as much of one as the stack holds
+        z_step, _, _ = sample.grid().aspect
+        depth, _, _ = sample.frame_shape
+        planes = min(2 * radius / z_step, depth)  # a thin stack holds only part of a ball
+        pixels = _BALL_IN_CYLINDER * area * planes
         holes_in = "plane"  # a nucleolus is often open to the plane above or below
 
     recipe = _smoothing(base, _tidy(max(_SIGMA * radius, _LEAST_SIGMA))).replace(
@@ -134,7 +138,11 @@ def _try(sample: CanonicalImage, base: Recipe) -> _Trial | None:
             return None
 
     trial = _Trial(base, typical or rough)
-    trial = _objects_inside(sample, trial) or _dimmer_objects(sample, trial) or trial
+    for second_look in (_objects_inside, _dimmer_objects):
+        better = second_look(sample, trial)
+        if better is not None:
+            trial = better
+            break
     # Where it does no harm, the floor keeps the recipe safe on the blank fields of a batch.
     if tissue and _survives_noise_floor(sample, sized(trial.base, trial.typical, sample)):
         return _Trial(trial.base.replace(adjust={"noise": NOISE_FLOOR}), trial.typical)
@@ -181,11 +189,11 @@ def _is_blank(
     sample: CanonicalImage, base: Recipe, recipe: Recipe, typical: TypicalObject | None
 ) -> bool:
     """Tell whether the histogram shows one population, as it is or once it is prepared."""
-    if "one_population" in note_codes(sample, base):
+    if "one_population" in notes_raised(sample, base):
         return True
     if typical is not None and typical.coverage >= _SPARSE:
         return False
-    return "one_population" in note_codes(sample, recipe)
+    return "one_population" in notes_raised(sample, recipe)
 
 
 def _survives_noise_floor(sample: CanonicalImage, recipe: Recipe) -> bool:

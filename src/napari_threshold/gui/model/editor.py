@@ -13,7 +13,8 @@ from ...image.stains import Stains, find_stain, vectors_of
 from ...methods.declaration import METHODS
 from ...recipe.edits import defaults_of, in_unit, with_settings, with_thresholds
 from ...recipe.plan import all_steps, plan_of
-from ...recipe.recipe import Recipe, not_given_by_hand
+from ...recipe.recipe import Recipe
+from ...recipe.unused import not_given_by_hand
 from ...steps.catalogue import SETTINGS, STEPS
 from ...steps.kinds import ThresholdEdit
 from ...steps.settings import Dimension, Setting

@@ -12,7 +12,7 @@ from ...core.filters.floats import float_dtype
 from ...image.grid import Grid
 from ...image.pixels import Pixels, frames_with_pixels
 from ...objects.components import Components
-from ..kinds import MaskEdit, Thresholded
+from ..kinds import MaskContext, MaskEdit
 from ..settings import MAX_SIZE, Dimension, setting
 
 # How far the means reach, in radii of a typical object.
@@ -60,17 +60,17 @@ class Edge(MaskEdit):
         le=MAX_SIZE,
     )
 
-    def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
-        first = self._redrawn(mask, source)
-        unfinished = self._unfinished(first, mask, source.grid)
+    def apply(self, mask: AnyArray, context: MaskContext) -> AnyArray:
+        first = self._redrawn(mask, context)
+        unfinished = self._unfinished(first, mask, context.grid)
         if unfinished is None:
             return first != 0
 
         seeds = mask
         for _ in range(_MORE_LOOKS):
             seeds = seeds | unfinished
-            latest = self._redrawn(seeds, source)
-            unfinished = self._unfinished(latest, seeds, source.grid)
+            latest = self._redrawn(seeds, context)
+            unfinished = self._unfinished(latest, seeds, context.grid)
             if unfinished is None:
                 break
 
@@ -95,10 +95,10 @@ class Edge(MaskEdit):
     def _box(self, grid: Grid, radii: int) -> tuple[int, ...]:
         return tuple(round(radii * reach) for reach in grid.reach(self.edge_radius))
 
-    def _redrawn(self, mask: AnyArray, source: Thresholded) -> AnyArray:
-        halo = tuple(reach + 1 for reach in self._box(source.grid, _BACKGROUND))  # and a neighbour
-        channel = replace(source.channel, mask=mask, regions=None)
-        return channel.map(partial(self._redraw_block, source.grid), np.uint8, halo)
+    def _redrawn(self, mask: AnyArray, context: MaskContext) -> AnyArray:
+        halo = tuple(reach + 1 for reach in self._box(context.grid, _BACKGROUND))  # and a neighbour
+        channel = replace(context.channel, mask=mask, regions=None)
+        return channel.map(partial(self._redraw_block, context.grid), np.uint8, halo)
 
     def _redraw_block(self, grid: Grid, pixels: Pixels) -> Array:
         valid = pixels.usable()

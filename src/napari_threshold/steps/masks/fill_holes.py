@@ -11,7 +11,7 @@ from ...image.grid import Grid
 from ...objects.basins import splitting_halo
 from ...objects.components import Components
 from ...objects.gaps import gaps_among
-from ..kinds import MaskEdit, Thresholded
+from ..kinds import MaskContext, MaskEdit
 from ..settings import Dimension, setting
 from ..size_limits import at_most
 from ..step import extent_unit
@@ -49,14 +49,14 @@ class FillHoles(MaskEdit):
             return 2
         return grid.ndim
 
-    def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
+    def apply(self, mask: AnyArray, context: MaskContext) -> AnyArray:
         if self.holes_in == "plane":  # as if each plane were a frame
             planes = mask.reshape((-1, 1, *mask.shape[2:]))
-            holes = self._holes(planes, source.grid).reshape(mask.shape)
+            holes = self._holes(planes, context.grid).reshape(mask.shape)
         else:
-            holes = self._holes(mask, source.grid)
+            holes = self._holes(mask, context.grid)
 
-        channel = source.channel
+        channel = context.channel
         holes = both(holes, channel.valid)
         if channel.values.dtype.kind == "f":
             holes = both(holes, np.isfinite(channel.values))

@@ -5,7 +5,7 @@ import numpy as np
 from ...core.arrays import AnyArray, Number
 from ...objects.components import Components
 from ..background_level import background_level
-from ..kinds import Cuts, MaskEdit, Thresholded
+from ..kinds import Cuts, MaskContext, MaskEdit
 from ..settings import setting
 
 
@@ -26,8 +26,8 @@ class Hysteresis(MaskEdit):
         le=1,
     )
 
-    def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
-        faint_parts = Components(source.mask_at(self._lenient), diagonals=True, marks=mask)
+    def apply(self, mask: AnyArray, context: MaskContext) -> AnyArray:
+        faint_parts = Components(context.mask_at(self._lenient), diagonals=True, marks=mask)
         return faint_parts.paint(faint_parts.highest_marks != 0, bool)
 
     def _lenient(self, cuts: Cuts) -> Number:

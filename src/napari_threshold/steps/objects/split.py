@@ -10,7 +10,7 @@ from ...core.notes import Note
 from ...image.canonical import CanonicalImage
 from ...image.grid import Grid
 from ...objects.basins import SIGHT, split_at_necks, splitting_halo
-from ..kinds import Splitter, Thresholded
+from ..kinds import MaskContext, Splitter
 from ..settings import setting
 
 _SPLIT_IN_CHUNKS = Note(
@@ -40,10 +40,10 @@ class Split(Splitter):
         le=1,
     )
 
-    def apply(self, mask: AnyArray, source: Thresholded) -> AnyArray:
-        aspect = source.grid.aspect
+    def apply(self, parts: AnyArray, context: MaskContext) -> AnyArray:
+        aspect = context.grid.aspect
         split_block = partial(split_at_necks, aspect=aspect, neck=self.neck)
-        return map_blocks(split_block, [mask], np.int64, splitting_halo(aspect))
+        return map_blocks(split_block, [parts], np.int64, splitting_halo(aspect))
 
     def notes(self, image: CanonicalImage, grid: Grid) -> tuple[Note, ...]:
         if is_lazy(image.data) and max(image.data.numblocks[-3:]) > 1:

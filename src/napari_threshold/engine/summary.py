@@ -1,0 +1,56 @@
+"""A structure's figures: a row for each frame, or each plane or region with its own threshold."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import Number
+from ..core.notes import Note
+from ..objects.objects import Objects
+from ..recipe.plan import Scope
+from .coverage import Coverage
+from .groups import Group
+
+
+@dataclass(frozen=True)
+class SummaryRow:
+    """The figures of one group.
+
+    Attributes
+    ----------
+    threshold : number
+        The one of `thresholds` that bounds the mask. NaN if it is local, or if there is none.
+    """
+
+    group: Group
+    threshold: Number
+    thresholds: tuple[Number, ...]
+    coverage: Coverage
+    count: int
+    notes: tuple[Note, ...]
+
+
+def row_scope(scope: Scope) -> Scope:
+    """Return what has a row of its own. Frames do even if they share a threshold."""
+    if scope == "plane":
+        return "plane"
+    return "frame"
+
+
+def counts_by_row(objects: Objects, scope: Scope, by_region: bool) -> Counter[Group]:
+    """Count each object in the plane of its centre, and in the region that holds it."""
+    if scope != "plane" and not by_region:  # which needs no measuring
+        counts = objects.counts_by_frame.tolist()
+        return Counter({Group(frame): count for frame, count in enumerate(counts)})
+
+    planes = [0] * len(objects)
+    if objects.image.ndim == 3:
+        z_step, _, _ = objects.image.scale
+        planes = np.rint(objects.table["centroid_z"].to_numpy() / z_step).astype(int).tolist()
+    regions: Sequence[int | None] = [None] * len(objects)
+    if by_region:
+        regions = objects.table["region"].tolist()
+    homes = map(Group, objects.inventory.frames.tolist(), planes, regions)
+    return Counter(home.within(row_scope(scope)) for home in homes)
