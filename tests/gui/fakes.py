@@ -63,7 +63,7 @@ class FakePreview:
 
     def show(self, source, patch, final):
         if self.pixels is None:
-            self.pixels = np.zeros(source.image.shape, np.uint8)
+            self.pixels = np.zeros(source.whole_image.shape, np.uint8)
         self.pixels[patch.box] = patch.pixels
 
     def set_visible(self, visible):
@@ -109,7 +109,7 @@ class FakeViewer:
 
     def visible_box(self, source):
         centre = self.time + 0.5, self.plane + 0.5, 0, 0
-        return Box.around(centre, (1, 1, *source.image.plane_shape), source.image.shape)
+        return Box.around(centre, (1, 1, *source.whole_image.plane_shape), source.whole_image.shape)
 
     def turn_to_channel(self, source, channel):
         pass
@@ -128,7 +128,7 @@ class FakeViewer:
 
     def paint_strokes(self, source, truth, label):
         if truth is None or not truth.strokes:
-            blank = np.zeros(source.image.plane_shape, np.uint8)
+            blank = np.zeros(source.whole_image.plane_shape, np.uint8)
             truth = FakeLayer("Strokes", labels=blank, strokes=True)
             self.layers.append(truth)
         return truth
@@ -190,7 +190,7 @@ class ModelUser:
 
     @property
     def preview(self):
-        return self.session.source.image.restore(self.viewer.preview.pixels)
+        return self.session.source.whole_image.restore(self.viewer.preview.pixels)
 
     def wait(self):
         while busy := [runner for runner in self.session.runners if runner.busy]:

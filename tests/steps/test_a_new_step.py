@@ -9,11 +9,14 @@ from pathlib import Path
 
 import napari_threshold as nt
 
-PAGE = Path(__file__).parents[2] / "docs" / "architecture.md"
+TESTS = Path(__file__).parents[1]
+PAGE = TESTS.parent / "docs" / "architecture.md"
 USE = """
 import dask.array as da, numpy as np
 from scipy import ndimage as ndi
 import napari_threshold as nt
+from gui.fakes import ModelUser
+from napari_threshold.gui.model.state import dock_state
 from napari_threshold.image.canonical import canonical
 from napari_threshold.recipe.edits import in_unit
 from napari_threshold.recipe.wording import methods_text
@@ -28,6 +31,13 @@ assert "thickened by a maximum filter (radius 3 px)" in methods_text(recipe)
 assert in_unit(recipe, canonical(image, scale=0.5, unit="µm"), "µm").prepare.thicken == 1.5
 recipe.save("r.yaml")
 assert nt.Recipe.load("r.yaml") == recipe
+
+user = ModelUser()
+user.add(image)
+field = dock_state(user.session).controls()["prepare.thicken"]
+assert (field.shown, field.title) == (True, "Thicken (px)")
+field.enter("3")
+assert user.session.recipe.prepare.thicken == 3
 """
 
 
@@ -38,7 +48,7 @@ def test_a_filter_is_one_file(tmp_path):
         r"```python\n# (steps/\S+)\n(.*?)```", PAGE.read_text("utf-8"), re.DOTALL
     ).groups()
     (package / path).write_text(code, "utf-8")
-    environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tmp_path), str(TESTS)])}
     run = subprocess.run(
         [sys.executable, "-c", USE], cwd=tmp_path, env=environment, capture_output=True, text=True
     )

@@ -33,7 +33,8 @@ def defaults_of(steps: Iterable[type[Step]]) -> dict[Setting, object]:
 def with_thresholds(recipe: Recipe, thresholds: Sequence[Number]) -> Recipe:
     """Return the recipe with these very thresholds, which nothing then moves."""
     unmoved = defaults_of(step for step in STEPS if issubclass(step, ThresholdEdit))
-    return with_settings(recipe, unmoved, method="manual", params={"values": thresholds})
+    params = {"values": thresholds}
+    return with_settings(recipe, unmoved, method="manual", params=params, classes=recipe.classes)
 
 
 def without_left_overs(recipe: Recipe) -> Recipe:

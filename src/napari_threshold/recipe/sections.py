@@ -1,5 +1,6 @@
 """The four sections of a recipe. Their fields are those that the steps declare."""
 
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Self
 
 from pydantic import ValidationError, create_model
@@ -28,14 +29,15 @@ class Section(Model):
         return self.model_construct(given, **dict(changed))
 
 
-def steps_in(section: Section) -> list[Step]:
+@lru_cache(maxsize=256)  # the dock asks again for every control that it draws
+def steps_in(section: Section) -> tuple[Step, ...]:
     """Return the steps whose settings `section` holds, whether they are on or off."""
     values = vars(section)
     steps = []
     for step in STEPS:
         if step.model_fields.keys() <= values.keys():
             steps.append(step.model_construct(**{name: values[name] for name in step.model_fields}))
-    return steps
+    return tuple(steps)
 
 
 def left_over(section: Section) -> list[Setting]:

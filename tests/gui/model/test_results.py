@@ -162,7 +162,7 @@ def test_the_count_curve_agrees_with_the_readout_when_splitting(user):
         user.session.set_thresholds([threshold])
         user.session.choose_overlay(user.session.overlay.NONE)
         user.wait()
-        assert user.session.frame.figures.count == count
+        assert user.session.preview_frame.figures.count == count
 
 
 def test_a_chunked_image_is_provisional_first_and_is_never_counted_for_a_note(user, nuclei):

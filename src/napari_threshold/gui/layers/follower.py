@@ -97,7 +97,7 @@ class Follower:
 
     def _panned(self, _: object = None) -> None:
         source = self._session.source
-        if source is not None and is_windowed(source.image):
+        if source is not None and is_windowed(source.whole_image):
             self._timer.start(_AFTER_PANNING)
 
     def _altered(self, _: object = None) -> None:

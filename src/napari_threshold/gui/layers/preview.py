@@ -29,11 +29,11 @@ class PreviewLayer:
 
     def show(self, source: Source, patch: Patch, final: bool) -> None:
         """Show these pixels over `source`. They are not `final` during a drag."""
-        if is_windowed(source.image):
+        if is_windowed(source.whole_image):
             layer = self._covering(source, patch.box)
             self._pixels[...] = patch.pixels
         else:
-            layer = self._covering(source, Box.entire(source.image.shape))
+            layer = self._covering(source, Box.entire(source.whole_image.shape))
             self._pixels[patch.box] = patch.pixels
         if layer.visible:
             layer.refresh(thumbnail=final, extent=False)
@@ -65,7 +65,9 @@ class PreviewLayer:
         self._pixels = np.zeros(extent.shape, np.uint8)
         starts = {axis: part.start for axis, part in zip("TZYX", extent, strict=True)}
         corner = [starts.get(axis, 0) for axis in without(source.axes, "S")]
-        placed = placed_over(source.layer, source.axes, source.image.restore(self._pixels), corner)
+        placed = placed_over(
+            source.layer, source.axes, source.whole_image.restore(self._pixels), corner
+        )
         if self.layer is None:
             self.layer = placed.as_labels(name=NAME, colormap=class_colormap(), opacity=_OPACITY)
             self.layer.editable = False

@@ -75,7 +75,7 @@ class NapariViewer:
         middle_along = dict(zip(own_axes, np.rint(pixel) + 0.5, strict=True))
 
         shown_axes = [own_axes[dim - first_dim] for dim in displayed if dim >= first_dim]
-        image = source.image
+        image = source.whole_image
         sides = image.frame_shape
         if "Z" not in shown_axes:
             sides = (1, *image.plane_shape)
@@ -86,10 +86,10 @@ class NapariViewer:
 
     def turn_to_channel(self, source: Source, channel: int | str | None) -> None:
         own_axes = without(source.axes, "S")
-        names = source.image.channel_names
+        names = source.whole_image.channel_names
         if isinstance(channel, str) and channel in names:
             channel = names.index(channel)
-        exists = isinstance(channel, int) and channel < source.image.channel_count
+        exists = isinstance(channel, int) and channel < source.whole_image.channel_count
         if "C" not in own_axes or not exists:
             return
         layer: ImageLayer = source.layer
@@ -139,7 +139,7 @@ class NapariViewer:
         return truth
 
     def _add_strokes(self, source: Source) -> Labels:
-        image = source.image
+        image = source.whole_image
         if image.lazy and math.prod(image.shape) > _MOST_TO_PAINT_ON:
             raise ThresholdError("The image is too large to paint on. Learn from a part.")
         blank = image.restore(np.zeros(image.shape, np.uint8))

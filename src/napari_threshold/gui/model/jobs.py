@@ -83,9 +83,7 @@ def auto(session: Session) -> None:
     if source is None:
         return
     recipe = session.recipe
-    given = Recipe(stains=recipe.stains, white=recipe.white)
-    if session.draft.channel_picked:
-        given = given.replace(channel=recipe.channel)
+    given = _what_the_user_chose(session)
 
     def suggest() -> Recipe:
         return _in_same_places(suggest_for([source.segmenter.image], given), recipe)
@@ -99,14 +97,22 @@ def learn(session: Session) -> None:
     if source is None or session.truth is None:
         return
     recipe = session.recipe
+    given = _what_the_user_chose(session)
     with session.attempt():
         truth = session.viewer.truth_in(session.truth, source)
 
         def tune() -> Recipe:
             examples = list(examples_in(source.segmenter.image, truth.labels, truth.known))
-            return _in_same_places(tune_on(examples), recipe)
+            return _in_same_places(tune_on(examples, given=given), recipe)
 
         session.start_job(tune, partial(_adopt, session))
+
+
+def _what_the_user_chose(session: Session) -> Recipe:
+    given = Recipe(stains=session.recipe.stains, white=session.recipe.white)
+    if session.draft.channel_picked:
+        return given.replace(channel=session.recipe.channel)
+    return given
 
 
 def _in_same_places(found: Recipe, before: Recipe) -> Recipe:

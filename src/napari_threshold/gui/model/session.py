@@ -38,9 +38,9 @@ class _Character:
         return cls(
             layer=source.layer,
             axes=source.axes,
-            unit=source.image.unit,
-            dtype=str(source.image.data.dtype),
-            channel_count=source.image.channel_count,
+            unit=source.whole_image.unit,
+            dtype=str(source.whole_image.data.dtype),
+            channel_count=source.whole_image.channel_count,
         )
 
 
@@ -75,7 +75,7 @@ class Session:
         self.overlay = Overlay.NONE
 
         self.source: Source | None = None
-        self.frame: PreviewFrame | None = None
+        self.preview_frame: PreviewFrame | None = None
         self.curve: Curve | None = None
         self.comparison = Comparison(runners.comparison, notify)
         self.failure = ""
@@ -95,9 +95,9 @@ class Session:
     @property
     def thresholds(self) -> tuple[Number, ...]:
         """The thresholds in sight, or those that the lines are being dragged to."""
-        if self.frame is None:
+        if self.preview_frame is None:
             return ()
-        return self._dragged or self.frame.thresholds
+        return self._dragged or self.preview_frame.thresholds
 
     # Following the viewer
 
@@ -185,7 +185,7 @@ class Session:
         character = _Character.of(self.source)
         if character != self._suited_to:
             self._suited_to = character
-            self.draft = self.draft.suited_to(self.source.image)
+            self.draft = self.draft.suited_to(self.source.whole_image)
             self.viewer.turn_to_channel(self.source, self.recipe.channel)
         self._refresh()
 
@@ -207,21 +207,23 @@ class Session:
 
         It does not notify: only `thresholds` changes, and a drag has no time for more.
         """
-        if self.source is None or self.frame is None:
+        if self.source is None or self.preview_frame is None:
             return
-        if len(thresholds) != len(self.frame.thresholds):
+        if len(thresholds) != len(self.preview_frame.thresholds):
             return
         self.runners.preview.cancel()
         self._preview_is_complete = False
         self._dragged = tuple(sorted(thresholds))
         self.viewer.preview.set_visible(True)
-        self.viewer.preview.show(self.source, self.frame.thresholded(self._dragged), final=False)
+        self.viewer.preview.show(
+            self.source, self.preview_frame.thresholded(self._dragged), final=False
+        )
 
     def set_thresholds(self, thresholds: Sequence[Number]) -> None:
         """Make these thresholds the recipe's."""
         before: tuple[Number, ...] = ()
-        if self.frame is not None:
-            before = self.frame.thresholds
+        if self.preview_frame is not None:
+            before = self.preview_frame.thresholds
         self.edit(lambda draft: draft.with_thresholds(thresholds, before))
 
     # The preview
@@ -254,8 +256,8 @@ class Session:
         self.runners.preview.start(work, partial(self._show, source), self._fail)
 
     def _show(self, source: Source, frame: PreviewFrame) -> None:
-        has_new_view = self.frame is None or frame.view is not self.frame.view
-        self.frame = frame
+        has_new_view = self.preview_frame is None or frame.view is not self.preview_frame.view
+        self.preview_frame = frame
         self._dragged = ()
         if frame.patch is not None:
             self.viewer.preview.show(source, frame.patch, final=True)
@@ -272,7 +274,7 @@ class Session:
 
     def _drop_preview(self) -> None:
         self.runners.curve.cancel()
-        self.frame = None
+        self.preview_frame = None
         self.curve = None
         self._dragged = ()
         self._preview_is_complete = False
@@ -281,8 +283,8 @@ class Session:
     def _start_curve(self) -> None:
         self.curve = None
         self.runners.curve.cancel()
-        if self.frame is not None and self.overlay is not Overlay.NONE:
-            work = partial(curves, self.frame, self.overlay)
+        if self.preview_frame is not None and self.overlay is not Overlay.NONE:
+            work = partial(curves, self.preview_frame, self.overlay)
             self.runners.curve.start(work, self._show_curve, self.complain)
 
     def _show_curve(self, curve: Curve) -> None:

@@ -37,8 +37,8 @@ class Source:
 
     Attributes
     ----------
-    image : CanonicalImage
-        The checked image, without its regions.
+    whole_image : CanonicalImage
+        The checked image, without its regions. That of `segmenter` has them.
     """
 
     def __init__(
@@ -53,7 +53,7 @@ class Source:
         self.layer = layer
         self.given = given
         self.regions_layer = regions_layer
-        self.image = canonical(given)
+        self.whole_image = canonical(given)
         self._regions = regions
         self._polygons = polygons
 
@@ -71,5 +71,5 @@ class Source:
             plane = tuple(length for axis, length in lengths if axis in "YX")
             regions = rasterise(self._polygons, plane)
         if regions is None:
-            return Segmenter(self.image)
+            return Segmenter(self.whole_image)
         return Segmenter(canonical(self.given, regions=regions))

@@ -42,8 +42,8 @@ class DockState:
 def dock_state(session: Session) -> DockState:
     """Return what the dock shows at this moment. It reads no pixel."""
     chart = None
-    if session.frame is not None:
-        chart = session.frame.chart
+    if session.preview_frame is not None:
+        chart = session.preview_frame.chart
     return DockState(
         image=image_rows(session),
         chart=chart,

@@ -60,7 +60,7 @@ def _stains(session: Session) -> Choice:
     own = session.draft.own_stains
     if own is not None:
         sets.append((f"own: {', '.join(own)}", own))
-    is_rgb = session.source is not None and session.source.image.rgb
+    is_rgb = session.source is not None and session.source.whole_image.rgb
     return Choice(
         key="stains",
         title="Stains",
@@ -77,7 +77,7 @@ def _channel(session: Session) -> Choice:
     chosen = session.recipe.channel
     channels: list[int | str] = []
     if session.source is not None:
-        image = session.source.image
+        image = session.source.whole_image
         channels = channel_options(image, session.recipe.stains)
         if isinstance(chosen, int) and chosen < len(image.channel_names):
             chosen = image.channel_names[chosen]

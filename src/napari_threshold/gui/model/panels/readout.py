@@ -53,9 +53,9 @@ def readout(session: Session) -> Readout:
     """Return what is known of the result so far."""
     figures = ""
     notes: tuple[Note, ...] = ()
-    if session.frame is not None:
-        figures = " · ".join([_threshold(session.frame), *_outcome(session.frame)])
-        notes = session.frame.notes
+    if session.preview_frame is not None:
+        figures = " · ".join([_threshold(session.preview_frame), *_outcome(session.preview_frame)])
+        notes = session.preview_frame.notes
     problems = dict.fromkeys(problem for problem in (session.complaint, session.failure) if problem)
     return Readout(
         figures=figures,

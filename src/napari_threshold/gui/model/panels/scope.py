@@ -19,7 +19,7 @@ def scope_rows(session: Session) -> list[Row]:
 def _pixel_size(session: Session) -> Entry:
     sizes: tuple[float | None, ...] = ()
     if session.source is not None:
-        image = session.source.image
+        image = session.source.whole_image
         spatial = sum(axis in image.axes for axis in "ZYX")
         sizes = tuple(micrometres(side, image.unit) for side in image.scale[-spatial:])
     if len(set(sizes)) == 1:
@@ -40,11 +40,11 @@ def _unit(session: Session) -> Choice:
 
     def choose(unit: str) -> None:
         if source is not None:
-            session.edit(lambda draft: draft.with_unit(unit, source.image))
+            session.edit(lambda draft: draft.with_unit(unit, source.whole_image))
 
     units = [PIXELS, session.recipe.unit]
-    if source is not None and micrometres(1, source.image.unit) is not None:
-        units.append(source.image.unit)
+    if source is not None and micrometres(1, source.whole_image.unit) is not None:
+        units.append(source.whole_image.unit)
     texts = [(unit, unit) for unit in dict.fromkeys(units)]
     return Choice(
         key="unit",
@@ -57,7 +57,7 @@ def _unit(session: Session) -> Choice:
 
 
 def _white(session: Session) -> Entry:
-    is_rgb = session.source is not None and session.source.image.rgb
+    is_rgb = session.source is not None and session.source.whole_image.rgb
     return Entry(
         key="white",
         title="White level",
@@ -89,8 +89,8 @@ def _scope(session: Session) -> Choice:
         session.edit(lambda draft: draft.with_fields(scope=scope))
 
     source = session.source
-    has_time = source is not None and source.image.frame_count > 1
-    has_depth = source is not None and source.image.ndim == 3
+    has_time = source is not None and source.whole_image.frame_count > 1
+    has_depth = source is not None and source.whole_image.ndim == 3
     chosen: str = session.recipe.scope
     scopes = [("image", "frame")]
     if has_time:

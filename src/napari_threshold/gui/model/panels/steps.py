@@ -25,7 +25,7 @@ def step_sections(session: Session) -> tuple[Section, ...]:
     plan = plan_of(session.recipe)
     grid = _NO_IMAGE
     if session.source is not None:
-        grid = plan.grid(session.source.image)
+        grid = plan.grid(session.source.whole_image)
 
     rows: dict[str, list[Row]] = {name: [] for name in SECTIONS}
     rows[_SCOPE_SECTION] += scope_rows(session)
