@@ -1,6 +1,7 @@
 """An array of any shape as the engine takes it, for the verbs, which know nothing of axes."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -79,17 +80,7 @@ class PlainArray:
 
     def structure(self, config: MethodConfig) -> Structure:
         """Threshold it. A local method's window spans the last three axes."""
-        foreground = "bright"
-        if config.dark:
-            foreground = "dark"
-        recipe = Recipe(
-            method=config.name,
-            params=config.params,
-            classes=config.classes,
-            foreground=foreground,
-            bins=config.bins,
-            scope="all",
-        )
+        recipe = _recipe_of(config.name, config.classes, config.dark, config.bins, **config.params)
         return Segmenter(self._image(config.local)).run_for_mask(recipe)
 
     def notes(self, histogram: Histogram) -> tuple[Note, ...]:
@@ -135,6 +126,18 @@ class PlainArray:
             if array is not None and np.may_share_memory(out, array):
                 return None
         return out.view(np.uint8)
+
+
+@lru_cache(maxsize=64, typed=True)  # checking a recipe takes a tenth of the time of a large mask
+def _recipe_of(
+    method: str, classes: int, dark: bool, bins: int | None, /, **params: object
+) -> Recipe:
+    foreground = "bright"
+    if dark:
+        foreground = "dark"
+    return Recipe(
+        method=method, params=params, classes=classes, foreground=foreground, bins=bins, scope="all"
+    )
 
 
 def _is_contiguous(array: AnyArray) -> bool:

@@ -45,55 +45,56 @@ class BlockClassifier:
 
         A local method also writes the threshold of each pixel into `local_thresholds`.
         """
-        if out is None:
-            out = np.empty_like(pixels.values, np.uint8, subok=False)
-        if pixels.regions is None:  # the groups fill the block
-            for own in groups_in(pixels, self.scope):
-                self._classify(pixels, own, out[own.box], local_thresholds)
-        else:  # the boxes of regions may overlap, and may leave gaps
-            out[...] = 0
-            for own in groups_in(pixels, self.scope):
-                own_codes = np.empty_like(out[own.box])
-                self._classify(pixels, own, own_codes, local_thresholds)
-                out[own.box] |= own_codes
+        if pixels.regions is None and self.scope != "plane":  # one group, and so no copying
+            (own,) = groups_in(pixels, self.scope)
+            out = self._classify(pixels, own, out, local_thresholds)
+        else:
+            if out is None:
+                out = np.empty(pixels.values.shape, np.uint8)
+            self._classify_each_group(pixels, out, local_thresholds)
         if pixels.saturated is not None:
             out[pixels.saturated] = self.codes[-1]
         return out
 
-    def _classify(
-        self, pixels: Pixels, own: GroupPixels, out: Array, local_thresholds: Array | None
+    def _classify_each_group(
+        self, pixels: Pixels, out: Array, local_thresholds: Array | None
     ) -> None:
-        decision = self.decisions[own.group]
-        if decision.surface is not None:
-            self._classify_locally(decision.surface, pixels, own, out, local_thresholds)
-        elif decision.thresholds and not decision.flat:
-            split(pixels.values[own.box], own.valid, decision.thresholds, self.codes, out)
-        else:
-            out[...] = 0
+        if pixels.regions is None:
+            for plane in groups_in(pixels, self.scope):
+                self._classify(pixels, plane, out[plane.box], local_thresholds)
+            return
+        out[...] = 0  # the boxes of regions may overlap, and may leave gaps
+        for region in groups_in(pixels, self.scope):
+            out[region.box] |= self._classify(pixels, region, None, local_thresholds)
 
-    def _classify_locally(
-        self,
-        surface: Surface,
-        pixels: Pixels,
-        own: GroupPixels,
-        out: Array,
-        local_thresholds: Array | None,
-    ) -> None:
+    def _classify(
+        self, pixels: Pixels, own: GroupPixels, out: Array | None, local_thresholds: Array | None
+    ) -> Array:
+        """Return the codes in one group's box, with 0 for the pixels of other groups."""
+        decision = self.decisions[own.group]
         values = pixels.values[own.box]
+        if decision.surface is None:
+            if decision.thresholds and not decision.flat:
+                return split(values, own.valid, decision.thresholds, self.codes, out)
+            return split(values, None, [], [0], out)
+
+        foreground = self._select_locally(decision.surface, pixels, own, local_thresholds)
+        if pixels.dark:
+            foreground_code, background_code = self.codes
+        else:
+            background_code, foreground_code = self.codes
+        if (background_code, foreground_code) == (0, 1) and out is None:
+            return foreground
+        codes = [background_code, foreground_code]
+        return split(foreground, usable(values, own.valid), [0], codes, out)
+
+    def _select_locally(
+        self, surface: Surface, pixels: Pixels, own: GroupPixels, local_thresholds: Array | None
+    ) -> Array:
         origin = [at + part.start for at, part in zip(pixels.block.origin, own.box, strict=True)]
         if self.scope == "plane":
             origin[0] = 0  # each plane has its own grid of tiles
         block = replace(pixels.block, origin=tuple(origin))
         if local_thresholds is not None:
             local_thresholds = local_thresholds[own.box]
-        foreground = surface.select(block, values, own.valid, local_thresholds)
-
-        if pixels.dark:
-            foreground_code, background_code = self.codes
-        else:
-            background_code, foreground_code = self.codes
-        if (background_code, foreground_code) == (0, 1):
-            out[...] = foreground
-        else:
-            codes = [background_code, foreground_code]
-            split(foreground, usable(values, own.valid), [0], codes, out)
+        return surface.select(block, pixels.values[own.box], own.valid, local_thresholds)

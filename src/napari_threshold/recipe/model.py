@@ -1,6 +1,7 @@
 """The base of a recipe and its sections: immutable, lenient with spelling, strict with meaning."""
 
 from collections.abc import Mapping
+from functools import cache
 from typing import Any, Literal, NoReturn, get_args, get_origin
 
 import numpy as np
@@ -82,18 +83,22 @@ def _says_off(value: object) -> bool:
 
 def spelled_fields(model: type[BaseModel], given: Mapping[Any, Any]) -> dict[str, Any]:
     """Return `given` under the names of the model's fields, or refuse a name that it lacks."""
-    names = {simplify(name): name for name in model.model_fields}
+    names = _names_by_spelling(model)
     values = {}
     for key, value in given.items():
-        name = key
-        if name not in model.model_fields:
-            name = names.get(simplify(key))
+        name = names.get(key) or names.get(simplify(key))
         if name is None:
             raise unknown("field", key, model.model_fields)
         if name in values:
             raise ThresholdError(f"The field {name!r} is given twice. Keep one.")
         values[name] = value
     return values
+
+
+@cache
+def _names_by_spelling(model: type[BaseModel]) -> dict[str, str]:
+    names = {name: name for name in model.model_fields}
+    return names | {simplify(name): name for name in names}
 
 
 def explain(error: ValidationError, section: str = "") -> ThresholdError:

@@ -1,6 +1,8 @@
 """A recipe as the engine reads it: a method, and the steps that are on."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import TYPE_CHECKING, Literal, TypeAlias, TypeVar
 
 from ..core.notes import Note, ThresholdError
@@ -10,7 +12,7 @@ from ..image.grid import Grid
 from ..methods.config import MethodConfig, configure
 from ..steps.catalogue import STEPS
 from ..steps.step import Step
-from .sections import SECTIONS, steps_in
+from .sections import SECTIONS, Section, steps_in
 from .unused import unused_setting_notes
 
 if TYPE_CHECKING:
@@ -90,8 +92,21 @@ class Plan:
 
 def all_steps(recipe: "Recipe") -> list[Step]:
     """Return every step with the recipe's settings, on or off, in the order of the work."""
-    steps = [step for name in SECTIONS for step in steps_in(getattr(recipe, name))]
+    return _in_order_of_work(_sections_of(recipe))
+
+
+def _sections_of(recipe: "Recipe") -> list[Section]:
+    return [getattr(recipe, name) for name in SECTIONS]
+
+
+def _in_order_of_work(sections: Iterable[Section]) -> list[Step]:
+    steps = [step for section in sections for step in steps_in(section)]
     return sorted(steps, key=lambda step: STEPS.index(type(step)))
+
+
+@lru_cache(maxsize=256)  # a mask takes a few milliseconds, so this would be felt
+def _steps_that_are_on(*sections: Section) -> tuple[Step, ...]:
+    return tuple(step for step in _in_order_of_work(sections) if step.is_on())
 
 
 def plan_of(recipe: "Recipe") -> Plan:
@@ -106,7 +121,7 @@ def plan_of(recipe: "Recipe") -> Plan:
         scope=recipe.scope,
         unit=recipe.unit,
         foreground_classes=frozenset(foreground_classes),
-        steps=tuple(step for step in all_steps(recipe) if step.is_on()),
+        steps=_steps_that_are_on(*_sections_of(recipe)),
         notes=unused_setting_notes(recipe),
     )
 

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, model_validator
@@ -72,10 +73,11 @@ class Recipe(Model):
     scope: Literal["frame", "plane", "all"] = "frame"
     bins: int | None = None
     unit: str = PIXELS
-    region: RegionSection = Field(default_factory=RegionSection)
-    prepare: PrepareSection = Field(default_factory=PrepareSection)
-    adjust: AdjustSection = Field(default_factory=AdjustSection)
-    objects: ObjectsSection = Field(default_factory=ObjectsSection)
+    # Sections cannot change, so all recipes share the empty ones.
+    region: RegionSection = Field(default_factory=cache(RegionSection))
+    prepare: PrepareSection = Field(default_factory=cache(PrepareSection))
+    adjust: AdjustSection = Field(default_factory=cache(AdjustSection))
+    objects: ObjectsSection = Field(default_factory=cache(ObjectsSection))
 
     def __init__(self, /, **fields: Any) -> None:
         try:

@@ -52,6 +52,8 @@ def left_over(section: Section) -> list[Setting]:
 
 def given_in_vain(section: Section) -> list[Setting]:
     """Return the settings that a person gave, and that make no difference."""
+    if not section.model_fields_set:
+        return []
     return [setting for setting in left_over(section) if setting.name in section.model_fields_set]
 
 
