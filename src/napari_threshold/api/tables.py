@@ -37,6 +37,8 @@ def summary_table(structure: Structure) -> "pd.DataFrame":
             "count": row.count,
             "notes": note_codes(row.notes),
         }
+        if row.time is not None:
+            figures["time"] = row.time
         rows.append(row.group._asdict() | figures)
     return _table(rows)
 

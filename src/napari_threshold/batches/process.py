@@ -98,7 +98,7 @@ def _failure(scene: str, error: Exception) -> _SceneResult:
 def _process_scene(job: Job, image: Image, index: int, scene: str) -> _SceneResult:
     structure = _segment(image, job.settings)
     stem = job.folder.labels_path / scene_stem(job.name, index, scene)
-    labels_path = write_labels(stem, _labels_image(structure))
+    labels_path = write_labels(stem, structure.image.as_labels(structure.objects.labels))
     record = SegmentedScene(
         name=scene,
         labels=labels_path.relative_to(job.folder.root).as_posix(),
@@ -118,14 +118,6 @@ def _segment(image: Image, settings: RunSettings) -> Structure:
             f"{settings.pool.dtype}. Run it in a batch of its own."
         )
     return Segmenter(canonical(image, settings.request.axes)).run(settings.applied_recipe)
-
-
-def _labels_image(structure: Structure) -> Image:
-    """Return the labels with the axes and the calibration of their image."""
-    image = structure.image
-    pixel_size = dict(zip("ZYX", image.scale, strict=True))
-    scale = tuple(pixel_size[axis] for axis in image.axes if axis != "T")
-    return Image(image.restore(structure.objects.labels), image.axes, scale, image.unit)
 
 
 def _scene_rows(structure: Structure, run_notes: tuple[Note, ...]) -> tuple[SceneRow, ...]:

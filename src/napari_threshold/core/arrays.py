@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .lazy import LazyArray as LazyArray
+from .limits import check_size, chunks_in
 from .notes import ThresholdError
 
 if TYPE_CHECKING:
@@ -36,7 +37,7 @@ def as_array(data: Any, name: str = "image") -> AnyArray:
 
     array: AnyArray
     if is_lazy(data):
-        array = _as_dask(data)
+        array = _as_dask(data, name)
     elif isinstance(data, np.ma.MaskedArray):  # which np.asarray would strip of its mask
         array = data
     else:
@@ -50,11 +51,13 @@ def as_array(data: Any, name: str = "image") -> AnyArray:
     return array
 
 
-def _as_dask(data: LazyArray) -> LazyArray:
+def _as_dask(data: LazyArray, name: str) -> LazyArray:
     if hasattr(data, "dask"):
+        check_size(data.shape, math.prod(data.numblocks), f"The {name}")
         return data
     import dask.array as da
 
+    check_size(data.shape, chunks_in(data.shape, data.chunks), f"The {name}")
     wrapped: LazyArray = da.from_array(data, chunks=data.chunks, name=False)
     return wrapped
 

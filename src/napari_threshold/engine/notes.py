@@ -23,7 +23,9 @@ def general_notes(
     excluded_on_purpose = image.regions is not None or plan.steps_of(RegionRule)
     if not excluded_on_purpose:
         counted = sum(int(histogram.counts.sum()) for histogram in histograms.values())
-        notes += trust.excluded(channel.values.size - counted, "NaN, infinite or masked")
+        notes += trust.excluded(
+            channel.values.size - counted, "NaN, infinite, masked or transparent"
+        )
     notes += plan.notes
     for step in plan.steps:
         notes += step.notes(image, plan.grid(image))

@@ -133,11 +133,19 @@ class Structure:
         rows = []
         for group, covered in self.coverage.items():
             decision = self.decision_for(group)
-            threshold = self.bounding_threshold(decision)
-            notes = self.notes_for(group)
-            rows.append(
-                SummaryRow(group, threshold, decision.thresholds, covered, counts[group], notes)
+            time = None
+            if self.image.time_step is not None and group.frame is not None:
+                time = group.frame * self.image.time_step
+            row = SummaryRow(
+                group=group,
+                time=time,
+                threshold=self.bounding_threshold(decision),
+                thresholds=decision.thresholds,
+                coverage=covered,
+                count=counts[group],
+                notes=self.notes_for(group),
             )
+            rows.append(row)
         return rows
 
     def decision_for(self, group: Group) -> Decision:

@@ -22,9 +22,12 @@ class SummaryRow:
     ----------
     threshold : number
         The one of `thresholds` that bounds the mask. NaN if it is local, or if there is none.
+    time : float or None
+        The seconds since the first frame, if the image states them.
     """
 
     group: Group
+    time: float | None
     threshold: Number
     thresholds: tuple[Number, ...]
     coverage: Coverage

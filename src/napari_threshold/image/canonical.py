@@ -1,17 +1,18 @@
 """Any image in the one order, TCZYX, that the engine works in."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..core.arrays import AnyArray, as_array, is_lazy, unmask
+from ..core.arrays import AnyArray, as_array, both, is_lazy, unmask
 from ..core.blocks import compute
 from ..core.notes import Note, ThresholdError
 from ..core.units import PIXELS, spelled
 from .axes import aligned_labels, arranged, checked_axes, guess_axes, without
 from .boxes import Box
+from .calibration import ASSUMED_Z_STEP, with_axes, without_calibration_notes
 from .grid import Grid
-from .image import ASSUMED_AXES, Image
+from .image import ASSUMED_AXES, FileDetails, Image
 from .names import unique_names
 
 COLOURS = ("red", "green", "blue")
@@ -40,6 +41,8 @@ class CanonicalImage:
         A pixel's ZYX size in `unit`.
     white : float or None
         The value of full brightness, if the file states it.
+    time_step : float or None
+        The seconds from one frame to the next.
     notes : tuple of Note
         What was guessed about the image.
     """
@@ -53,7 +56,9 @@ class CanonicalImage:
     scale: tuple[float, ...] = (1.0, 1.0, 1.0)
     unit: str = PIXELS
     white: float | None = None
+    time_step: float | None = None
     notes: tuple[Note, ...] = ()
+    details: FileDetails = field(default_factory=FileDetails)
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -103,6 +108,19 @@ class CanonicalImage:
         """Return a bool or label image, given in the image's own axes, over TZYX."""
         return aligned_labels(labels, name, self.axes, self.shape)
 
+    def as_labels(self, labels: AnyArray) -> Image:
+        """Return TZYX labels as an image to be written, with this one's axes and calibration."""
+        sizes = dict(zip("ZYX", self.scale, strict=True))
+        return Image(
+            self.restore(labels),
+            self.axes,
+            tuple(sizes[axis] for axis in without(self.axes, "T")),
+            self.unit,
+            notes=tuple(note for note in self.notes if note == ASSUMED_Z_STEP),
+            time_step=self.time_step,
+            details=FileDetails(labels=True),
+        )
+
     def crop(self, box: Box) -> "CanonicalImage":
         """Return a part of the image, in memory."""
         every_channel = (box.t, slice(None), *box.space)
@@ -124,15 +142,16 @@ def canonical(
     """Check an array or an `Image`. The arguments are those of `segment`, and override its own."""
     data, valid = unmask(as_array(image))
     described = _described(image, data.shape, axes)
-    axes = checked_axes(axes or described.axes, data.shape)
+    axes = described.axes
     own_axes = without(axes, "CS")
     rgb = "S" in axes
 
     notes = described.notes
-    if scale is None:
-        scale = _scale_for_axes(described, axes)
-        if scale is not None:
-            notes += _relabelled_unit_notes(described.unit, unit)
+    if scale is not None:
+        notes = without_calibration_notes(notes)
+    elif described.scale is not None:
+        scale = described.scale
+        notes += _relabelled_unit_notes(described.unit, unit)
     if unit is None and scale is not None:
         unit = described.unit
     if scale is None and unit == described.unit:
@@ -143,6 +162,7 @@ def canonical(
     if unit is None and set(pixel_size) != {1}:
         unit = _UNSTATED_UNIT
 
+    valid = both(valid, _opaque(data, axes))
     data = _as_tczyx(data, axes)
     if valid is not None:
         valid = _as_tczyx(valid, axes)
@@ -154,7 +174,9 @@ def canonical(
         scale=pixel_size,
         unit=spelled(unit),
         white=described.white,
+        time_step=_time_step(described),
         notes=notes,
+        details=described.details,
     )
     if rgb:
         checked = replace(checked, channel_names=COLOURS)
@@ -166,17 +188,38 @@ def canonical(
 
 
 def _described(image: object, shape: tuple[int, ...], axes: str | None) -> Image:
-    """Return what is known of `image`. Axes that the caller gives are no guess."""
+    """Return what is known of `image`, with checked axes. Those that are given are no guess."""
     if isinstance(image, Image):
-        if axes is None:
-            return image
-        return replace(image, notes=tuple(note for note in image.notes if note != ASSUMED_AXES))
+        if not axes:
+            return with_axes(image, checked_axes(image.axes, shape))
+        notes = tuple(note for note in image.notes if note != ASSUMED_AXES)
+        return with_axes(replace(image, notes=notes), checked_axes(axes, shape))
     if axes is not None:
-        return Image(image, axes)
+        return Image(image, checked_axes(axes, shape))
     guessed = guess_axes(shape)
     if "Z" in guessed:
         return Image(image, guessed, notes=(ASSUMED_AXES,))
     return Image(image, guessed)
+
+
+def _opaque(data: AnyArray, axes: str) -> AnyArray | None:
+    """Return where an RGBA picture in memory is not transparent; None if that is everywhere."""
+    if "S" not in axes or is_lazy(data) or data.shape[axes.index("S")] == len(COLOURS):
+        return None
+    alpha = data.take([-1], axes.index("S"))
+    visible = alpha != 0
+    if visible.all():
+        return None
+    # A fourth sample that is mere padding, or a fourth stain, is not mostly at one top value.
+    if np.count_nonzero(alpha == alpha.max()) <= np.count_nonzero(visible) / 2 or not visible.any():
+        return None
+    return np.broadcast_to(visible, data.shape)
+
+
+def _time_step(described: Image) -> float | None:
+    if "T" not in described.axes:
+        return None
+    return described.time_step
 
 
 def _relabelled_unit_notes(stated: str | None, given: str | None) -> tuple[Note, ...]:
@@ -191,18 +234,6 @@ def _as_tczyx(array: AnyArray, axes: str) -> AnyArray:
     if "S" in axes:
         return array[:, : len(COLOURS)]
     return array
-
-
-def _scale_for_axes(image: Image, axes: str) -> tuple[float, ...] | None:
-    """Return the image's scale for axes that may replace its own; None if one is unknown."""
-    own_axes = image.axes.upper()
-    if image.scale is None or axes == own_axes:
-        return image.scale
-    known = dict(zip(without(own_axes, "TCS"), image.scale, strict=False))
-    wanted = without(axes, "TCS")
-    if not all(axis in known for axis in wanted):
-        return None
-    return tuple(known[axis] for axis in wanted)
 
 
 def _checked_scale(scale: object, axes: str) -> tuple[float, ...]:

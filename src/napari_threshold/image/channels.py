@@ -71,16 +71,21 @@ def _pick(image: CanonicalImage, choice: ChannelChoice) -> Channel:
         wanted = "luminance"
     if wanted is None and image.channel_count > 1:
         return replace(_stored(image, 0), notes=(_FIRST_CHANNEL,))
-    if not isinstance(wanted, str):
-        return _stored(image, wanted or 0)
+    if wanted is None:
+        return _stored(image, 0)
+    if isinstance(wanted, int):
+        return _numbered(image, wanted)
 
     grey = image.channel_count == 1
     stain = find_stain(wanted, choice.stains)
     if stain is not None and image.rgb:  # before the colours, since a stain may be called red
         return _stain(image, stain, choice)
-    index = _index_of(wanted, image.channel_names)
-    if index is not None:
-        return _stored(image, index)
+    for names in (image.channel_names, image.details.channel_aliases):
+        index = _index_of(wanted, names)
+        if index is not None:
+            return _stored(image, index)
+    if wanted.strip().isdecimal():
+        return _stored(image, int(wanted))
     name = plain_name(wanted)
     if grey and name in (*COLOURS, *_BLENDS):  # grey is the same in any colour
         return _stored(image, 0)
@@ -96,15 +101,30 @@ def _pick(image: CanonicalImage, choice: ChannelChoice) -> Channel:
 
 
 def _index_of(wanted: str, names: tuple[str, ...]) -> int | None:
-    """Return the channel with this very name, or else this name in any case, or this number."""
+    """Return the channel with this very name, or else with this name in any case."""
     if wanted in names:
         return names.index(wanted)
     plain_names = [plain_name(name) for name in names]
     if plain_name(wanted) in plain_names:
         return plain_names.index(plain_name(wanted))
-    if wanted.strip().isdecimal():
-        return int(wanted)
     return None
+
+
+def _numbered(image: CanonicalImage, number: int) -> Channel:
+    """Return the channel with this index, or if there is none, the one with this number as name."""
+    names = image.channel_names
+    namesake = _index_of(str(number), names)
+    if namesake is None or namesake == number:
+        return _stored(image, number)
+    if number >= image.channel_count:
+        return _stored(image, namesake)
+    note = Note(
+        "channel_number",
+        f"Channel {number} was counted from 0, so the one named “{names[number]}” was "
+        f"thresholded, and not the one named “{number}”.",
+        f"For the other, ask for channel {namesake}.",
+    )
+    return replace(_stored(image, number), notes=(note,))
 
 
 def _stored(image: CanonicalImage, index: int) -> Channel:

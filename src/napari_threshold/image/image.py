@@ -15,6 +15,28 @@ ASSUMED_AXES = Note(
 )
 
 
+@dataclass(frozen=True, kw_only=True)
+class FileDetails:
+    """What else a file says of its image. It serves this package, and is not public.
+
+    Attributes
+    ----------
+    channel_aliases : tuple of str
+        For each channel, a label that is no name for it, but by which a recipe may still ask.
+    channel_colours : tuple of str
+        For each channel, the "#rrggbb" in which it is shown, or "" if that is not stated.
+    composite : bool
+        Whether the samples along S are separate channels that are merely stored as RGB.
+    labels : bool
+        Whether the values are the labels of objects.
+    """
+
+    channel_aliases: tuple[str, ...] = ()
+    channel_colours: tuple[str, ...] = ()
+    composite: bool = False
+    labels: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Image:
     """Pixels with their axes and calibration, as `read` returns them and `segment` takes them.
@@ -22,7 +44,7 @@ class Image:
     Attributes
     ----------
     data : array
-        The pixels, in a numpy or dask array.
+        The pixels, in a numpy or dask array. It is masked where they are transparent.
     axes : str
         A letter of ``TCZYXS`` for each dimension; S holds the samples of RGB.
     scale : tuple of float or None
@@ -39,6 +61,8 @@ class Image:
         What was guessed or ignored when the file was read. They reach every result.
     white : float or None
         The value of full brightness, if the file states it. Stain densities are counted from it.
+    time_step : float or None
+        The seconds from one time point to the next. Tables then have a ``time`` column.
     """
 
     data: Any = field(repr=False)
@@ -50,6 +74,8 @@ class Image:
     scenes: tuple[str, ...] = ()
     notes: tuple[Note, ...] = field(default=(), repr=False, kw_only=True)
     white: float | None = field(default=None, repr=False, kw_only=True)
+    time_step: float | None = field(default=None, repr=False, kw_only=True)
+    details: FileDetails = field(default=FileDetails(), repr=False, kw_only=True)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
         return np.array(self.data, dtype, copy=copy)

@@ -4,6 +4,7 @@ import numpy as np
 
 from ..core.arrays import AnyArray, is_lazy
 from ..core.units import MICROMETRE
+from ..image.calibration import completed
 from ..image.image import ASSUMED_AXES, Image
 from ..image.names import unique_names
 from .axes import (
@@ -14,7 +15,7 @@ from .axes import (
     samples_as_channels,
 )
 from .errors import UnreadableError
-from .metadata import UNNAMED_AXIS, Metadata, PixelSize
+from .metadata import UNNAMED_AXIS, Metadata
 from .scene import StoredImage
 
 
@@ -29,23 +30,26 @@ def to_image(stored: StoredImage) -> Image:
         pixels, axes = samples_as_channels(pixels, axes)
     pixels = _native_numbers(pixels)
 
-    scale = _scale(axes, metadata.pixel_size)
+    calibration = completed(metadata.pixel_size.by_axis(), axes)
     unit = None
-    if scale is not None:
+    if calibration.scale is not None:
         unit = MICROMETRE
 
     notes = []
     if UNNAMED_AXIS in stated_axes:
         notes.append(ASSUMED_AXES)
+    notes += calibration.notes + metadata.notes
 
     return Image(
         data=pixels,
         axes=axes,
-        scale=scale,
+        scale=calibration.scale,
         unit=unit,
         channel_names=_channel_names(pixels, axes, metadata.channel_names),
         notes=tuple(notes),
         white=_white(pixels, axes, metadata.bit_depth),
+        time_step=metadata.time_step,
+        details=metadata.details,
     )
 
 
@@ -68,23 +72,11 @@ def _native_numbers(pixels: AnyArray) -> AnyArray:
     return pixels.astype(pixels.dtype.newbyteorder("="), copy=False)
 
 
-def _scale(axes: str, pixel_size: PixelSize) -> tuple[float, ...] | None:
-    """Return the size along each spatial axis, or None unless all of them are known."""
-    scale = []
-    for axis in axes:
-        if axis not in "ZYX":
-            continue
-        size = pixel_size.along(axis)
-        if size is None:
-            return None
-        scale.append(size)
-    return tuple(scale)
-
-
 def _channel_names(pixels: AnyArray, axes: str, stated: tuple[str, ...]) -> tuple[str, ...]:
-    if "C" not in axes or not any(stated):
-        return ()
-    if len(stated) != pixels.shape[axes.index("C")]:
+    channel_count = 1
+    if "C" in axes:
+        channel_count = pixels.shape[axes.index("C")]
+    if "S" in axes or not any(stated) or len(stated) != channel_count:
         return ()
     return unique_names(stated, "Channel")
 

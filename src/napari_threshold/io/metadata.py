@@ -1,6 +1,9 @@
 """What a file states about an image, in the same terms for every format."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from ..core.notes import Note
+from ..image.image import FileDetails
 
 UNNAMED_AXIS = "?"
 
@@ -15,7 +18,12 @@ class PixelSize:
 
     def along(self, axis: str) -> float | None:
         """Return the size along the axis with this letter; None if it is not spatial."""
-        return {"Z": self.z, "Y": self.y, "X": self.x}.get(axis)
+        return self.by_axis().get(axis)
+
+    def by_axis(self) -> dict[str, float]:
+        """Return the sizes that are stated, by the letters of their axes."""
+        sizes = {"Z": self.z, "Y": self.y, "X": self.x}
+        return {axis: size for axis, size in sizes.items() if size is not None}
 
     @property
     def is_one_micrometre(self) -> bool:
@@ -40,6 +48,12 @@ class Metadata:
         Whether three or four samples along ``S`` are RGB or RGBA. If not, they are channels.
     bit_depth : int or None
         How many bits of each value are used, such as 12 of 16.
+    time_step : float or None
+        The seconds from one time point to the next.
+    details : FileDetails
+        What else the image carries along.
+    notes : tuple of Note
+        What was guessed, or was implausible or ignored.
     """
 
     axes: tuple[str, ...]
@@ -47,6 +61,9 @@ class Metadata:
     channel_names: tuple[str, ...] = ()
     samples_are_colours: bool = True
     bit_depth: int | None = None
+    time_step: float | None = None
+    details: FileDetails = field(default_factory=FileDetails)
+    notes: tuple[Note, ...] = ()
 
 
 def parse_bit_depth(text: str | None) -> int | None:

@@ -4,7 +4,7 @@ import logging
 import os
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
 from numbers import Integral
@@ -40,19 +40,19 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
     Returns
     -------
     Image
-        Axes of length 1 other than Y and X are dropped. The scale is in µm, or None unless
-        every spatial axis is calibrated. The data are a numpy array, or a dask array for
-        zarr stores and for scenes above 1 GiB in TIFF, or in ND2, CZI and LIF unless RGB.
+        Axes of length 1 other than Y and X are dropped. The scale is in µm, or None if the file
+        states none; a Z step that it lacks is guessed, with a note. The data are a numpy array,
+        or a dask array for zarr stores and for scenes above 1 GiB in TIFF, or in ND2, CZI and
+        LIF unless RGB.
 
     Raises
     ------
     ThresholdError
         If the file is missing, damaged or unsupported, or has no such scene.
     """
-    with _opened(path) as scenes:
-        names = _names(scenes)
-        index = _scene_index(names, scene)
-        image = to_image(scenes[index].load())
+    with open_file(path) as file:
+        image = file.read(scene)
+    names = image.scenes
     if scene is None and len(names) > 1:
         warnings.warn(
             f"{path} has {len(names)} scenes and only the first, {names[0]!r}, was read. "
@@ -60,32 +60,72 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
             ThresholdWarning,
             stacklevel=2,
         )
-    return replace(image, scene=names[index], scenes=names)
+    return image
+
+
+class OpenFile:
+    """A file whose scenes can be read one after another, without opening it for each.
+
+    Attributes
+    ----------
+    scene_names : tuple of str
+        Unique.
+    """
+
+    def __init__(self, path: Path, scenes: list[Scene]) -> None:
+        self._path = path
+        self._scenes = scenes
+        self.scene_names = unique_names((scene.name for scene in scenes), "Scene")
+
+    def read(self, scene: int | str | None) -> Image:
+        """Read a scene as `read` does. One that is refused does not spoil the others."""
+        with _quiet_decoders(), explained(self._path):
+            index = _scene_index(self.scene_names, scene)
+            image = to_image(self._scenes[index].load())
+        return replace(image, scene=self.scene_names[index], scenes=self.scene_names)
+
+
+@contextmanager
+def open_file(given: str | os.PathLike[str]) -> Iterator[OpenFile]:
+    """Open an image file, reading no pixel. Errors in the caller's block stay as they are."""
+    if "://" in str(given):
+        raise ThresholdError(f"Cannot read {given}: only local paths work. Download it first.")
+    path = Path(given)
+    with ExitStack() as stack:
+        with _quiet_decoders(), explained(path):
+            # Absolute, because lazy chunks may be read from another working directory.
+            absolute = path.expanduser().absolute()
+            scenes = stack.enter_context(_checked_format(absolute).open_scenes(absolute))
+            if not scenes:
+                raise UnreadableError("it holds no image. Copy or export it again.")
+        yield OpenFile(path, scenes)
+
+
+def files_of(path: Path) -> tuple[Path, ...]:
+    """Return the files that together hold the images of `path`, which is absolute.
+
+    Every file of a set gives the same answer and reads as the same scenes. The first is the one
+    that stands for the set. Most images, and any that cannot be read, are a set of one.
+    """
+    file_format = format_of(path)
+    if file_format is None or not file_format.has_sets:
+        return (path,)
+    try:
+        with _quiet_decoders(), explained(path):
+            return file_format.files_of(path)
+    except ThresholdError:  # reading it will give the cause
+        return (path,)
 
 
 def scene_names(path: str | os.PathLike[str]) -> tuple[str, ...]:
     """Return the unique names of the scenes of a file, reading no pixel."""
-    with _opened(path) as scenes:
-        return _names(scenes)
+    with open_file(path) as file:
+        return file.scene_names
 
 
 def is_image(path: str | os.PathLike[str]) -> bool:
     """Tell whether `path` has the extension of an image, or is a zarr store."""
     return format_of(Path(path)) is not None
-
-
-@contextmanager
-def _opened(given: str | os.PathLike[str]) -> Iterator[list[Scene]]:
-    if "://" in str(given):
-        raise ThresholdError(f"Cannot read {given}: only local paths work. Download it first.")
-    path = Path(given)
-    with _quiet_decoders(), explained(path):
-        # Absolute, because lazy chunks may be read from another working directory.
-        absolute = path.expanduser().absolute()
-        with _checked_format(absolute).open_scenes(absolute) as scenes:
-            if not scenes:
-                raise UnreadableError("it holds no image. Copy or export it again.")
-            yield scenes
 
 
 @contextmanager
@@ -108,10 +148,6 @@ def _checked_format(path: Path) -> Format:
     if not path.is_dir() and path.stat().st_size == 0:
         raise UnreadableError("the file is empty. Copy or export it again.")
     return file_format
-
-
-def _names(scenes: list[Scene]) -> tuple[str, ...]:
-    return unique_names((scene.name for scene in scenes), "Scene")
 
 
 def _scene_index(names: tuple[str, ...], scene: object) -> int:

@@ -8,6 +8,7 @@ from ..core.arrays import Array, LazyArray
 from ..core.atomic import atomic
 from ..core.notes import ThresholdError
 from ..core.units import micrometres
+from ..image.calibration import stated_sizes
 from ..image.image import Image
 from .metadata import Metadata, PixelSize
 
@@ -40,17 +41,16 @@ def write_labels(stem: Path, labels: Image) -> Path:
             "Give bool or integer pixels over Y, X and any of T and Z."
         )
     pixels = labels.data.transpose([labels.axes.index(axis) for axis in axes])
-    metadata = Metadata(axes=tuple(axes), pixel_size=_pixel_size(labels))
+    metadata = Metadata(
+        axes=tuple(axes), pixel_size=_pixel_size(labels), time_step=labels.time_step
+    )
     if isinstance(pixels, np.ndarray):
         return _write_tiff(stem, pixels, metadata)
     return _write_zarr(stem, pixels, metadata)
 
 
 def _pixel_size(labels: Image) -> PixelSize:
-    if labels.scale is None:
-        return PixelSize()
-    spatial_axes = [axis for axis in labels.axes if axis in "ZYX"]
-    steps = dict(zip(spatial_axes, labels.scale, strict=False))
+    steps = stated_sizes(labels)
     return PixelSize(
         z=micrometres(steps.get("Z"), labels.unit),
         y=micrometres(steps.get("Y"), labels.unit),

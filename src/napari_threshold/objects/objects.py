@@ -107,4 +107,6 @@ class Objects:
         if self.image.regions is not None:
             columns["region"] = self.lying_in(self.image.regions)
         columns |= measure(self.row_labels, len(self), self.image)
-        return pd.DataFrame(columns)
+        if self.image.time_step is not None:
+            columns["time"] = self.inventory.frames * self.image.time_step
+        return pd.DataFrame(columns, copy=False)

@@ -20,10 +20,13 @@ class Format:
     module : str
         The module that has its context manager ``open_scenes(path)``. Decoders are slow to
         import, so it is imported when first needed.
+    has_sets : bool
+        Whether an image may lie in several files. The module then has ``files_of(path)``.
     """
 
     suffixes: tuple[str, ...]
     module: str
+    has_sets: bool = False
 
     def open_scenes(self, path: Path) -> AbstractContextManager[list[Scene]]:
         """Open a file. Its scenes can be loaded until the context ends."""
@@ -31,11 +34,28 @@ class Format:
         scenes: AbstractContextManager[list[Scene]] = module.open_scenes(path)
         return scenes
 
+    def files_of(self, path: Path) -> tuple[Path, ...]:
+        """Return the set that a file belongs to; see `read.files_of`."""
+        files: tuple[Path, ...] = import_module(self.module, __package__).files_of(path)
+        return files
 
+
+_TIFF_SUFFIXES = (
+    ".tif",
+    ".tiff",
+    ".btf",
+    ".tf2",
+    ".tf8",
+    ".lsm",
+    ".stk",
+    ".svs",
+    ".ndpi",
+    ".qptiff",
+)
 _ZARR = Format(suffixes=(".zarr",), module=".zarr.scenes")
 _FORMATS = (
-    Format(suffixes=(".tif", ".tiff", ".btf", ".tf2", ".tf8"), module=".tiff.scenes"),
-    Format(suffixes=(".png", ".jpg", ".jpeg"), module=".pictures"),
+    Format(suffixes=_TIFF_SUFFIXES, module=".tiff.scenes"),
+    Format(suffixes=(".png", ".jpg", ".jpeg", ".bmp"), module=".pictures"),
     Format(suffixes=(".nd2",), module=".vendor.nd2"),
     Format(suffixes=(".czi",), module=".vendor.czi"),
     Format(suffixes=(".lif",), module=".vendor.lif"),
