@@ -1,43 +1,111 @@
 """The image files that a list of files, folders and patterns names."""
 
+import errno
 import glob
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
 from ..core.notes import ThresholdError
-from ..io.read import is_image
+from ..io.read import files_of, is_image
 from .folder import is_batch_labels
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _HIDDEN = (".", "__MACOSX")  # the latter is what a Mac adds to a zip file
+_OUTPUT_SUFFIXES = (".csv", ".xlsx", ".yaml", ".html")
 _NAMED_IN_ERROR = 3  # inputs; a shell may have expanded a pattern to thousands
 _DIGITS = 20  # numbers are padded to this length, which holds any 64-bit one
 
 
-def find_images(inputs: PathLike | Iterable[PathLike]) -> list[Path]:
-    """Return each image once, with numbers in names in their natural order.
+@dataclass(frozen=True)
+class FoundInputs:
+    """What a batch is to work on.
 
-    Folders are searched with their subfolders. Hidden files, other kinds of file, and the labels
-    of earlier batches are passed over.
+    Attributes
+    ----------
+    images : list of Path
+        Each image once, in natural order. One that lies in several files is given by the first.
+    passed_over : dict
+        How many other files there are of each extension, in lower case; "" stands for none.
+    """
+
+    images: list[Path]
+    passed_over: dict[str, int]
+
+
+def find_inputs(inputs: PathLike | Iterable[PathLike]) -> FoundInputs:
+    """Search files, folders with their subfolders, and patterns for images.
+
+    Hidden files and the results of earlier batches are left out without being counted.
     """
     if isinstance(inputs, str | os.PathLike):
         given = [inputs]
     else:
         given = list(inputs)
 
-    by_real_path: dict[Path, Path] = {}
+    search = _Search()
     for name in given:
         for match in _matches(name):
-            for image in _images_in(absolute(match)):
-                by_real_path.setdefault(Path(os.path.realpath(image)), image)
-    if not by_real_path:
+            search.visit(absolute(match))
+    if not search.images:
         names = ", ".join(map(str, given[:_NAMED_IN_ERROR])) or "an empty list"
         raise ThresholdError(f"There is no image in {names}. Name TIFF, PNG, Zarr or other images.")
-    return sorted(by_real_path.values(), key=natural_order)
+    extensions = Counter(path.suffix.lower() for path in search.other_files())
+    return FoundInputs(sorted(search.images, key=natural_order), dict(extensions.most_common()))
+
+
+def find_images(inputs: PathLike | Iterable[PathLike]) -> list[Path]:
+    """Return the images of `find_inputs`."""
+    return find_inputs(inputs).images
+
+
+class _Search:
+    """A walk that meets each file and folder once, however many links or patterns lead to it."""
+
+    def __init__(self) -> None:
+        self.images: list[Path] = []
+        self._others: dict[str, Path] = {}  # by real path, as are the two below
+        self._in_images: set[str] = set()
+        self._folders: set[str] = set()
+
+    def other_files(self) -> list[Path]:
+        """Return the files that hold no part of any image."""
+        return [path for real, path in self._others.items() if real not in self._in_images]
+
+    def visit(self, path: Path) -> None:
+        """Take in a file, or all that a folder holds."""
+        if _leads_in_a_circle(path):  # whatever it was meant to be, it gets a row that says so
+            if path not in self.images:
+                self.images.append(path)
+        elif is_image(path):
+            if not path.name.startswith("."):
+                self._add_image(path)
+        elif os.path.isdir(path):  # noqa: PTH112 (unlike pathlib's, it never raises)
+            self._visit_folder(path)
+        elif not _is_batch_output(path):
+            self._others[os.path.realpath(path)] = path
+
+    def _add_image(self, path: Path) -> None:
+        if os.path.realpath(path) in self._in_images:
+            return
+        files = files_of(path)
+        if os.path.realpath(files[0]) not in self._in_images:
+            self.images.append(files[0])
+        self._in_images.update(os.path.realpath(file) for file in (path, *files))
+
+    def _visit_folder(self, folder: Path) -> None:
+        real = os.path.realpath(folder)
+        if real in self._folders or is_batch_labels(folder):
+            return
+        self._folders.add(real)
+        for child in _children(folder):
+            if not child.name.startswith(_HIDDEN) and not _links_to_a_parent(child):
+                self.visit(child)
 
 
 def absolute(path: Path) -> Path:
@@ -71,16 +139,6 @@ def _matches(name: PathLike) -> list[Path]:
     return [match for match in matches if not any(map(is_batch_labels, match.parents))]
 
 
-def _images_in(path: Path) -> Iterator[Path]:
-    if is_image(path):
-        if not path.name.startswith("."):
-            yield path
-    elif path.is_dir() and not is_batch_labels(path):
-        for child in _children(path):
-            if not _links_to_a_parent(child) and not child.name.startswith(_HIDDEN):
-                yield from _images_in(child)
-
-
 def _children(folder: Path) -> list[Path]:
     try:
         return sorted(folder.iterdir())
@@ -89,6 +147,20 @@ def _children(folder: Path) -> list[Path]:
 
 
 def _links_to_a_parent(path: Path) -> bool:
+    """Tell a link that would widen the search to all that lies around it."""
     if not path.is_symlink():
         return False
-    return path.resolve() in [parent.resolve() for parent in path.parents]
+    return os.path.realpath(path) in [os.path.realpath(parent) for parent in path.parents]
+
+
+def _leads_in_a_circle(path: Path) -> bool:
+    try:
+        path.stat()
+    except OSError as error:
+        return error.errno == errno.ELOOP
+    return False
+
+
+def _is_batch_output(path: Path) -> bool:
+    """Tell the tables and reports in a results folder, which is known by its labels."""
+    return path.suffix in _OUTPUT_SUFFIXES and is_batch_labels(path.with_name("labels"))
