@@ -1,6 +1,7 @@
 """Auto's one recipe for a whole batch, from a sample of its files."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -8,26 +9,32 @@ from ..auto.sample import sample
 from ..auto.suggest import suggest_for
 from ..core.notes import ThresholdError
 from ..core.progress import with_progress, within
-from ..image.canonical import CanonicalImage, canonical
+from ..image.canonical import CanonicalImage
 from ..io.read import read
 from ..recipe.recipe import Recipe
+from .settings import Request
 
 _SAMPLE_FILES = 7  # enough to outvote a few odd ones, and quick
 
 
-def auto_recipe(files: list[Path], axes: str | None, given: Recipe) -> Recipe:
+def auto_recipe(
+    files: list[Path],
+    axes: str | None,
+    given: Recipe,
+    pixel_size: Mapping[str, float] | None = None,
+) -> Recipe:
     """Return Auto's recipe for a fixed sample of `files`, keeping to the channel of `given`.
 
     If no file can be read, that is `given` itself.
     """
-    samples = _read_samples(files, axes)
+    samples = _read_samples(files, Request(given, axes, pixel_size=pixel_size))
     if not samples:
         return given
     with within(0, len(files)):
         return suggest_for(_most_common_layout(samples), given)
 
 
-def _read_samples(files: list[Path], axes: str | None) -> list[CanonicalImage]:
+def _read_samples(files: list[Path], request: Request) -> list[CanonicalImage]:
     """Sample the picked files; if none of them can be read, the first other one that can."""
     picked = _spread_evenly(files)
     others = [file for file in files if file not in picked]
@@ -36,7 +43,7 @@ def _read_samples(files: list[Path], axes: str | None) -> list[CanonicalImage]:
         if samples and file not in picked:
             break
         with suppress(ThresholdError):  # its own row will give the cause
-            samples.append(sample(canonical(read(file, 0), axes)))
+            samples.append(sample(request.image_of(read(file, 0))))
     return samples
 
 

@@ -9,7 +9,6 @@ from ..core.notes import Note, ThresholdError
 from ..core.progress import Cancelled
 from ..engine.segmenter import Segmenter
 from ..engine.structure import Structure
-from ..image.canonical import canonical
 from ..image.image import Image
 from ..io.read import read, scene_names
 from ..io.tables import records
@@ -117,7 +116,7 @@ def _segment(image: Image, settings: RunSettings) -> Structure:
             f"Its pixels are {dtype}, but the pooled threshold is for "
             f"{settings.pool.dtype}. Run it in a batch of its own."
         )
-    return Segmenter(canonical(image, settings.request.axes)).run(settings.applied_recipe)
+    return Segmenter(settings.request.image_of(image)).run(settings.applied_recipe)
 
 
 def _scene_rows(structure: Structure, run_notes: tuple[Note, ...]) -> tuple[SceneRow, ...]:

@@ -1,10 +1,12 @@
 """Run one recipe over many files."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..core.notes import ThresholdError
+from ..core.notes import ThresholdError, unknown
+from ..image.calibration import checked_pixel_size
 from ..recipe.recipe import Recipe, checked_recipe
 from .auto_sample import auto_recipe
 from .cluster import connected
@@ -12,6 +14,7 @@ from .folder import ResultsFolder
 from .inputs import PathLike, absolute, find_images
 from .listing import list_files
 from .names import label_names
+from .outcome import BatchOutcome, RecipeSource
 from .pooling import pool_files
 from .process import Job
 from .report import write_report
@@ -21,6 +24,8 @@ from .workers import check_worker_count, run_jobs
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_EXTRAS = ("xlsx",)  # what `save` can ask for
 
 
 def batch(
@@ -33,6 +38,9 @@ def batch(
     overwrite: bool = False,
     jobs: int | None = None,
     scheduler: str | None = None,
+    scale: float | Sequence[float] | None = None,
+    unit: str | None = None,
+    save: Iterable[str] = (),
 ) -> "pd.DataFrame":
     """Segment and measure many files. Run it again to resume; see docs/batch.md.
 
@@ -54,6 +62,13 @@ def batch(
         How many files to work on at a time.
     scheduler : str, optional
         The address of a dask.distributed cluster whose workers see the same paths.
+    scale : float or sequence of float, optional
+        The pixel size, in place of the files' own: one number for Y and X, or one each for Y and
+        X, or for Z, Y and X.
+    unit : str, optional
+        That of `scale`; by default µm. Sizes are reported in µm.
+    save : list of str
+        Further output: "xlsx" for the objects as an Excel workbook.
 
     Returns
     -------
@@ -61,13 +76,55 @@ def batch(
         The rows of ``summary.csv``. A file that failed has the status "error" and the cause in
         its notes.
     """
+    return run_batch(
+        inputs,
+        out,
+        recipe,
+        axes=axes,
+        pooled=pooled,
+        overwrite=overwrite,
+        jobs=jobs,
+        scheduler=scheduler,
+        scale=scale,
+        unit=unit,
+        save=save,
+    ).summary
+
+
+def run_batch(
+    inputs: PathLike | Iterable[PathLike],
+    out: PathLike,
+    recipe: Recipe | None = None,
+    *,
+    given: Recipe | None = None,
+    axes: str | None = None,
+    pooled: bool = False,
+    overwrite: bool = False,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    scale: float | Sequence[float] | None = None,
+    unit: str | None = None,
+    save: Iterable[str] = (),
+) -> BatchOutcome:
+    """Do as `batch` does, and return all that there is to tell.
+
+    Without a `recipe`, Auto keeps to the channel and the stains of `given`. The folder's own
+    recipe is then resumed if it has those.
+    """
     check_worker_count(jobs)
+    _checked_extras(save)
+    pixel_size = _pixel_size(scale, unit)
     files = find_images(inputs)
     try:
         folder = ResultsFolder(absolute(Path(out).expanduser()))
+        source = RecipeSource.GIVEN
         if recipe is None:
-            recipe = _default_recipe(folder, files, axes, overwrite)
-        request = _request(folder, files, recipe, axes, pooled)
+            source = RecipeSource.FOLDER
+            recipe = _folder_recipe(folder, given, overwrite)
+        if recipe is None:
+            source = RecipeSource.AUTO
+            recipe = auto_recipe(files, axes, given or Recipe(), pixel_size=pixel_size)
+        request = replace(_request(folder, files, recipe, axes, pooled), pixel_size=pixel_size)
         with connected(scheduler) as cluster:
             settings = _settle(folder, files, request, overwrite)
             folder.save_recipe(recipe)
@@ -78,7 +135,7 @@ def batch(
         write_report(folder.report_path, listed, settings)
     except OSError as error:
         raise ThresholdError(f"Cannot write in {out}: {error.strerror or error}.") from error
-    return summary
+    return BatchOutcome(summary, recipe, source, remarks=())
 
 
 def outcome(summary: "pd.DataFrame") -> str:
@@ -95,12 +152,30 @@ def outcome(summary: "pd.DataFrame") -> str:
     )
 
 
-def _default_recipe(
-    folder: ResultsFolder, files: list[Path], axes: str | None, overwrite: bool
-) -> Recipe:
-    if folder.recipe_path.exists() and not overwrite:
-        return Recipe.load(folder.recipe_path)
-    return auto_recipe(files, axes, Recipe())
+def _checked_extras(save: Iterable[str]) -> frozenset[str]:
+    if isinstance(save, str):
+        save = [save]
+    for name in save:
+        if name not in _EXTRAS:
+            raise unknown("output", name, _EXTRAS)
+    return frozenset(save)
+
+
+def _pixel_size(scale: object, unit: str | None) -> dict[str, float] | None:
+    if scale is not None:
+        return checked_pixel_size(scale, unit)
+    if unit is not None:
+        raise ThresholdError(f"The unit is {unit}, but there is no scale. Give the pixel size too.")
+    return None
+
+
+def _folder_recipe(folder: ResultsFolder, given: Recipe | None, overwrite: bool) -> Recipe | None:
+    if overwrite or not folder.recipe_path.exists():
+        return None
+    recipe = Recipe.load(folder.recipe_path)
+    if given is None or given.channel in (None, recipe.channel):
+        return recipe
+    return None
 
 
 def _request(

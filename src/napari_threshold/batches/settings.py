@@ -1,10 +1,15 @@
 """What all files of a batch share."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..core.arrays import Number
 from ..core.notes import Note
 from ..core.once import once
+from ..image.axes import checked_axes
+from ..image.calibration import with_axes, with_pixel_size
+from ..image.canonical import CanonicalImage, canonical
+from ..image.image import Image
 from ..recipe.edits import with_thresholds
 from ..recipe.recipe import Recipe
 
@@ -19,11 +24,22 @@ class Request:
         In capitals. They stand in for each file's own.
     pool_key : str or None
         Stands for the files that share one threshold. None if each has its own.
+    pixel_size : mapping or None
+        In µm, for Y and X, and perhaps Z. It stands in for each file's own.
     """
 
     recipe: Recipe
     axes: str | None
-    pool_key: str | None
+    pool_key: str | None = None
+    pixel_size: Mapping[str, float] | None = None
+
+    def image_of(self, image: Image) -> CanonicalImage:
+        """Return an image that was read, with the axes and the pixel size that were asked for."""
+        if self.pixel_size is not None:
+            # The axes come first, as they decide whether there is a Z step to give.
+            axes = checked_axes(self.axes or image.axes, image.data.shape)
+            image = with_pixel_size(with_axes(image, axes), self.pixel_size)
+        return canonical(image, self.axes)
 
 
 @dataclass(frozen=True)

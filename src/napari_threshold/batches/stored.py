@@ -140,6 +140,8 @@ def _encode_settings(settings: RunSettings) -> _Json:
         "axes": request.axes,
         "pool": request.pool_key,
     }
+    if request.pixel_size is not None:
+        document["pixel_size"] = dict(request.pixel_size)
     if settings.pool is not None:
         document["applied"] = stored_fields(settings.applied_recipe)
         document["notes"] = [_encode_note(note) for note in settings.pool.notes]
@@ -149,7 +151,12 @@ def _encode_settings(settings: RunSettings) -> _Json:
 
 def _decode_settings(document: _Json) -> RunSettings:
     recipe = not_given_by_hand(Recipe(**document["recipe"]))
-    request = Request(recipe, axes=document["axes"], pool_key=document["pool"])
+    request = Request(
+        recipe,
+        axes=document["axes"],
+        pool_key=document["pool"],
+        pixel_size=document.get("pixel_size"),
+    )
     if request.pool_key is None:
         return RunSettings(request)
     pool = Pool(
