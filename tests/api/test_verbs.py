@@ -184,7 +184,7 @@ import resource, numpy as np, pytest, napari_threshold as nt
 resource.setrlimit(resource.RLIMIT_AS, (3 << 30,) * 2)
 huge = np.broadcast_to(np.uint8(1), (70_000, 70_000))
 for call in nt.binarize, nt.classify, lambda image: nt.segment(image[:20_000], nt.Recipe()):
-    with pytest.raises(nt.ThresholdError, match="only 3.0 GiB"):
+    with pytest.raises(nt.ThresholdError, match="only [12][.]. GiB"):
         call(huge)
 with pytest.raises(nt.ThresholdError, match="too small"):
     nt.binarize(np.eye(500), "tiled", tile=1)

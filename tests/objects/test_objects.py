@@ -68,3 +68,12 @@ def test_regions_against_counting_by_hand(seed):
     for label, region in zip(result.objects["label"], result.objects["region"], strict=True):
         held = np.bincount(regions[result.labels == label])
         assert held[region] == held.max()
+
+
+@pytest.mark.parametrize(("memory", "work"), [(2**29, "Measuring"), (2**27, "Labelling")])
+def test_too_many_objects_are_refused_by_their_number(monkeypatch, memory, work):
+    monkeypatch.setattr("napari_threshold.core.memory._limit", lambda: memory)
+    dots = np.zeros((2400, 2400), "u1")
+    dots[::2, ::2] = 1
+    with pytest.raises(nt.ThresholdError, match=f"{work} 1,440,000 objects.*least size"):
+        _ = nt.segment(dots, nt.Recipe()).objects

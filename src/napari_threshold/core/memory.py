@@ -1,6 +1,5 @@
 """Refuse work that cannot fit in memory, before it starts."""
 
-import os
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -8,27 +7,29 @@ from pathlib import Path
 from .notes import ThresholdError
 
 _GIB = 2**30
-_ALWAYS_FITS = 1 << 28  # bytes; not worth asking the system about
+_ALWAYS_FITS = 1 << 27  # bytes; not worth asking the system about
 _CONTAINER_LIMIT = Path("/sys/fs/cgroup/memory.max")
+_READ_IN_CHUNKS = "Pass the image as a dask or zarr array, which is read in chunks."
 
 
-def _limit() -> float:
-    """Return the least of the machine's, the container's and the process's memory."""
-    limits = [float("inf")]
+def _limit() -> int:
+    """Return the least of the machine's and the container's memory, and the process's own room."""
+    import psutil
+
+    limits = [int(psutil.virtual_memory().total)]
+    with suppress(OSError, ValueError):  # not in a container, or its limit is "max"
+        limits.append(int(_CONTAINER_LIMIT.read_text()))
     if sys.platform != "win32":
         import resource
 
-        machine = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        limits.append(machine)
-        for process in resource.getrlimit(resource.RLIMIT_AS):
-            if process > 0:  # no limit is given as -1
-                limits.append(process)
-        with suppress(OSError, ValueError):  # not in a container, or its limit is "max"
-            limits.append(int(_CONTAINER_LIMIT.read_text()))
+        address_space, _ = resource.getrlimit(resource.RLIMIT_AS)
+        if address_space > 0:  # no limit is given as -1
+            # The libraries alone take about a gigabyte of it.
+            limits.append(max(address_space - psutil.Process().memory_info().vms, 0))
     return min(limits)
 
 
-def require(size: int, what: str) -> None:
+def require(size: int, what: str, remedy: str = _READ_IN_CHUNKS) -> None:
     """Refuse `what` if its `size` in bytes is more than there is."""
     if size <= _ALWAYS_FITS:
         return
@@ -36,5 +37,5 @@ def require(size: int, what: str) -> None:
     if size > limit:
         raise ThresholdError(
             f"{what} would take {size / _GIB:,.1f} GiB, but there are only {limit / _GIB:,.1f} "
-            "GiB of memory. Pass the image as a dask or zarr array, which is read in chunks."
+            f"GiB of memory. {remedy}"
         )

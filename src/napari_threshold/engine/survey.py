@@ -20,10 +20,17 @@ def survey(channels: Callable[[], Iterable[Channel]], scope: Scope) -> dict[Grou
     def run_pass(windows: dict[Group, Window] | None) -> dict[Group, Bins]:
         counted: dict[Group, Bins] = {}
         for channel in channels():
-            counted = merge(counted, channel.reduce(partial(_count_block, scope, windows), merge))
+            counted = merge(counted, count_channel(channel, scope, windows))
         return counted
 
     return dict(sorted(histograms(run_pass).items()))
+
+
+def count_channel(
+    channel: Channel, scope: Scope, windows: dict[Group, Window] | None
+) -> dict[Group, Bins]:
+    """Make one pass over one channel: the first, or one that refines these `windows`."""
+    return channel.reduce(partial(_count_block, scope, windows), merge)
 
 
 def _count_block(

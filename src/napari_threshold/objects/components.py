@@ -15,11 +15,13 @@ from numpy.typing import DTypeLike
 
 from ..core.arrays import AnyArray, Array, is_lazy
 from ..core.blocks import Block, map_blocks, reduce_blocks
+from ..core.memory import require
 from ..core.threads import kernel
-from .inventory import Inventory, border_values
+from .inventory import TOO_MANY_OBJECTS, Inventory, border_values
 
 _HALO = (1, 1, 1)
 _NOWHERE = np.iinfo(np.int64).max  # the first pixel of a piece that lies only in a halo
+_BYTES_PER_PIECE = 120  # while pieces are joined
 # Pixels are named by their position in the flattened TZYX array.
 _PIECE = np.dtype(
     [
@@ -170,6 +172,7 @@ def _label_block(
     diagonals: bool, keep_labels: bool, block: Block, values: Array, marks: Array | None
 ) -> list[_LabelledBlock]:
     labels, count = _label(values, diagonals)
+    require(count * _BYTES_PER_PIECE, f"Labelling {count:,} objects", TOO_MANY_OBJECTS)
     core = np.ascontiguousarray(labels[block.core])
     frame_start = block.frame * math.prod(block.whole)
 

@@ -9,6 +9,8 @@ from numpy.typing import DTypeLike
 from ..core.arrays import AnyArray, Array
 from ..core.blocks import Block
 
+TOO_MANY_OBJECTS = "So many are usually noise: smooth the image, or set a least size."
+
 
 @dataclass(frozen=True, eq=False)
 class Inventory:

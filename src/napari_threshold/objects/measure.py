@@ -8,8 +8,14 @@ import numpy as np
 
 from ..core.arrays import AnyArray, Array
 from ..core.blocks import NO_HALO, Block, Halo, reduce_blocks
+from ..core.memory import require
 from ..image.canonical import CanonicalImage
 from . import intensity, shape
+from .inventory import TOO_MANY_OBJECTS
+
+# The most memory that measuring one object takes at a time.
+_SHAPE_BYTES = 520
+_INTENSITY_BYTES = 100  # for each channel
 
 
 class _BlockSums(NamedTuple):
@@ -22,6 +28,8 @@ class _BlockSums(NamedTuple):
 
 def measure(labels: AnyArray, count: int, image: CanonicalImage) -> dict[str, Array]:
     """Return the columns of measurements for TZYX `labels`, which run from 1 to `count`."""
+    bytes_per_object = _SHAPE_BYTES + _INTENSITY_BYTES * image.channel_count
+    require(count * bytes_per_object, f"Measuring {count:,} objects", TOO_MANY_OBJECTS)
     channels = _raw_channels(image)
     halo: Halo = NO_HALO
     if image.ndim == 2:

@@ -1,7 +1,7 @@
 """The kinds of step, in the order in which the engine runs them."""
 
 from abc import abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Protocol, Self
 
@@ -40,6 +40,14 @@ class Filter(Step):
 
     def fitted(self, raw: Channel, grid: Grid) -> Self:
         """Return the step with what it takes from the whole image filled in, or refuse it."""
+        return self
+
+    def adapts_to(self, dtype: np.dtype[Any]) -> bool:
+        """Tell whether `fitted` takes anything from an image of this type."""
+        return False
+
+    def common_to(self, fitted: Sequence[Self]) -> Self:
+        """Return the one step for images that share a threshold, from those fitted to each."""
         return self
 
     def halo(self, grid: Grid) -> Halo:

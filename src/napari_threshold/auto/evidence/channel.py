@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.count import histogram_of
 from ...core.levels import Levels
-from ...image.canonical import CanonicalImage
+from ...image.canonical import COLOURS, CanonicalImage
 from ...image.channels import ChannelChoice, channel_options
 from ...image.stains import Stains, find_stain
 from ...methods import trust
@@ -23,6 +23,8 @@ _PURPLE = 0.8  # hematoxylin lets at least this much blue through for its red
 
 def best_channel(sample: CanonicalImage, stains: Stains) -> int | str | None:
     """Return a nuclear stain if one is named, or else the channel that separates best."""
+    if sample.rgb and sample.details.composite:
+        return max(COLOURS, key=lambda colour: _separation(sample, colour))
     if sample.rgb:
         if not is_dark(sample, ChannelChoice("luminance")):
             return "maximum"  # fluorescence: luminance would all but drop blue

@@ -1,6 +1,7 @@
 """Compress the intensities."""
 
-from typing import Literal, Self
+from collections.abc import Sequence
+from typing import Any, Literal, Self
 
 import numpy as np
 
@@ -36,14 +37,23 @@ class Transform(Filter):
     def uses(self, setting: Setting) -> bool:
         return self.transform == "log" or not setting.detail
 
+    def adapts_to(self, dtype: np.dtype[Any]) -> bool:
+        return self.transform == "log" and self.log_step is None and dtype.kind == "f"
+
     def fitted(self, raw: Channel, grid: Grid) -> Self:
-        if self.transform != "log" or self.log_step is not None or raw.values.dtype.kind != "f":
+        if not self.adapts_to(raw.values.dtype):
             return self
         # Floats have no natural step, so take that of an 8-bit picture.
         tops = bin_ranges(histogram_of(raw.values, raw.valid)).tops
         peak = float(abs(tops).max(initial=0))
-        step = min(1.0, peak / _EIGHT_BIT_STEPS) or 1.0
+        step = min(1.0, peak / _EIGHT_BIT_STEPS)
+        if step == 0:  # a black image
+            return self
         return self.model_copy(update={"log_step": step})
+
+    def common_to(self, fitted: Sequence[Self]) -> Self:
+        steps = [each.log_step for each in fitted if each.log_step is not None]
+        return self.model_copy(update={"log_step": max(steps, default=1.0)})
 
     def apply(self, pixels: Pixels, grid: Grid) -> Array:
         values = pixels.values.astype(self.dtype(pixels.values.dtype), copy=False)
