@@ -135,3 +135,67 @@ def test_a_value_left_over_in_a_saved_recipe_is_not_noted(run, pooled):
     nt.Recipe(prepare={"size": 3}).save("r.yaml")
     assert run(f"run a.tif -o out --recipe r.yaml {pooled}")[0] == 0
     assert has_no_effect_note() == [False]
+
+
+@pytest.mark.parametrize(
+    ("flags", "said"),
+    [
+        ("", "Recipe: Auto's, from a sample of the files. Consensus, smooth gaussian"),
+        ("--channel 0", "Recipe: Auto's"),
+        ("--set objects.drop_border=true", "not Auto's. Otsu, drop objects on the border."),
+        ("--recipe r.yaml", "Recipe: r.yaml. Li."),
+        ("--recipe r.yaml --foreground dark", "r.yaml, with your changes. Li, dark objects."),
+    ],
+)
+def test_the_run_says_which_recipe_it_uses(run, flags, said):
+    nt.Recipe(method="li").save("r.yaml")
+    assert said in run(f"run a.tif -o out {flags}")[1]
+    assert "the one that the results folder holds" in run("run a.tif -o out")[1]
+
+
+def test_the_same_channel_again_resumes_after_files_were_added(run, nuclei):
+    assert run("run . -o out --channel 0")[0] == 0
+    tifffile.imwrite("b.tif", nuclei.repeat(2, 0).repeat(2, 1)[:400, :400])
+    tifffile.imwrite("c.tif", nuclei.repeat(2, 0).repeat(2, 1)[400:800, :400])
+    status, text = run("run . -o out --channel 0")
+    assert status == 0
+    assert "3 files" in text
+
+
+@pytest.mark.parametrize(
+    ("names", "channel", "notes"),
+    [(["405", "488"], 488, ""), (["1", "2"], 1, "the one named “2” was thresholded")],
+)
+def test_channels_that_are_named_by_numbers(run, nuclei, names, channel, notes):
+    metadata = {"axes": "CYX", "Channel": {"Name": names}}
+    tifffile.imwrite("b.ome.tif", np.stack([0 * nuclei, nuclei]), metadata=metadata)
+    assert run(f"run b.ome.tif -o out --method otsu --channel {channel}")[0] == 0
+    (row,) = pd.read_csv("out/summary.csv", keep_default_na=False).to_dict("records")
+    assert row["count"] == 60
+    assert notes in row["notes"]
+
+
+@pytest.mark.parametrize(
+    ("text", "volume"),
+    [
+        ("0.5", 1),
+        ("0,5", 1),
+        ("0.5µm", 1),
+        ("2x0.5x0.5", 4),
+        ("2,0.5,0.5", 4),
+        ("2;0,5;0,25", 2),
+    ],
+)
+def test_a_pixel_size_however_it_is_typed(run, text, volume):
+    tifffile.imwrite("b.tif", np.pad(np.ones((2, 2, 2), "u1"), 2))
+    assert run(f"run b.tif -o out --method otsu --pixel-size {text}")[0] == 0
+    assert pd.read_csv("out/objects.csv")[["volume", "unit"]].to_numpy().tolist() == [
+        [volume, "µm"]
+    ]
+
+
+@pytest.mark.parametrize("text", ["big", "0", "1x2x3x4", "5nm"])
+def test_a_bad_pixel_size_is_refused(run, text):
+    status, said = run(f"run a.tif -o out --pixel-size {text}")
+    assert status == 2
+    assert "pixel" in said

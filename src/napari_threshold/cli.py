@@ -1,5 +1,6 @@
 """The napari-threshold command."""
 
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,14 +12,14 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress
 from typer.models import OptionInfo
 
-from .batches.auto_sample import auto_recipe
-from .batches.inputs import find_images
-from .batches.run import batch, outcome
+from .batches.outcome import BatchOutcome, RecipeSource
+from .batches.run import outcome, run_batch
 from .core.notes import ThresholdError
 from .core.progress import reporting
 from .methods.declaration import METHODS, Method, simplify
 from .recipe.recipe import Recipe
 from .recipe.storage import program
+from .recipe.wording import recipe_in_brief
 from .recipe.yaml_text import parse_value
 
 if TYPE_CHECKING:
@@ -76,8 +77,15 @@ def run(
     axes: Annotated[
         str | None, _option("The files' axes, such as TYX, if they do not say.")
     ] = None,
+    pixel_size: Annotated[
+        str | None,
+        _option("In µm, in place of the files' own: 0.65 for Y and X, or 2x0.65x0.65 with Z."),
+    ] = None,
+    save: Annotated[str | None, _option("xlsx, for the objects as a workbook too.")] = None,
     pooled: Annotated[bool, _option("One threshold for all files.", "--pooled")] = False,
-    overwrite: Annotated[bool, _option("Replace another recipe's output.", "--overwrite")] = False,
+    overwrite: Annotated[
+        bool, _option("Set another recipe's output aside.", "--overwrite")
+    ] = False,
     jobs: Annotated[int | None, _option("Files at a time.", "--jobs", "-j")] = None,
     scheduler: Annotated[str | None, _option("A dask.distributed address.")] = None,
 ) -> None:
@@ -92,17 +100,33 @@ def run(
     if channel is not None:
         fields["channel"] = _parse_channel(channel)
 
+    chosen = None
+    for_auto = None
+    if recipe is not None:
+        chosen = _changed(Recipe.load(recipe), fields)
+    elif list(fields) == ["channel"]:
+        for_auto = Recipe(**fields)
+    elif fields:
+        chosen = Recipe(**fields)
+
     with _progress_bar():
-        summary = batch(
+        result = run_batch(
             inputs,
             out,
-            _chosen_recipe(recipe, fields, inputs, axes),
+            chosen,
+            given=for_auto,
             axes=axes,
             pooled=pooled,
             overwrite=overwrite,
             jobs=jobs,
             scheduler=scheduler,
+            scale=_parse_pixel_size(pixel_size),
+            save=(save or "").replace(",", " ").split(),
         )
+    print(f"Recipe: {_origin(result, recipe, fields)}. {recipe_in_brief(result.recipe)}")
+    for remark in result.remarks:
+        print(remark)
+    summary = result.summary
     failures = summary[summary["status"] == "error"]
     _print_failures(failures)
     print(f"{outcome(summary)} See {out / 'report.html'}")
@@ -138,17 +162,34 @@ def _parse_channel(text: str) -> int | str:
     return text
 
 
-def _chosen_recipe(
-    path: Path | None, fields: dict[str, object], inputs: list[str], axes: str | None
-) -> Recipe | None:
-    """Return the recipe that the flags ask for, or None if they leave it to the batch."""
-    if path is not None:
-        return _changed(Recipe.load(path), fields)
-    if not fields:
+def _parse_pixel_size(text: str | None) -> list[float] | None:
+    """Read one number, or Z, Y and X. A lone comma between digits is a decimal comma."""
+    if text is None:
         return None
-    if list(fields) == ["channel"]:
-        return auto_recipe(find_images(inputs), axes, Recipe(**fields))
-    return Recipe(**fields)
+    numbers = re.sub(r"\s*(µm|um)\s*$", "", text.strip())
+    if re.search(r"[x×;\s]", numbers.replace(", ", ",")) or re.fullmatch(r"\d+,\d+", numbers):
+        words = re.split(r"[x×;\s]+", numbers.replace(",", "."))
+    else:
+        words = numbers.split(",")
+    try:
+        return [float(word) for word in words]
+    except ValueError:
+        raise ThresholdError(
+            f"--pixel-size takes µm, as in 0.65, or 2x0.65x0.65 for Z, Y and X; not {text}."
+        ) from None
+
+
+def _origin(result: BatchOutcome, path: Path | None, fields: dict[str, object]) -> str:
+    """Say where the recipe came from, since one flag more can turn Auto off."""
+    if result.recipe_source is RecipeSource.AUTO:
+        return "Auto's, from a sample of the files"
+    if result.recipe_source is RecipeSource.FOLDER:
+        return "the one that the results folder holds"
+    if path is not None and fields:
+        return f"{path}, with your changes"
+    if path is not None:
+        return str(path)
+    return "your settings on a plain threshold, not Auto's"
 
 
 def _changed(recipe: Recipe, fields: dict[str, object]) -> Recipe:

@@ -57,6 +57,9 @@ def _most_common_layout(samples: list[CanonicalImage]) -> list[CanonicalImage]:
     """Return the most samples that share their dimensions and channels, as one recipe needs."""
     by_layout = defaultdict(list)
     for image in samples:
-        layout = (image.rgb, image.ndim, image.channel_names, image.channel_count)
+        names = image.channel_names
+        if image.channel_count == 1:  # a recipe need not name the only one
+            names = ()
+        layout = (image.rgb, image.ndim, names, image.channel_count)
         by_layout[layout].append(image)
     return max(by_layout.values(), key=len)

@@ -24,6 +24,24 @@ def recipe_code(recipe: Recipe) -> str:
     return f"nt.Recipe(\n{''.join(lines)})"
 
 
+def recipe_in_brief(recipe: Recipe) -> str:
+    """Return the method, the channel and the settings that are on, in one sentence."""
+    plan = plan_of(recipe)
+    parts = [plan.method.method.label]
+    if recipe.channel is not None:
+        parts.append(f"channel {recipe.channel}")
+    if plan.method.dark:
+        parts.append("dark objects")
+    for step in plan.steps:
+        for setting in step.changed_settings():
+            value = getattr(step, setting.name)
+            if value is True:
+                parts.append(setting.title.lower())
+            elif not setting.detail:
+                parts.append(f"{setting.title.lower()} {_number(value)}")
+    return f"{', '.join(parts)}."
+
+
 def methods_text(recipe: Recipe, pooled: bool = False) -> str:
     """Return what the recipe does, with citations. `pooled` means one threshold for all files."""
     plan = plan_of(recipe)
