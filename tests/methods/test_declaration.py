@@ -87,7 +87,8 @@ def test_a_name_that_is_taken_is_refused(name):
         ("MaxEntropy", "entropy"),
         ("RenyiEntropy", "renyi"),
         ("Fiji Li", "fiji:Li"),
-        ("ImageJ Otsu", "fiji:Otsu"),
+        ("ImageJ Otsu", "imagej"),
+        ("imagej:Triangle", "imagej"),
         # scikit-image
         ("threshold_li", "li"),
         ("threshold_multiotsu", "otsu"),

@@ -55,7 +55,8 @@ WINDOW_SETTINGS = {
 
 def test_every_declared_method_has_a_slow_definition():
     fiji = [f"fiji:{name}" for name in slow_fiji.METHODS]
-    assert set(METHODS) == {*slow.GLOBAL, *fiji, *slow.WINDOWED, slow.tiled.__name__}
+    others = [slow.tiled.__name__, "imagej"]  # test_imagej.py checks that against slow_imagej
+    assert set(METHODS) == {*slow.GLOBAL, *fiji, *slow.WINDOWED, *others}
 
 
 @pytest.mark.parametrize("method", [name for name in slow.GLOBAL if name != "manual"])

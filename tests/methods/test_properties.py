@@ -13,7 +13,8 @@ from napari_threshold.methods.declaration import METHODS
 pytestmark = pytest.mark.usefixtures("quiet")
 AUTOMATIC = [name for name in METHODS if name != "manual"]
 GLOBAL = [name for name in AUTOMATIC if not METHODS[name].local]
-ABSOLUTE = ("ght", "polysegment", "bradley", "sauvola")  # they read intensities in their units
+# These read intensities in their units.
+ABSOLUTE = ("ght", "polysegment", "bradley", "sauvola", "imagej")
 RELATIVE = [name for name in AUTOMATIC if name not in ABSOLUTE and ":" not in name]
 few = settings(max_examples=6)
 
@@ -31,7 +32,11 @@ def images(draw):
 @given(images(), st.sampled_from(["u2", ">i2", "i8", "f2", "f4", "f8"]))
 def test_dtype_does_not_matter(method, image, dtype):
     dtype = "u2" if method == "polysegment" else dtype  # it scales floats by their range
-    assert_array_equal(nt.binarize(image.astype(dtype), method), nt.binarize(image, method))
+    options = {}
+    if method == "imagej":
+        options = {"image_type": "16-bit"}  # ImageJ bins each type in its own way
+    expected = nt.binarize(image, method, **options)
+    assert_array_equal(nt.binarize(image.astype(dtype), method, **options), expected)
 
 
 @pytest.mark.parametrize("method", RELATIVE)

@@ -19,4 +19,5 @@ from . import (  # noqa: F401, I001
     local,
     tiled,
     fiji,
+    imagej,
 )

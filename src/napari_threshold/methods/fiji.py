@@ -82,10 +82,11 @@ def _declare_all() -> None:
             label=f"Fiji {name}",
             group="Fiji",
             advice=(
-                f"The number that Fiji's Auto Threshold gives for {name}, to match earlier results."
+                f"The number that Fiji's Auto Threshold plugin gives for {name}, to match earlier "
+                "results. For the Threshold dialog's number, use imagej."
             ),
             citation="Schindelin et al. (2012), Nature Methods 9, 676",
-            also_known_as=(name, f"ImageJ {name}"),
+            also_known_as=(name,),
         )
         register(partial(_threshold, rule))
 

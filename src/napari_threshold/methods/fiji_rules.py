@@ -3,6 +3,8 @@
 Each rule gets the levels of a histogram whose bins are numbered from 0, with the first and last
 occupied. It returns the last bin of the lower class as its threshold, or None where Fiji fails.
 Fiji's rounding and order of operations are kept, because its numbers depend on them.
+
+IsoData, Li, MinError, Minimum and RenyiEntropy also take empty end bins, for the `imagej_rules`.
 """
 
 import math
@@ -44,7 +46,8 @@ def _mean_bin(levels: Levels) -> float:
 def _means_at_every_bin(levels: Levels) -> Sides:
     """Return the class means for a cut after each bin but the last, empty bins included."""
     counts = levels.histogram.counts
-    return class_means(counts, np.arange(len(counts)))
+    with np.errstate(invalid="ignore"):  # an empty class has the mean NaN
+        return class_means(counts, np.arange(len(counts)))
 
 
 def _default(levels: Levels) -> MethodResult:
@@ -61,8 +64,8 @@ def _default(levels: Levels) -> MethodResult:
 def _isodata(levels: Levels) -> MethodResult | None:
     """Return the first bin that is midway between the floored means below and above it."""
     means = _means_at_every_bin(levels)
-    second_occupied = levels.values[1]
-    candidates = np.arange(second_occupied + 1, len(means.lower))
+    first_above_zero = levels.values[levels.values > 0][0]
+    candidates = np.arange(first_above_zero + 1, len(means.lower))
     below = np.floor(means.lower[candidates - 1])
     above = np.floor(means.upper[candidates])
     midway = candidates[candidates == _round((below + above) / 2)]
@@ -100,7 +103,7 @@ def _li(levels: Levels) -> MethodResult | None:
     estimate = _mean_bin(levels)
     for _ in range(cut_count + 2):  # any more, and it is going round in a circle
         cut = int(_round(estimate))
-        if cut < cut_count and means.lower[cut] > 0:
+        if cut < cut_count and means.lower[cut] > 0 and means.upper[cut] > 0:
             lower = means.lower[cut]
             upper = means.upper[cut]
             improved = float(_round((lower - upper) / (math.log(lower) - math.log(upper))))
@@ -136,7 +139,7 @@ def _min_error(levels: Levels) -> MethodResult | None:
 
     cut = math.floor(_mean_bin(levels))
     tried = set()
-    while 0 <= cut < x[-1] and cut not in tried:
+    while x[0] <= cut < x[-1] and cut not in tried:
         tried.add(cut)
         lower_sums = sums_up_to[np.searchsorted(x, cut, "right") - 1]
         upper_sums = sums_up_to[-1] - lower_sums

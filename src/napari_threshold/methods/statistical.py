@@ -24,7 +24,7 @@ _WHITE_8_BIT = 255
     "li",
     label="Li",
     group=GROUP,
-    advice="Fluorescence whose objects vary in brightness: it cuts lower than Otsu.",
+    advice="Fluorescence whose objects vary in brightness: it usually cuts lower than Otsu.",
     citation="Li and Lee (1993), Pattern Recognition 26, 617",
     also_known_as=("minimum cross-entropy", "cross-entropy", "MCE", "Li-Lee", "Li-Tam"),
 )
