@@ -15,6 +15,7 @@ from napari_threshold.io.read import read, scene_names
 from .helpers import check
 
 POSITIONS = "181003_multi_pos_time_course_1_MMStack.ome.tif"
+LIBRARIES = {"nd2": "nd2", "czi": "pylibCZIrw", "lif": "liffile"}
 
 
 REAL = [
@@ -35,8 +36,8 @@ REAL = [
 @pytest.fixture
 def real(shared):
     def find(name):
-        if name[-3:] in ("nd2", "czi", "lif"):
-            pytest.importorskip(f"bioio_{name[-3:]}")
+        if name[-3:] in LIBRARIES:
+            pytest.importorskip(LIBRARIES[name[-3:]])
         return shared / "data" / "files" / name
 
     return find
@@ -60,7 +61,7 @@ def test_real_files_read_the_same_lazily(real, name, monkeypatch):
     whole = read(real(name), last)
     monkeypatch.setattr(scene, "MAX_BYTES_IN_MEMORY", 0)
     data = read(real(name), last).data
-    assert isinstance(data, da.Array) != (name == "RGB-8bit.czi")
+    assert isinstance(data, da.Array)
     assert_array_equal(np.asarray(pickle.loads(pickle.dumps(data))), whole.data, strict=True)
 
 

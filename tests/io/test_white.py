@@ -1,7 +1,4 @@
 import re
-import sys
-from contextlib import nullcontext
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -78,7 +75,7 @@ def test_a_large_image_is_taken_at_its_word(tiff, lazy):
 
 @pytest.mark.parametrize(("bits", "white"), [(b"12", 4095), (b"16", None), (b"10", None)])
 def test_czi(tmp_path, bits, white):
-    pytest.importorskip("bioio_czi")
+    pytest.importorskip("pylibCZIrw")
     from pylibCZIrw import czi
 
     path = tmp_path / "a.czi"
@@ -91,19 +88,3 @@ def test_czi(tmp_path, bits, white):
     depth = b"<ComponentBitCount>" + bits + b"</ComponentBitCount>"
     path.write_bytes(content.replace(unused, depth.ljust(len(unused))))
     assert read(path).white == white
-
-
-def test_nd2(tmp_path, monkeypatch):
-    reader = SimpleNamespace(
-        scenes=("XYPos:0",),
-        set_scene=lambda index: None,
-        data=noise(5, 6, 3),
-        dims=SimpleNamespace(order="YXS"),
-        physical_pixel_sizes=(None, None, None),
-        channel_names=None,
-    )
-    file = SimpleNamespace(attributes=SimpleNamespace(bitsPerComponentSignificant=12))
-    monkeypatch.setitem(sys.modules, "bioio_nd2", SimpleNamespace(Reader=lambda path: reader))
-    monkeypatch.setitem(sys.modules, "nd2", SimpleNamespace(ND2File=lambda path: nullcontext(file)))
-    (tmp_path / "a.nd2").write_bytes(b"stand-in")
-    assert read(tmp_path / "a.nd2").white == 4095

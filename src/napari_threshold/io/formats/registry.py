@@ -57,8 +57,8 @@ _FORMATS = (
     Format(suffixes=_TIFF_SUFFIXES, module=".tiff.scenes"),
     Format(suffixes=(".png", ".jpg", ".jpeg", ".bmp"), module=".pictures"),
     Format(suffixes=(".nd2",), module=".vendor.nd2"),
-    Format(suffixes=(".czi",), module=".vendor.czi"),
-    Format(suffixes=(".lif",), module=".vendor.lif"),
+    Format(suffixes=(".czi",), module=".vendor.czi.scenes"),
+    Format(suffixes=(".lif",), module=".vendor.lif.scenes"),
     _ZARR,
 )
 SUFFIXES = tuple(suffix for file_format in _FORMATS for suffix in file_format.suffixes)

@@ -4,8 +4,8 @@ from typing import NotRequired, TypedDict, cast
 
 import zarr
 
-# The letters of axes, by the names and types that stores give them.
-AXIS_LETTERS = {"t": "T", "time": "T", "c": "C", "channel": "C", "z": "Z", "y": "Y", "x": "X"}
+# The name of the image in a store of labels that this package writes.
+LABELS_NAME = "labels"
 
 
 class Axis(TypedDict):
@@ -44,6 +44,7 @@ class Channel(TypedDict, total=False):
     """How one channel is shown."""
 
     label: str
+    color: str
 
 
 class Display(TypedDict, total=False):

@@ -1,11 +1,18 @@
 """What an OME-Zarr image states."""
 
+import re
+
 import zarr
 
-from ....core.units import micrometres
+from ....image.image import FileDetails
 from ...errors import UnreadableError
-from ...metadata import Metadata, PixelSize
-from .attributes import AXIS_LETTERS, Axis, Level, Pyramid, ome_attributes
+from ...metadata import Metadata
+from .attributes import LABELS_NAME, Channel, Level, Pyramid, ome_attributes
+from .axes import ome_letters
+from .calibration import Step, with_pixel_size, with_time_step
+from .lazy import ZarrArray
+
+_COLOUR = re.compile(r"#?([0-9a-f]{6})")
 
 
 def image_name(image: zarr.Group) -> str:
@@ -16,62 +23,75 @@ def image_name(image: zarr.Group) -> str:
 
 def finest_level(image: zarr.Group) -> Level:
     """Return the level that has the full resolution."""
-    return _pyramid(image)["datasets"][0]
-
-
-def read_metadata(image: zarr.Group) -> Metadata:
-    """Return the axes, pixel size and channel names of the finest level."""
     axes = _pyramid(image).get("axes")
     # Before version 0.4, axes were bare names or were left out.
     if not axes or not isinstance(axes[0], dict):
         raise UnreadableError("its OME-Zarr version is not supported. Convert it to 0.4 or 0.5.")
-    return Metadata(
-        axes=tuple(_letter(axis) for axis in axes),
-        pixel_size=_pixel_size(image, axes),
-        channel_names=_channel_names(image),
+    return _pyramid(image)["datasets"][0]
+
+
+def read_metadata(image: zarr.Group, array: ZarrArray) -> Metadata:
+    """Return what is stated of `array`, the finest level of `image`."""
+    axes = _pyramid(image)["axes"]
+    if len(axes) != array.ndim:
+        raise ValueError(f"it names {len(axes)} axes and has {array.ndim}")
+    letters = ome_letters(axes)
+    lengths = dict(zip(letters, array.shape, strict=True))
+    steps = {letter: _step(image, index) for index, letter in enumerate(letters)}
+
+    channels = _channels(image)
+    if len(channels) != lengths.get("C", 1):
+        channels = []
+    metadata = Metadata(
+        axes=letters,
+        channel_names=tuple(_name(channel) for channel in channels),
+        details=FileDetails(
+            channel_colours=tuple(_colour(channel) for channel in channels),
+            labels=array.dtype.kind in "bui" and _holds_labels(image),
+        ),
     )
+    metadata = with_pixel_size(metadata, steps)
+    if lengths.get("T", 1) > 1:
+        metadata = with_time_step(metadata, steps)
+    return metadata
 
 
 def _pyramid(image: zarr.Group) -> Pyramid:
     return ome_attributes(image)["multiscales"][0]
 
 
-def _letter(axis: Axis) -> str:
-    """Return the letter of an axis, or its quoted name if it has none."""
-    for word in (axis["name"].lower(), axis.get("type")):
-        if word in AXIS_LETTERS:
-            return AXIS_LETTERS[word]
-    return repr(axis["name"])
-
-
-def _pixel_size(image: zarr.Group, axes: list[Axis]) -> PixelSize:
-    steps = []
-    sizes = {}
-    for index, axis in enumerate(axes):
-        letter = _letter(axis)
-        if letter in ("Z", "Y", "X"):
-            step = _step(image, index)
-            steps.append(step)
-            sizes[letter] = micrometres(step, axis.get("unit"))
-    # The format demands a scale, so writers that know none put ones, often with a unit.
-    if all(step == 1 for step in steps):
-        return PixelSize()
-    return PixelSize(z=sizes.get("Z"), y=sizes.get("Y"), x=sizes.get("X"))
-
-
-def _step(image: zarr.Group, axis_index: int) -> float:
-    """Return the size of a pixel along one axis, in the unit of that axis."""
+def _step(image: zarr.Group, axis_index: int) -> Step:
+    pyramid = _pyramid(image)
     of_level = finest_level(image).get("coordinateTransformations") or []
-    of_all_levels = _pyramid(image).get("coordinateTransformations") or []
-    step = 1.0
+    of_all_levels = pyramid.get("coordinateTransformations") or []
+    size = 1.0
     for transformation in (*of_level, *of_all_levels):
         if "scale" in transformation:
-            step *= transformation["scale"][axis_index]
-    return step
+            size *= transformation["scale"][axis_index]
+    return Step(size=size, unit=str(pyramid["axes"][axis_index].get("unit") or ""))
 
 
-def _channel_names(image: zarr.Group) -> tuple[str, ...]:
+def _holds_labels(image: zarr.Group) -> bool:
+    attributes = ome_attributes(image)
+    if "image-label" in attributes:
+        return True
+    # The label stores of this package's first release have only their name to show it.
+    return set(attributes) == {"multiscales"} and _pyramid(image).get("name") == LABELS_NAME
+
+
+def _channels(image: zarr.Group) -> list[Channel]:
     display = ome_attributes(image).get("omero")
     if not display:
-        return ()
-    return tuple(channel.get("label") or "" for channel in display.get("channels", []))
+        return []
+    return display.get("channels") or []
+
+
+def _name(channel: Channel) -> str:
+    return str(channel.get("label") or "")  # a wavelength may be given as a number
+
+
+def _colour(channel: Channel) -> str:
+    match = _COLOUR.fullmatch(str(channel.get("color")).lower())
+    if match is None:
+        return ""
+    return f"#{match[1]}"

@@ -7,7 +7,7 @@ from typing import cast
 from ...axes import RGB_SAMPLE_COUNTS
 from ...metadata import UNNAMED_AXIS, Metadata
 from ...scene import StoredImage
-from .attributes import AXIS_LETTERS
+from .axes import letter_for_name
 from .lazy import ZarrArray, lazy_pixels
 
 # The order of OME-Zarr, from which a bare array of five dimensions most likely comes.
@@ -19,7 +19,7 @@ def load(path: Path, array: ZarrArray) -> StoredImage:
     axes = _named_axes(array)
     if "Y" not in axes or "X" not in axes:
         axes = _axes_from_shape(array.shape)
-    return StoredImage(pixels=lazy_pixels(path, array), metadata=Metadata(axes=axes))
+    return StoredImage(pixels=lazy_pixels(path, array, axes), metadata=Metadata(axes=axes))
 
 
 def _named_axes(array: ZarrArray) -> tuple[str, ...]:
@@ -27,7 +27,7 @@ def _named_axes(array: ZarrArray) -> tuple[str, ...]:
     if not names:
         # Zarr 2 has no field for them, so xarray keeps them in an attribute.
         names = cast(Sequence[str], array.attrs.get("_ARRAY_DIMENSIONS") or ())
-    return tuple(AXIS_LETTERS.get(str(name).lower(), repr(name)) for name in names)
+    return tuple(letter_for_name(str(name)) for name in names)
 
 
 def _axes_from_shape(shape: tuple[int, ...]) -> tuple[str, ...]:

@@ -1,6 +1,6 @@
 """Find the images in a zarr store."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -43,21 +43,26 @@ def _list_scenes(path: Path, root: zarr.Group) -> list[Scene]:
 
 def _plate_keys(plate: zarr.Group) -> list[str]:
     keys = []
-    for well in ome_attributes(plate)["plate"]["wells"]:
-        for field in _field_keys(_subgroup(plate, well["path"])):
-            keys.append(f"{well['path']}/{field}")
+    for well in _once(link["path"] for link in ome_attributes(plate)["plate"]["wells"]):
+        for field in _field_keys(_subgroup(plate, well)):
+            keys.append(f"{well}/{field}")
     return keys
 
 
 def _field_keys(well: zarr.Group) -> list[str]:
-    return [field["path"] for field in ome_attributes(well)["well"]["images"]]
+    return _once(link["path"] for link in ome_attributes(well)["well"]["images"])
+
+
+def _once(keys: Iterable[str]) -> list[str]:
+    """Return the keys without repeats, so that no image is measured twice."""
+    return list(dict.fromkeys(str(key).strip("/") for key in keys))
 
 
 def _series_keys(collection: zarr.Group) -> list[str]:
     if "OME" in collection:
         listed = ome_attributes(_subgroup(collection, "OME")).get("series")
         if listed:
-            return listed
+            return _once(listed)
     # Series that are not listed are numbered from 0.
     keys: list[str] = []
     while str(len(keys)) in collection:
@@ -76,8 +81,8 @@ def _subgroup(parent: zarr.Group, key: str) -> zarr.Group:
 
 def _load(path: Path, root: zarr.Group, key: str) -> StoredImage:
     image = _subgroup(root, key)
-    metadata = ome.read_metadata(image)
     array = image[ome.finest_level(image)["path"]]
     if isinstance(array, zarr.Group):
         raise TypeError(f"{array.path} is not an array")
-    return StoredImage(pixels=lazy_pixels(path, array), metadata=metadata)
+    metadata = ome.read_metadata(image, array)
+    return StoredImage(pixels=lazy_pixels(path, array, metadata.axes), metadata=metadata)

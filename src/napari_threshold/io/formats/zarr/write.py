@@ -8,9 +8,10 @@ from zarr.storage import LocalStore
 
 from ....core.arrays import Array, LazyArray
 from ...metadata import Metadata
-from .attributes import Axis, Level, Pyramid, Transformation
+from .attributes import LABELS_NAME, Axis, Level, Pyramid, Transformation
 from .lazy import ZarrArray
 
+_VERSION = "0.4"
 _LEVEL_KEY = "0"
 # The default of zarr 2, so readers of OME-Zarr 0.4 can decode it.
 _COMPRESSOR: dict[str, str | int] = {"id": "blosc", "cname": "lz4", "clevel": 5, "shuffle": 1}
@@ -40,9 +41,8 @@ def write_ome_zarr(path: Path, labels: LazyArray, metadata: Metadata) -> None:
     if labels.dtype == bool:
         labels = labels.astype(np.uint8)
 
-    group = zarr.create_group(
-        LocalStore(path), zarr_format=2, attributes={"multiscales": [_pyramid(metadata)]}
-    )
+    attributes = {"multiscales": [_pyramid(metadata)], "image-label": {"version": _VERSION}}
+    group = zarr.create_group(LocalStore(path), zarr_format=2, attributes=attributes)
     array = group.create_array(
         _LEVEL_KEY,
         shape=labels.shape,
@@ -59,17 +59,21 @@ def _pyramid(metadata: Metadata) -> Pyramid:
     axes = []
     steps = []
     for letter in metadata.axes:
-        axis = Axis(name=letter.lower(), type="space")
         if letter == "T":
-            axis["type"] = "time"
-        size = metadata.pixel_size.along(letter)
+            axis = Axis(name="t", type="time")
+            size = metadata.time_step
+            unit = "second"
+        else:
+            axis = Axis(name=letter.lower(), type="space")
+            size = metadata.pixel_size.along(letter)
+            unit = "micrometer"
         if size is None:
             steps.append(1.0)  # the format demands a scale
         else:
             steps.append(size)
-            axis["unit"] = "micrometer"
+            axis["unit"] = unit
         axes.append(axis)
 
     scale = Transformation(type="scale", scale=steps)
     level = Level(path=_LEVEL_KEY, coordinateTransformations=[scale])
-    return Pyramid(version="0.4", name="labels", axes=axes, datasets=[level])
+    return Pyramid(version=_VERSION, name=LABELS_NAME, axes=axes, datasets=[level])
