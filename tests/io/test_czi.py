@@ -166,6 +166,7 @@ def test_scene_names(path):
         ((3e-6, 1e-6, 1e-6), (3, 1, 1), []),
         ((1e-6, 1e-6, 1e-6), None, []),
         ((0, 0, 0), None, []),
+        ((1, 1, 1), None, ["ignored_pixel_size"]),
     ],
 )
 def test_pixel_size(path, sizes, scale, notes):
