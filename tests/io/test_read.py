@@ -43,4 +43,4 @@ def test_is_image(tmp_path):
 def test_importing_loads_no_decoder():
     code = "import sys, napari_threshold.io.read; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert not {"tifffile", "zarr", "imagecodecs", "bioio_base"} & set(loaded)
+    assert not {"tifffile", "zarr", "imagecodecs", "pylibCZIrw"} & set(loaded)

@@ -96,9 +96,9 @@ def test_the_type_is_told_from_the_values(name):
 
 def test_a_guess_of_the_type_that_matters_gets_a_note():
     dim = IMAGES["16-bit, dim"]
-    assert "coarsened" in codes(nt.fit(dim, "imagej", rule="Li"))
-    assert "coarsened" not in codes(nt.fit(dim, "imagej", rule="Li", image_type="16-bit"))
-    assert "coarsened" not in codes(nt.fit(IMAGES["8-bit, clipped"], "imagej", rule="Li"))
+    assert "taken_for_8_bit" in codes(nt.fit(dim, "imagej", rule="Li"))
+    assert "taken_for_8_bit" not in codes(nt.fit(dim, "imagej", rule="Li", image_type="16-bit"))
+    assert "taken_for_8_bit" not in codes(nt.fit(IMAGES["8-bit, clipped"], "imagej", rule="Li"))
 
 
 @pytest.mark.parametrize(

@@ -23,7 +23,7 @@ _LARGEST_32_BIT = float(np.finfo(np.float32).max)
 _FINEST_32_BIT = float(np.finfo(np.float32).smallest_subnormal)
 _NO_THRESHOLD = "ImageJ's method finds no threshold in this histogram"
 _TAKEN_FOR_8_BIT = Note(
-    "coarsened",
+    "taken_for_8_bit",
     "The values lie within 0 to 255, so they were binned as those of an 8-bit image. "
     "ImageJ selects other pixels if the image is 16-bit.",
     "Set image_type to what ImageJ shows under Image > Type.",
