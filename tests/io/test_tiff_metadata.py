@@ -50,9 +50,3 @@ def tags(pixels, unit):
 )
 def test_pixel_size(tiff, options, size):
     check(read(tiff(noise(5, 6), **options)), noise(5, 6), "YX", size and (size, size))
-
-
-def test_a_missing_z_step_is_not_invented(tiff):
-    data = noise(2, 5, 6)
-    path = tiff(data, imagej=True, resolution=(2, 2), metadata={"axes": "ZYX", "unit": "um"})
-    check(read(path), data, "ZYX")

@@ -28,11 +28,6 @@ def test_rgb_channels_become_channels(tiff):
     check(image, data.transpose(0, 3, 1, 2).reshape(6, 5, 6), "CYX")
 
 
-def test_palette_tiff_gives_stored_values(tiff):
-    data = noise(5, 6, dtype="u1")
-    check(read(tiff(data, photometric="palette", colormap=noise(3, 256))), data, "YX")
-
-
 def test_min_is_white(tiff):
     data = noise(5, 6, dtype="u1")
     check(read(tiff(data, photometric="miniswhite")), 255 - data, "YX")

@@ -1,4 +1,4 @@
-"""Lengths, however a file spells their unit."""
+"""Lengths and times, however a file spells their unit."""
 
 import math
 from typing import NamedTuple
@@ -30,6 +30,20 @@ _UNITS = (
 # Case folding also unites the micro sign and the Greek mu.
 _BY_SPELLING = {spelling.casefold(): unit for unit in _UNITS for spelling in unit.spellings}
 
+_SECONDS = {
+    1e-12: ("ps", "picosecond"),
+    1e-9: ("ns", "nsec", "nanosecond"),
+    1e-6: ("µs", r"\u00b5s", "us", "µsec", r"\u00b5sec", "usec", "microsecond"),
+    1e-3: ("ms", "msec", "millisecond"),
+    1.0: ("s", "sec", "second"),
+    60.0: ("m", "min", "minute"),
+    3600.0: ("h", "hr", "hour"),
+    86400.0: ("d", "day"),
+}
+_SECONDS_BY_SPELLING = {
+    spelling.casefold(): factor for factor, spellings in _SECONDS.items() for spelling in spellings
+}
+
 
 def _metric_unit(name: str | None) -> _Unit | None:
     if not name:
@@ -42,14 +56,30 @@ def _metric_unit(name: str | None) -> _Unit | None:
 def micrometres(length: float | str | None, unit: str | None) -> float | None:
     """Convert a length to µm. Return None unless it is positive and its unit is metric."""
     metric = _metric_unit(unit)
-    if metric is None or not length:
+    if metric is None:
+        return None
+    return _positive_product(length, metric.micrometres)
+
+
+def seconds(duration: float | str | None, unit: str | None) -> float | None:
+    """Convert a duration to seconds. Return None unless it is positive and its unit is known."""
+    spelling = (unit or "").strip().casefold().removesuffix(".")
+    if spelling not in _SECONDS_BY_SPELLING:
+        spelling = spelling.removesuffix("s")
+    if spelling not in _SECONDS_BY_SPELLING:
+        return None
+    return _positive_product(duration, _SECONDS_BY_SPELLING[spelling])
+
+
+def _positive_product(number: float | str | None, factor: float) -> float | None:
+    if not number:
         return None
     try:
-        size = float(length) * metric.micrometres
-    except ValueError:
+        product = float(number) * factor
+    except (ValueError, OverflowError):
         return None
-    if 0 < size < math.inf:
-        return size
+    if 0 < product < math.inf:
+        return product
     return None
 
 

@@ -13,13 +13,15 @@ def unique_names(stated: Iterable[str], kind: str) -> tuple[str, ...]:
     """
     names = []
     taken = set()
+    last_repeat: dict[str, int] = {}
     for index, text in enumerate(stated):
         base = text.strip() or f"{kind} {index}"
         name = base
-        repeat = 1
+        repeat = last_repeat.get(base, 1)
         while name in taken:
             repeat += 1
             name = f"{base} ({repeat})"
+        last_repeat[base] = repeat
         names.append(name)
         taken.add(name)
     return tuple(names)

@@ -1,11 +1,13 @@
 """Turn what a file stores into an `Image`, by the same rules for every format."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..core.arrays import AnyArray, is_lazy
 from ..core.units import MICROMETRE
-from ..image.calibration import completed
-from ..image.image import ASSUMED_AXES, Image
+from ..image.calibration import Calibration, completed, ignored_pixel_size
+from ..image.image import ASSUMED_AXES, FileDetails, Image
 from ..image.names import unique_names
 from .axes import (
     RGB_SAMPLE_COUNTS,
@@ -17,6 +19,10 @@ from .axes import (
 from .errors import UnreadableError
 from .metadata import UNNAMED_AXIS, Metadata
 from .scene import StoredImage
+
+# In µm. No microscope has pixels below a picometre, or of a centimetre and more.
+_SMALLEST_PIXEL = 1e-6
+_LARGEST_PIXEL = 1e4
 
 
 def to_image(stored: StoredImage) -> Image:
@@ -30,7 +36,7 @@ def to_image(stored: StoredImage) -> Image:
         pixels, axes = samples_as_channels(pixels, axes)
     pixels = _native_numbers(pixels)
 
-    calibration = completed(metadata.pixel_size.by_axis(), axes)
+    calibration = _calibration(metadata, axes)
     unit = None
     if calibration.scale is not None:
         unit = MICROMETRE
@@ -49,7 +55,7 @@ def to_image(stored: StoredImage) -> Image:
         notes=tuple(notes),
         white=_white(pixels, axes, metadata.bit_depth),
         time_step=metadata.time_step,
-        details=metadata.details,
+        details=_details(pixels, axes, metadata.details),
     )
 
 
@@ -58,6 +64,20 @@ def _check_pixels(pixels: AnyArray) -> None:
         raise UnreadableError(f"its pixels are {pixels.dtype}. Save them as integers or floats.")
     if 0 in pixels.shape:
         raise UnreadableError("it holds no pixels. Export it again.")
+
+
+def _calibration(metadata: Metadata, axes: str) -> Calibration:
+    sizes = metadata.pixel_size.by_axis()
+    if metadata.details.labels:  # they must lie on their image, whatever size it was given
+        return completed(sizes, axes)
+
+    plausible = {}
+    for axis, size in sizes.items():
+        if _SMALLEST_PIXEL <= size < _LARGEST_PIXEL:
+            plausible[axis] = size
+        elif axis != "Z":
+            return Calibration(None, (ignored_pixel_size(f"a pixel of {size:,.7g} µm"),))
+    return completed(plausible, axes)
 
 
 def _is_rgb(pixels: AnyArray, axes: str, metadata: Metadata) -> bool:
@@ -72,13 +92,30 @@ def _native_numbers(pixels: AnyArray) -> AnyArray:
     return pixels.astype(pixels.dtype.newbyteorder("="), copy=False)
 
 
+def _channel_count(pixels: AnyArray, axes: str) -> int:
+    for axis in "CS":
+        if axis in axes:
+            return int(pixels.shape[axes.index(axis)])
+    return 1
+
+
 def _channel_names(pixels: AnyArray, axes: str, stated: tuple[str, ...]) -> tuple[str, ...]:
-    channel_count = 1
-    if "C" in axes:
-        channel_count = pixels.shape[axes.index("C")]
-    if "S" in axes or not any(stated) or len(stated) != channel_count:
+    if "S" in axes or not any(stated) or len(stated) != _channel_count(pixels, axes):
         return ()
     return unique_names(stated, "Channel")
+
+
+def _details(pixels: AnyArray, axes: str, stated: FileDetails) -> FileDetails:
+    """Keep the details that fit the channels as they are read."""
+    colours = stated.channel_colours
+    if not any(colours) or len(colours) != _channel_count(pixels, axes):
+        colours = ()
+    return replace(
+        stated,
+        channel_aliases=_channel_names(pixels, axes, stated.channel_aliases),
+        channel_colours=colours,
+        composite=stated.composite and "S" in axes,
+    )
 
 
 def _white(pixels: AnyArray, axes: str, bit_depth: int | None) -> float | None:

@@ -1,6 +1,8 @@
 """What a file states about an image, in the same terms for every format."""
 
-from dataclasses import dataclass, field
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
 
 from ..core.notes import Note
 from ..image.image import FileDetails
@@ -24,6 +26,10 @@ class PixelSize:
         """Return the sizes that are stated, by the letters of their axes."""
         sizes = {"Z": self.z, "Y": self.y, "X": self.x}
         return {axis: size for axis, size in sizes.items() if size is not None}
+
+    def completed_by(self, other: "PixelSize") -> "PixelSize":
+        """Return these sizes, with those of `other` where there are none."""
+        return PixelSize(z=self.z or other.z, y=self.y or other.y, x=self.x or other.x)
 
     @property
     def is_one_micrometre(self) -> bool:
@@ -65,9 +71,34 @@ class Metadata:
     details: FileDetails = field(default_factory=FileDetails)
     notes: tuple[Note, ...] = ()
 
+    def with_notes(self, *notes: Note) -> "Metadata":
+        """Return a copy with these notes too."""
+        return replace(self, notes=self.notes + notes)
+
+    def with_colours(self, colours: Iterable[str]) -> "Metadata":
+        """Return a copy with a "#rrggbb" or "" for each channel."""
+        return replace(self, details=replace(self.details, channel_colours=tuple(colours)))
+
+
+def ignored_metadata(message: str, remedy: str) -> Note:
+    """Return the note that something which a file states was not used."""
+    return Note("ignored_metadata", message, remedy)
+
+
+def parse_number(stated: object) -> float | None:
+    """Return the finite number that a file states, as a number or as text, or else None."""
+    try:
+        number = float(str(stated))
+    except ValueError:
+        return None
+    if not math.isfinite(number):
+        return None
+    return number
+
 
 def parse_bit_depth(text: str | None) -> int | None:
     """Return the bit depth that `text` states. Nonsense is no reason to refuse a file."""
-    if text is None or not text.strip().isdecimal():
+    depth = parse_number(text)
+    if depth is None or depth < 1 or not depth.is_integer():
         return None
-    return int(text) or None
+    return int(depth)

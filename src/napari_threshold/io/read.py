@@ -31,8 +31,9 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
     Parameters
     ----------
     path : str or path
-        A local TIFF, ImageJ hyperstack, OME-TIFF, PNG, JPEG or OME-Zarr. ND2, CZI and LIF
-        need the ``formats`` extra.
+        A local TIFF, ImageJ hyperstack, OME-TIFF, LSM, STK, SVS, NDPI, QPTIFF, PNG, JPEG, BMP
+        or OME-Zarr. ND2, CZI and LIF need the ``formats`` extra. Any file of an OME-TIFF set
+        gives the whole image.
     scene : int or str, optional
         The scene, position, series or well to read, by name or by index from 0. Left out,
         the first is read, with a `ThresholdWarning` if there are more.
@@ -43,7 +44,7 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
         Axes of length 1 other than Y and X are dropped. The scale is in µm, or None if the file
         states none; a Z step that it lacks is guessed, with a note. The data are a numpy array,
         or a dask array for zarr stores and for scenes above 1 GiB in TIFF, or in ND2, CZI and
-        LIF unless RGB.
+        LIF unless RGB. Transparent pixels are masked.
 
     Raises
     ------
@@ -55,7 +56,7 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
     names = image.scenes
     if scene is None and len(names) > 1:
         warnings.warn(
-            f"{path} has {len(names)} scenes and only the first, {names[0]!r}, was read. "
+            f"{path} has {len(names)} scenes and only the first, {image.scene!r}, was read. "
             "Pass `scene` to choose one.",
             ThresholdWarning,
             stacklevel=2,
@@ -76,13 +77,29 @@ class OpenFile:
         self._path = path
         self._scenes = scenes
         self.scene_names = unique_names((scene.name for scene in scenes), "Scene")
+        self._indices = {name: index for index, name in enumerate(self.scene_names)}
 
     def read(self, scene: int | str | None) -> Image:
         """Read a scene as `read` does. One that is refused does not spoil the others."""
         with _quiet_decoders(), explained(self._path):
-            index = _scene_index(self.scene_names, scene)
+            index = self._index_of(scene)
             image = to_image(self._scenes[index].load())
         return replace(image, scene=self.scene_names[index], scenes=self.scene_names)
+
+    def _index_of(self, scene: object) -> int:
+        if scene is None:
+            own = (index for index, each in enumerate(self._scenes) if not each.is_elsewhere)
+            return next(own, 0)
+        if isinstance(scene, str):
+            if scene not in self._indices:
+                raise UnreadableError(str(unknown("scene", scene, self.scene_names)))
+            return self._indices[scene]
+        last = len(self._scenes) - 1
+        if not isinstance(scene, Integral) or not 0 <= int(scene) <= last:
+            raise UnreadableError(
+                f"it has no scene {scene!r}. Give a name, or an index from 0 to {last}."
+            )
+        return int(scene)
 
 
 @contextmanager
@@ -148,17 +165,3 @@ def _checked_format(path: Path) -> Format:
     if not path.is_dir() and path.stat().st_size == 0:
         raise UnreadableError("the file is empty. Copy or export it again.")
     return file_format
-
-
-def _scene_index(names: tuple[str, ...], scene: object) -> int:
-    if scene is None:
-        return 0
-    if isinstance(scene, str):
-        if scene not in names:
-            raise UnreadableError(str(unknown("scene", scene, names)))
-        return names.index(scene)
-    if not isinstance(scene, Integral) or not 0 <= int(scene) < len(names):
-        raise UnreadableError(
-            f"it has no scene {scene!r}. Give a name, or an index from 0 to {len(names) - 1}."
-        )
-    return int(scene)

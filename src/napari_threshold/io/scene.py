@@ -20,10 +20,14 @@ class StoredImage:
 
 @dataclass(frozen=True, kw_only=True)
 class Scene:
-    """One image of an open file. No pixel is read before `load` is called."""
+    """One image of an open file. No pixel is read before `load` is called.
+
+    It `is_elsewhere` if all its pixels lie in other files of the set than the one that was opened.
+    """
 
     name: str
     load: Callable[[], StoredImage]
+    is_elsewhere: bool = False
 
 
 def fits_in_memory(nbytes: int) -> bool:

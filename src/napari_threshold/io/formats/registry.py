@@ -51,10 +51,11 @@ _TIFF_SUFFIXES = (
     ".svs",
     ".ndpi",
     ".qptiff",
+    ".ome",  # the XML that describes a set of OME-TIFF files
 )
 _ZARR = Format(suffixes=(".zarr",), module=".zarr.scenes")
 _FORMATS = (
-    Format(suffixes=_TIFF_SUFFIXES, module=".tiff.scenes"),
+    Format(suffixes=_TIFF_SUFFIXES, module=".tiff.scenes", has_sets=True),
     Format(suffixes=(".png", ".jpg", ".jpeg", ".bmp"), module=".pictures"),
     Format(suffixes=(".nd2",), module=".vendor.nd2"),
     Format(suffixes=(".czi",), module=".vendor.czi.scenes"),

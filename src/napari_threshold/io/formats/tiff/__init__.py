@@ -1,1 +1,1 @@
-"""Plain TIFF, ImageJ hyperstacks, OME-TIFF and Micro-Manager stacks."""
+"""Plain TIFF, ImageJ hyperstacks, OME-TIFF, and the formats that makers build on TIFF."""

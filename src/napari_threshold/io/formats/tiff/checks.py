@@ -24,6 +24,10 @@ def check_directories(tif: TiffFile) -> None:
     # ScanImage's pages are computed from their spacing, so the last one need not end the chain.
     if _next_page_offset(tif, last_page) != 0 and not tif.is_scanimage:
         raise _damaged("some of its pages are missing")
+
+
+def check_stack(tif: TiffFile) -> None:
+    """Refuse an ImageJ stack that has fewer planes than it declares."""
     # tifffile falls back to bare pages when the declared stack does not fit in the file.
     if tif.is_imagej and tif.series[0].kind in ("generic", "uniform"):
         raise _damaged("some of its pages are missing")
@@ -50,20 +54,26 @@ def _lies_within_file(page: TiffPage | TiffFrame) -> bool:
 
 def _all_pages(planes: Planes) -> list[TiffPage | TiffFrame]:
     pages = []
+    stored_count = len(planes.series)
     for index in planes.indices:
-        if index >= len(planes.series):
-            continue
+        if index >= stored_count:
+            break
         page = planes.series[index]
         if page is not None:
             pages.append(page)
 
     expected = len(planes.indices)
     if len(pages) < expected:
-        raise UnreadableError(
-            f"{expected - len(pages)} of its {expected} planes are missing. If it is one of a set "
-            "of files, keep them together under their first names; if not, export it again."
-        )
+        raise missing_planes(f"{expected - len(pages)} of its {expected}")
     return pages
+
+
+def missing_planes(how_many: str) -> UnreadableError:
+    """Return the error for an image that lacks planes."""
+    return UnreadableError(
+        f"{how_many} planes are missing. If it is one of a set of files, keep them together "
+        "in one folder; if not, export it again."
+    )
 
 
 def _has_lost_tags(tif: TiffFile, page: TiffPage | TiffFrame) -> bool:

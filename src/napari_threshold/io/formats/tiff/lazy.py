@@ -19,6 +19,7 @@ import numpy as np
 from tifffile import TiffFile, TiffFrame, TiffPage
 
 from ....core.arrays import Array, LazyArray
+from ....core.limits import check_size, chunks_in
 from ...errors import explained
 from .planes import Planes
 
@@ -65,7 +66,9 @@ class _Keyframe:
 def lazy_planes(planes: Planes) -> LazyArray:
     """Return the planes with the axes (plane, planar sample, depth, Y, X, interleaved sample)."""
     keyframe = planes.series.keyframe
-    chunks = da.core.normalize_chunks(tuple(_chunk_shape(keyframe)), keyframe.shaped)
+    chunk_shape = tuple(_chunk_shape(keyframe))
+    check_size(planes.shape, len(planes.indices) * chunks_in(keyframe.shaped, chunk_shape))
+    chunks = da.core.normalize_chunks(chunk_shape, keyframe.shaped)
     windows = [_Window(*slices) for slices in da.core.slices_from_chunks(chunks)]
     block_indices = list(product(*(range(len(lengths)) for lengths in chunks)))
 
@@ -171,7 +174,9 @@ def _decode_window(
                 continue  # a sparse file leaves its blank tiles out
             file.seek(segment.offset)
             encoded = file.read(segment.byte_count)
-            pixels, corner, _ = page.decode(encoded, segment.index, jpegtables=page.jpegtables)
+            pixels, corner, _ = page.decode(
+                encoded, segment.index, jpegtables=page.jpegtables, jpegheader=page.jpegheader
+            )
             if pixels is not None:
                 _paste(pixels, corner, chunk, window)
         return chunk[np.newaxis]

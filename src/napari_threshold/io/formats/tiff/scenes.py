@@ -1,49 +1,95 @@
-"""Find the scenes of a TIFF, and choose the metadata that describe each."""
+"""Find the scenes of a TIFF, or of the set of files that it belongs to."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
 from tifffile import TiffFile, TiffPageSeries
 
+from ...errors import UnreadableError
 from ...metadata import Metadata
 from ...scene import Scene, StoredImage
-from . import imagej, ome, tags
-from .checks import check_directories
+from . import imagej, micromanager, ome
+from .checks import check_directories, check_stack, missing_planes
+from .describe import described_by_ome, described_by_tags
+from .ome_files import is_companion
+from .ome_layout import image_index, layout_xml
+from .ome_set import OmeImage, OmeSet, find_set
 from .pixels import read_pixels
 from .planes import Planes, split_positions
+from .slides import is_preview
 
-# Slide scanners store these beside the specimen.
-_PREVIEW_NAMES = ("thumbnail", "thumbnail image", "label image", "macro image")
+# Handed to tifffile in place of XML that describes nothing here, so that it does not follow that.
+_NO_IMAGES = "<OME></OME>"
 
 
 @dataclass(frozen=True, kw_only=True)
 class _TiffScene:
-    name: str
-    planes: Planes
-    metadata: Metadata
+    """A scene. It has no `planes` if all its files are missing."""
 
-    @property
-    def is_preview(self) -> bool:
-        return self.planes.series.keyframe.is_reduced or self.name.lower() in _PREVIEW_NAMES
+    name: str
+    planes: Planes | None
+    describe: Callable[[Planes], Metadata]
+    is_elsewhere: bool = False
+
+    def is_preview(self, tif: TiffFile) -> bool:
+        return self.planes is not None and is_preview(tif, self.planes.series, self.name)
 
     def load(self, tif: TiffFile) -> StoredImage:
-        return StoredImage(pixels=read_pixels(tif, self.planes), metadata=self.metadata)
+        if self.planes is None:
+            raise missing_planes("all of its")
+        return read_pixels(tif, self.planes, self.describe(self.planes))
+
+
+def files_of(path: Path) -> tuple[Path, ...]:
+    """Return the files that together hold the images of `path`, reading only their XML."""
+    ome_set = find_set(path)
+    if ome_set is None or path not in ome_set.files:
+        return (path,)
+    return ome_set.files
 
 
 @contextmanager
 def open_scenes(path: Path) -> Iterator[list[Scene]]:
-    """Yield a scene for each series or position that has planes in this file."""
-    with TiffFile(path) as tif:
+    """Yield a scene for each series or position of this file and the others of its set."""
+    ome_set = find_set(path)
+    if is_companion(path):
+        if ome_set is None or not ome_set.members:
+            raise UnreadableError(
+                "it holds only metadata, and names no TIFF file that is there. "
+                "Keep it in one folder with its images."
+            )
+        path = ome_set.members[0]
+
+    with _open(path, ome_set) as tif:
         check_directories(tif)
+        _check_declared_size(tif)
+        check_stack(tif)
         if not _was_written_page_by_page(tif):
-            yield _list_scenes(tif)
+            yield _list_scenes(tif, path, ome_set)
             return
     # Told to ignore the shape that each page states, tifffile stacks them.
-    with TiffFile(path, is_shaped=False) as tif:
-        yield _list_scenes(tif)
+    with TiffFile(path, is_shaped=False, is_ome=False) as tif:
+        yield _list_scenes(tif, path, None)
+
+
+def _open(path: Path, ome_set: OmeSet | None) -> TiffFile:
+    if ome_set is not None:
+        return TiffFile(path, omexml=layout_xml(ome_set, path), is_shaped=False)
+    tif = TiffFile(path)
+    if not tif.is_ome:
+        return tif
+    tif.close()
+    return TiffFile(path, omexml=_NO_IMAGES)
+
+
+def _check_declared_size(tif: TiffFile) -> None:
+    if tif.is_mmstack:
+        micromanager.check_declared_size(tif)
+    if tif.imagej_metadata:
+        imagej.check_declared_size(tif.pages.first, tif.imagej_metadata)
 
 
 def _was_written_page_by_page(tif: TiffFile) -> bool:
@@ -58,43 +104,56 @@ def _is_unnamed_plane(series: TiffPageSeries) -> bool:
     return series.kind == "shaped" and not series.name and series.axes in ("YX", "YXS")
 
 
-def _list_scenes(tif: TiffFile) -> list[Scene]:
-    # The files of a set each describe the whole set, so a batch would meet every scene many times.
-    positions: list[Planes] = []
-    for series in tif.series:
-        positions.extend(planes for planes in split_positions(series) if planes.any_in(tif))
+def _list_scenes(tif: TiffFile, path: Path, ome_set: OmeSet | None) -> list[Scene]:
+    if ome_set is not None and tif.series[0].kind == "ome":
+        scenes = _ome_scenes(tif, path, ome_set)
+    else:
+        scenes = _other_scenes(tif, path, ome_set)
 
-    scenes = _described_by_ome(tif, positions)
-    if scenes is None:
-        scenes = [_described_by_tags(tif, planes) for planes in positions]
-
-    if not all(scene.is_preview for scene in scenes):
-        scenes = [scene for scene in scenes if not scene.is_preview]
-    return [Scene(name=scene.name, load=partial(scene.load, tif)) for scene in scenes]
+    images = [scene for scene in scenes if not scene.is_preview(tif)]
+    return [
+        Scene(name=scene.name, load=partial(scene.load, tif), is_elsewhere=scene.is_elsewhere)
+        for scene in images or scenes
+    ]
 
 
-def _described_by_ome(tif: TiffFile, positions: list[Planes]) -> list[_TiffScene] | None:
-    """Describe the scenes by the OME-XML. Return None unless it has an image for each."""
-    if not tif.is_ome:
-        return None
-    if any(planes.series.kind not in ("ome", "mmstack") for planes in positions):
-        return None
-    images = ome.find_images(tif, expected_count=len(positions))
-    if len(images) != len(positions):
-        return None
-
+def _ome_scenes(tif: TiffFile, path: Path, ome_set: OmeSet) -> list[_TiffScene]:
+    series_of = {image_index(series): series for series in tif.series}
     scenes = []
-    for planes, image in zip(positions, images, strict=True):
-        metadata = ome.add_metadata(tags.layout(planes), image)
-        scenes.append(_TiffScene(name=ome.scene_name(tif, image), planes=planes, metadata=metadata))
+    for index, image in enumerate(ome_set.images):
+        if index not in series_of:
+            scenes.append(_ome_scene(tif, path, ome_set, image, None))
+            continue
+        for planes in split_positions(series_of[index]):
+            scenes.append(_ome_scene(tif, path, ome_set, image, planes))
     return scenes
 
 
-def _described_by_tags(tif: TiffFile, planes: Planes) -> _TiffScene:
-    page = planes.series.keyframe
-    metadata = tags.layout(planes)
-    if tif.imagej_metadata:
-        metadata = imagej.add_metadata(metadata, page, tif.imagej_metadata)
-    else:
-        metadata = replace(metadata, pixel_size=tags.pixel_size(page))
-    return _TiffScene(name=str(planes.series.name), planes=planes, metadata=metadata)
+def _ome_scene(
+    tif: TiffFile, path: Path, ome_set: OmeSet, image: OmeImage, planes: Planes | None
+) -> _TiffScene:
+    return _TiffScene(
+        name=ome.scene_name(tif, image),
+        planes=planes,
+        describe=partial(described_by_ome, tif, ome_set=ome_set, image=image),
+        is_elsewhere=path not in image.files,
+    )
+
+
+def _other_scenes(tif: TiffFile, path: Path, ome_set: OmeSet | None) -> list[_TiffScene]:
+    positions = [planes for series in tif.series for planes in split_positions(series)]
+    if tif.series[0].kind == "mmstack":
+        # Each file of Micro-Manager brings in all positions, also those of other sets.
+        members = {path.resolve()}
+        if ome_set is not None:
+            members.update(member.resolve() for member in ome_set.members)
+        positions = [planes for planes in positions if planes.files() & members]
+        if ome_set is not None and len(ome_set.images) == len(positions):
+            pairs = zip(ome_set.images, positions, strict=True)
+            return [_ome_scene(tif, path, ome_set, image, planes) for image, planes in pairs]
+
+    describe = partial(described_by_tags, tif)
+    return [
+        _TiffScene(name=str(planes.series.name), planes=planes, describe=describe)
+        for planes in positions
+    ]

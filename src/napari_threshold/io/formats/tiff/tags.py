@@ -5,22 +5,28 @@ import math
 from tifffile import COMPRESSION, PHOTOMETRIC, RESUNIT, TIFF, TiffPage
 
 from ....core.units import MICROMETRE, micrometres
-from ...metadata import UNNAMED_AXIS, Metadata, PixelSize
+from ...metadata import UNNAMED_AXIS, Metadata, PixelSize, parse_number
 from .planes import Planes
 
 # tifffile's letters for a bare sequence of pages, and for an axis of unknown meaning.
 _UNNAMED_LETTERS = "IQ"
 
-# The inch is left out: it is the tag's default, and mostly states a resolution for printing.
+INCH = "inch"
 _RESOLUTION_UNITS = {
+    RESUNIT.INCH: INCH,
     RESUNIT.CENTIMETER: "cm",
     RESUNIT.MILLIMETER: "mm",
     RESUNIT.MICROMETER: MICROMETRE,
 }
 _MICROMETRES_PER_INCH = 25400.0
-_USUAL_PRINT_DPI = (72, 96, 150, 200, 300, 600)
-# 72 dots per inch, rounded to 28 per centimetre, are off by 1.2 %.
-_PRINT_DPI_TOLERANCE = 0.015
+# Cameras and editors state all sorts of resolutions per inch up to this one, a pixel of 21 µm.
+_MAX_ARBITRARY_DPI = 1200
+# Editors round these to whole dots per centimetre: 72 becomes 28, which is off by 1.2 %.
+_ROUNDED_PRINT_DPI = (72, 96, 150, 200, 300, 600)
+_ROUNDED_TOLERANCE = 0.015
+# These come close to the pixels of weak objectives, so they must be met closely.
+_EXACT_PRINT_DPI = (120, 144, 180, 240, 350, 360, 400, 720, 1200, 1440, 2400, 4800)
+_EXACT_TOLERANCE = 0.001
 
 
 def layout(planes: Planes) -> Metadata:
@@ -51,31 +57,48 @@ def pixel_size(page: TiffPage) -> PixelSize:
 
 
 def resolution_unit(page: TiffPage) -> str:
-    """Return the unit of the resolution tags if it is metric, or else an empty string."""
-    return _RESOLUTION_UNITS.get(page.tags.valueof("ResolutionUnit"), "")
+    """Return the unit of the resolution tags, or an empty string if they have none."""
+    return _RESOLUTION_UNITS.get(page.tags.valueof("ResolutionUnit", RESUNIT.INCH), "")
+
+
+def length_of_pixel(page: TiffPage, tag: str) -> float | None:
+    """Return the side of a pixel in the unit of a resolution `tag`, whatever that is."""
+    fraction = page.tags.valueof(tag)
+    if not isinstance(fraction, tuple) or len(fraction) < 2:
+        return None
+    pixel_count = parse_number(fraction[0])
+    length = parse_number(fraction[1])
+    if not pixel_count or not length:
+        return None
+    return length / pixel_count
 
 
 def size_from_resolution(page: TiffPage, tag: str, unit: str) -> float | None:
     """Return the pixel size in µm, from a `tag` that counts pixels per `unit`."""
-    fraction = page.tags.valueof(tag)
-    if not fraction:
+    length = length_of_pixel(page, tag)
+    size = in_micrometres(length, unit)
+    if size is None or unit not in ("cm", INCH):
+        return size
+    is_placeholder = length == 1
+    if is_placeholder or _is_for_print(size, unit):
         return None
-    pixel_count, length = fraction[:2]
-    if pixel_count == 0:
-        return None
-
-    size = micrometres(length / pixel_count, unit)
-    if size is not None and unit == "cm":
-        is_placeholder = pixel_count == length
-        # Picture editors state print resolutions per centimetre too.
-        if is_placeholder or _is_for_print(size):
-            return None
     return size
 
 
-def _is_for_print(size: float) -> bool:
+def in_micrometres(length: float | None, unit: str) -> float | None:
+    """Convert a length whose unit is metric or the inch."""
+    if unit == INCH and length is not None:
+        return micrometres(length * _MICROMETRES_PER_INCH, MICROMETRE)
+    return micrometres(length, unit)
+
+
+def _is_for_print(size: float, unit: str) -> bool:
     dpi = _MICROMETRES_PER_INCH / size
-    return any(math.isclose(dpi, usual, rel_tol=_PRINT_DPI_TOLERANCE) for usual in _USUAL_PRINT_DPI)
+    if unit == INCH and dpi <= _MAX_ARBITRARY_DPI:
+        return True
+    if any(math.isclose(dpi, usual, rel_tol=_ROUNDED_TOLERANCE) for usual in _ROUNDED_PRINT_DPI):
+        return True
+    return any(math.isclose(dpi, usual, rel_tol=_EXACT_TOLERANCE) for usual in _EXACT_PRINT_DPI)
 
 
 def _axis_name(letter: str) -> str:

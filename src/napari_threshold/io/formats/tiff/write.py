@@ -9,8 +9,8 @@ from tifffile import TiffWriter
 from ....core.arrays import Array
 from ....core.units import MICROMETRE
 from ...metadata import Metadata
+from .ome import OUR_CREATOR, OUR_LABELS_NAME
 
-_SOFTWARE = "napari-threshold"
 _OME_SCHEMA = "http://www.openmicroscopy.org/Schemas/OME/2016-06"
 _XML_DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>'
 _MICROMETRES_PER_CM = 1e4
@@ -48,7 +48,7 @@ def write_ome_tiff(path: Path, labels: Array, metadata: Metadata) -> None:
                 resolution=resolution,
                 resolutionunit=resolution_unit,
                 description=description,
-                software=_SOFTWARE,
+                software=OUR_CREATOR,
                 metadata=None,
             )
             description = None  # only the first page holds the XML
@@ -56,8 +56,8 @@ def write_ome_tiff(path: Path, labels: Array, metadata: Metadata) -> None:
 
 def _ome_xml(labels: Array, metadata: Metadata) -> bytes:
     # tifffile's own XML has a UUID that differs on each run. A single file needs none.
-    root = Element("OME", xmlns=_OME_SCHEMA, Creator=_SOFTWARE)
-    image = SubElement(root, "Image", ID="Image:0", Name="labels")
+    root = Element("OME", xmlns=_OME_SCHEMA, Creator=OUR_CREATOR)
+    image = SubElement(root, "Image", ID="Image:0", Name=OUR_LABELS_NAME)
     pixels = SubElement(
         image, "Pixels", ID="Pixels:0", DimensionOrder="XYZCT", Type=labels.dtype.name
     )
@@ -71,7 +71,11 @@ def _ome_xml(labels: Array, metadata: Metadata) -> bytes:
         if size is not None:
             pixels.set(f"PhysicalSize{axis}", repr(size))
             pixels.set(f"PhysicalSize{axis}Unit", MICROMETRE)
+    if "T" in metadata.axes and metadata.time_step:
+        pixels.set("TimeIncrement", repr(float(metadata.time_step)))
+        pixels.set("TimeIncrementUnit", "s")
 
     SubElement(pixels, "Channel", ID="Channel:0:0", SamplesPerPixel="1")
     SubElement(pixels, "TiffData", IFD="0", PlaneCount=str(lengths["T"] * lengths["Z"]))
-    return _XML_DECLARATION + bytes(tostring(root, encoding="us-ascii"))
+    # Bio-Formats drops the whole XML if µ is written as a character reference.
+    return _XML_DECLARATION + tostring(root, encoding="unicode").encode("utf-8")
