@@ -1,6 +1,6 @@
 name: napari-threshold
 display_name: napari-threshold
-categories: [Segmentation, Measurement]
+categories: [Segmentation, Measurement, IO]
 contributions:
   commands:
     - {id: napari-threshold.dock, title: Threshold, python_name: "napari_threshold.gui.docks.threshold:ThresholdDock"}
@@ -13,12 +13,29 @@ contributions:
     - {id: napari-threshold.segment, title: Segment an image, python_name: "napari_threshold:segment"}
     - {id: napari-threshold.segment_layer, title: Segment a layer, python_name: "napari_threshold.gui.layers.results:segment_layer"}
 
+    - {id: napari-threshold.read, title: Open a microscope image, python_name: "napari_threshold.gui.reader:get_reader"}
+    - {id: napari-threshold.write_labels, title: Save labels with their calibration, python_name: "napari_threshold.gui.writer:write_layer"}
+
     - {id: napari-threshold.sample_cell, title: Cell sample, python_name: "napari_threshold.gui.samples:cell"}
     - {id: napari-threshold.sample_tissue, title: Tissue sample, python_name: "napari_threshold.gui.samples:tissue"}
     - {id: napari-threshold.sample_nuclei, title: Nuclei sample, python_name: "napari_threshold.gui.samples:nuclei"}
     - {id: napari-threshold.sample_cells, title: Three-class sample, python_name: "napari_threshold.gui.samples:cells"}
     - {id: napari-threshold.sample_stack, title: Stack sample, python_name: "napari_threshold.gui.samples:stack"}
     - {id: napari-threshold.sample_bleaching, title: Time-lapse sample, python_name: "napari_threshold.gui.samples:bleaching"}
+  readers:
+    - command: napari-threshold.read
+      accepts_directories: true
+      filename_patterns: [
+        "*.tif", "*.tiff", "*.btf", "*.tf2", "*.tf8", "*.lsm", "*.stk", "*.svs", "*.ndpi",
+        "*.qptiff", "*.png", "*.jpg", "*.jpeg", "*.bmp", "*.nd2", "*.czi", "*.lif", "*.zarr", "*.ome",
+        "*.TIF", "*.TIFF", "*.BTF", "*.TF2", "*.TF8", "*.LSM", "*.STK", "*.SVS", "*.NDPI",
+        "*.QPTIFF", "*.PNG", "*.JPG", "*.JPEG", "*.BMP", "*.ND2", "*.CZI", "*.LIF", "*.ZARR", "*.OME",
+      ]
+  writers:
+    - command: napari-threshold.write_labels
+      display_name: Calibrated labels
+      layer_types: [labels]
+      filename_extensions: [.ome.tif, .ome.tiff, .tif, .tiff, .ome.zarr, .zarr]
   widgets:
     - {command: napari-threshold.dock, display_name: Threshold}
     - {command: napari-threshold.batch_dock, display_name: Batch}

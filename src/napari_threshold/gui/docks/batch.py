@@ -7,6 +7,7 @@ from qtpy.QtCore import QEvent, QUrl
 from qtpy.QtGui import QDesktopServices
 from qtpy.QtWidgets import QVBoxLayout, QWidget
 
+from ..colours import ORANGE
 from ..forms.fields import AnyField
 from ..forms.form import Form
 from ..forms.layout import SPACING, Text
@@ -23,17 +24,20 @@ class BatchDock(QWidget):
     def __init__(self, napari_viewer: napari.Viewer) -> None:
         super().__init__()
         self._viewer = napari_viewer
+        self._followed: ThresholdDock | None = None
         self._worker = Worker(self, self._draw_progress)
         self._model = BatchForm(self._worker, self._find_session, _open_in_browser, self._draw)
         self._form = Form()
         self._buttons = Form(labelled=False)
         self._progress = ProgressRow(self._model.cancel)
         self.status = Text()
+        self.remarks = Text(stripe=ORANGE)
 
         layout = QVBoxLayout(self)
         layout.setContentsMargins(6, 6, 6, 6)
         layout.setSpacing(SPACING)
-        for part in self._form.native, self._buttons.native, self._progress, self.status:
+        parts = self._form.native, self._buttons.native, self._progress, self.status, self.remarks
+        for part in parts:
             layout.addWidget(part)
         layout.addStretch()
         self._draw()
@@ -57,13 +61,21 @@ class BatchDock(QWidget):
     def _find_session(self) -> Session | None:
         for dock in self._viewer.window.dock_widgets.values():
             if isinstance(dock, ThresholdDock):
+                self._follow(dock)
                 return dock.session
         return None
 
+    def _follow(self, dock: ThresholdDock) -> None:
+        if dock is not self._followed:
+            self._followed = dock
+            dock.drawn.connect(self._draw)
+
     def _draw(self) -> None:
+        self._model.follow_dock()
         self._form.draw(self._model.rows())
         self._buttons.draw([self._model.buttons()])
         self.status.say(self._model.status)
+        self.remarks.say("\n".join(self._model.remarks))
 
     def _draw_progress(self) -> None:
         self._progress.draw(self._worker)

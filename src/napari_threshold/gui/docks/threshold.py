@@ -4,7 +4,7 @@ from functools import partial
 
 import napari
 from napari.utils.theme import get_theme
-from qtpy.QtCore import QEvent, QSize, Qt
+from qtpy.QtCore import QEvent, QSize, Qt, Signal
 from qtpy.QtWidgets import QHBoxLayout, QOpenGLWidget, QScrollArea, QVBoxLayout, QWidget
 
 from ...core.arrays import Number
@@ -30,6 +30,9 @@ from .desktop import QtDesktop
 
 class ThresholdDock(QWidget):
     """Edits a recipe for the active image, and creates its layers."""
+
+    # After each change of the session. The stubs of PyQt wrongly demand an argument.
+    drawn = Signal()  # type: ignore[call-arg]
 
     def __init__(self, napari_viewer: napari.Viewer) -> None:
         super().__init__()
@@ -139,6 +142,7 @@ class ThresholdDock(QWidget):
         self._create.draw([state.create])
         self.more.draw(state.menu)
         self.comparison.draw()
+        self.drawn.emit()
 
     def _drag(self, thresholds: list[Number]) -> None:
         self.session.drag(thresholds)

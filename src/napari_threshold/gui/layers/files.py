@@ -1,81 +1,149 @@
-"""Files as calibrated layers that remember where they came from."""
+"""Images from files as calibrated layers that remember where they came from."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
+from uuid import UUID, uuid4
 
-import numpy as np
 from napari.components import ViewerModel
 from napari.layers import Layer
 
-from ...core.arrays import is_lazy
-from ...image.axes import without
-from ...image.image import Image
-from .geometry import pixels
+from ...core.arrays import AnyArray
+from ...image.axes import arranged, without
+from ...image.canonical import COLOURS
+from ...image.image import FileDetails, Image
+from ..model.source import FileChannel
+from .appearance import channel_colormaps, contrast_limits
+from .description import KEY, Description, FileOrigin
 
-KEY = "napari-threshold"  # of what we keep in a layer's metadata
 _AXIS_ORDER = "CTZYXS"  # channels first, so that results need no channel axis
-_LEAST_CONTRAST = 1e-30  # napari refuses limits that are equal
 
 
-@dataclass(frozen=True, kw_only=True)
-class FileOrigin:
-    """What a file said that a layer has no place for."""
+class LayerData(NamedTuple):
+    """A layer as napari's readers give it."""
 
-    path: str
-    scene: str
-    channel_names: tuple[str, ...]
-    white: float | None
-    data_id: int
-
-    def is_unchanged(self, layer: Layer) -> bool:
-        """Tell whether `layer` still holds the array that was read."""
-        return id(pixels(layer)) == self.data_id
+    data: AnyArray
+    options: dict[str, object]
+    kind: str
 
 
-def file_origin(layer: Layer) -> FileOrigin | None:
-    """Return where a layer came from, if it was opened here."""
-    origin = layer.metadata.get(KEY)
-    if isinstance(origin, FileOrigin):
-        return origin
-    return None
+class _Part(NamedTuple):
+    """What one layer shows of an image."""
+
+    image: Image
+    channel: FileChannel | None = None
+    colormap: str | None = None
 
 
 def add_scenes(viewer: ViewerModel, scenes: list[Image], path: Path) -> None:
-    """Add a layer for each scene, with only the first one showing."""
+    """Add one layer for each scene, with its channels on a slider."""
+    for layer in layers_of(scenes, path, split_channels=False):
+        viewer.add_layer(Layer.create(layer.data, layer.options, layer.kind))
+
+
+def layers_of(scenes: list[Image], path: Path, *, split_channels: bool) -> list[LayerData]:
+    """Return the layers for the scenes of a file. Only the first scene shows, and it is on top."""
+    layers = []
     for image in reversed(scenes):
-        name = path.name
-        if len(image.scenes) > 1:
-            number = image.scenes.index(image.scene) + 1
-            name += f" [{image.scene}, {number} of {len(image.scenes)}]"
-        layer = _add_image(viewer, image, name, path)
-        layer.visible = image is scenes[0]
+        parts = [_Part(image)]
+        if split_channels:
+            parts = _channels_of(image)
+        opening = uuid4()
+        for part in parts:
+            layer = _layer_for(part, image, path, opening)
+            layer.options["visible"] = image is scenes[0]
+            layers.append(layer)
+    return layers
 
 
-def _add_image(viewer: ViewerModel, image: Image, name: str, path: Path) -> Layer:
+def _channels_of(image: Image) -> list[_Part]:
+    details = image.details
+    if "C" in image.axes:
+        letter = "C"
+        count = image.data.shape[image.axes.index(letter)]
+        names = image.channel_names or ("",) * count
+    elif "S" in image.axes and details.composite:
+        letter = "S"
+        names = COLOURS
+    elif "S" in image.axes:
+        return [_Part(image)]
+    else:
+        (colormap,) = channel_colormaps([""], details.channel_colours)
+        return [_Part(image, colormap=colormap)]
+
+    axes = without(image.axes, letter)
+    planes = arranged(image.data, image.axes, letter + axes)
+    parts = []
+    for index, colormap in enumerate(channel_colormaps(names, details.channel_colours)):
+        aliases = details.channel_aliases[index : index + 1]
+        channel = FileChannel(index=index, name=names[index], aliases=aliases)
+        one_channel = replace(
+            image,
+            data=planes[index],
+            axes=axes,
+            channel_names=(str(channel.in_recipes),),
+            details=FileDetails(channel_aliases=aliases, labels=details.labels),
+        )
+        parts.append(_Part(one_channel, channel, colormap))
+    return parts
+
+
+def _layer_for(part: _Part, whole: Image, path: Path, opening: UUID) -> LayerData:
+    image = part.image
     axes = "".join(sorted(image.axes, key=_AXIS_ORDER.index))
-    data = image.data.transpose([image.axes.index(axis) for axis in axes])
-    is_rgb = "S" in axes
-    contrast_limits = None
-    if is_rgb and data.dtype != np.uint8 and not is_lazy(data):
-        contrast_limits = (0, max(float(np.nanmax(data)), _LEAST_CONTRAST))
+    data = arranged(image.data, image.axes, axes)
+    spatial = without(image.axes, "TCS")
+    sizes = dict(zip(spatial, image.scale or (1,) * len(spatial), strict=True))
+    units = dict.fromkeys(spatial, image.unit)
 
-    own_axes = without(axes, "S")
-    sides = dict(zip(without(image.axes, "TCS"), image.scale or (), strict=False))
-    units = dict.fromkeys(sides, image.unit)
     origin = FileOrigin(
         path=str(path.absolute()),
-        scene=image.scene,
-        channel_names=image.channel_names,
-        white=image.white,
+        scene=whole.scene,
+        axes=whole.axes,
+        channel=part.channel,
+        opening=opening,
         data_id=id(data),
     )
-    return viewer.add_image(
-        data,
-        name=name,
-        rgb=is_rgb,
-        contrast_limits=contrast_limits,
-        scale=[sides.get(axis, 1) for axis in own_axes],
-        units=[units.get(axis, "pixel") for axis in own_axes],
-        axis_labels=list(own_axes.lower()),
-        metadata={KEY: origin},
+    description = Description(
+        axes=axes,
+        shape=data.shape,
+        sizes=sizes,
+        unit=image.unit,
+        notes=image.notes,
+        time_step=image.time_step,
+        channel_names=image.channel_names,
+        white=image.white,
+        details=image.details,
+        origin=origin,
     )
+    # Time counts frames, so that labels lie on their source whether or not they state its step.
+    own_axes = without(axes, "S")
+    options: dict[str, object] = {
+        "name": _name(part, path),
+        "scale": [sizes.get(axis, 1) for axis in own_axes],
+        "units": [units.get(axis) or "pixel" for axis in own_axes],
+        "axis_labels": list(own_axes.lower()),
+        "metadata": {KEY: description},
+    }
+    if image.details.labels and data.dtype.kind in "ui" and "S" not in axes:
+        return LayerData(data, options, "labels")
+
+    options["rgb"] = "S" in axes
+    options["contrast_limits"] = contrast_limits(image)
+    if part.colormap is not None:
+        options["colormap"] = part.colormap
+    if part.channel is not None:
+        options["blending"] = "additive"
+    return LayerData(data, options, "image")
+
+
+def _name(part: _Part, path: Path) -> str:
+    image = part.image
+    name = path.name
+    if len(image.scenes) > 1:
+        number = image.scenes.index(image.scene) + 1
+        name += f" [{image.scene}, {number} of {len(image.scenes)}]"
+    if part.channel is None:
+        return name
+    channel = part.channel.name or f"channel {part.channel.index}"
+    return f"{channel} - {name}"  # first, for the layer list cuts long names short

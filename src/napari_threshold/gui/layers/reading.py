@@ -1,48 +1,44 @@
 """A layer as an image: its pixels, axes, calibration and regions."""
 
+from dataclasses import replace
+from functools import partial
 from itertools import permutations
 
 import numpy as np
 from napari.layers import Image as ImageLayer
-from napari.layers import Labels, Shapes
+from napari.layers import Labels, Layer, Shapes
 
 from ...core.arrays import AnyArray, Array, is_lazy
 from ...core.notes import ThresholdError
-from ...core.units import PIXELS, micrometres, spelled
 from ...image.axes import without
-from ...image.image import Image
-from ..model.source import Source
-from .files import file_origin
+from ...image.image import ASSUMED_AXES
+from ..model.source import FileLink, Source
+from .description import description_of, file_origin, has_typed_size
 from .geometry import pixels, to_world
+from .meaning import UNKNOWN, image_of, told_axes
 
-_MEANINGS = {
-    **dict.fromkeys(("t", "time", "frame", "frames"), "T"),
-    **dict.fromkeys(("c", "ch", "channel", "channels"), "C"),
-    **dict.fromkeys(("z", "depth", "plane", "slice"), "Z"),
-    "y": "Y",
-    "x": "X",
-}
-_UNKNOWN = "?"
 _USUAL_SLIDERS = ("", "Z", "TZ", "TCZ")  # by their number
 _ELLIPSE_CORNERS = 256
 _OPEN_SHAPES = ("line", "path")
-_SCALE_DIGITS = 12  # leaves out the rounding errors of the transforms
 
 
-def axes_options(layer: ImageLayer) -> list[str]:
+def axes_options(layer: Layer) -> list[str]:
     """Return what a layer's axes may mean, the likeliest first; none if it has too many."""
-    told = "".join(_MEANINGS.get(str(name).strip().lower(), _UNKNOWN) for name in layer.axis_labels)
+    told = told_axes(layer)
+    origin = file_origin(layer)
     samples = ""
     meanings = "TZC"
-    if layer.rgb:
+    if isinstance(layer, ImageLayer) and layer.rgb:
         samples = "S"
         meanings = "TZ"
-    if "Y" in told and "X" in told and _UNKNOWN not in told and not told.endswith("YX"):
+    elif origin is not None and origin.channel is not None:
+        meanings = "TZ"
+    if "Y" in told and "X" in told and UNKNOWN not in told and not told.endswith("YX"):
         return [told + samples]
 
     def unlikeliness(sliders: str) -> tuple[int, bool]:
         pairs = zip(told, sliders, strict=False)
-        contradictions = sum(label not in (_UNKNOWN, axis) for label, axis in pairs)
+        contradictions = sum(label not in (UNKNOWN, axis) for label, axis in pairs)
         return contradictions, sliders not in _USUAL_SLIDERS
 
     # The labels come first, but files mislabel time as depth, so the rest stay on offer.
@@ -54,52 +50,34 @@ def capture(layer: ImageLayer, axes: str | None, regions: object) -> Source:
     """Return a layer as it is at this moment. `regions` is a layer, an array or None."""
     if not isinstance(layer, ImageLayer):
         raise ThresholdError(f"{layer} is not an Image layer. Choose one.")
+    is_chosen = bool(axes)
     if not axes:
         axes = next(iter(axes_options(layer)), None)
     if axes is None:
         raise ThresholdError("The layer has more axes than time, channel and depth. Take a slice.")
     axes = axes.upper()
 
-    image = _image_of(layer, axes)
+    image = image_of(layer, axes)
+    if is_chosen or "Z" not in axes:
+        image = replace(image, notes=tuple(note for note in image.notes if note != ASSUMED_AXES))
+
+    source = partial(
+        Source, layer, image, file=_link_to_file(layer, axes), size_is_typed=has_typed_size(layer)
+    )
     if isinstance(regions, Shapes):
-        return Source(layer, image, regions_layer=regions, polygons=_outlines(regions, layer, axes))
+        return source(regions_layer=regions, polygons=_outlines(regions, layer, axes))
     if isinstance(regions, Labels):
-        labels = labels_over(regions, layer, axes)
-        return Source(layer, image, regions_layer=regions, regions=labels)
-    return Source(layer, image, regions=regions)
+        return source(regions_layer=regions, regions=labels_over(regions, layer, axes))
+    return source(regions=regions)
 
 
-def _image_of(layer: ImageLayer, axes: str) -> Image:
-    own_axes = without(axes, "S")
-    if len(own_axes) != layer.ndim:
-        raise ThresholdError(f"axes is {axes!r}, but the layer has {layer.ndim} axes.")
-    if "X" not in own_axes:
-        raise ThresholdError(f"axes is {axes!r}. Use Y, X and any of T, C, Z and S, each once.")
-
-    unit = spelled(str(layer.units[own_axes.index("X")]))
-    unit_size = micrometres(1, unit)
-    matrix = to_world(layer)
-    scale = []
-    for index, axis in enumerate(own_axes):
-        if axis not in "ZYX":
-            continue
-        side = np.linalg.norm(matrix[:-1, index])
-        own_unit_size = micrometres(1, spelled(str(layer.units[index])))
-        if unit_size is not None and own_unit_size is not None:
-            side *= own_unit_size / unit_size
-        scale.append(float(f"{side:.{_SCALE_DIGITS}g}"))
-
-    stated_unit = None
-    if unit != PIXELS:
-        stated_unit = unit
-    origin = file_origin(layer)
-    channel_names: tuple[str, ...] = ()
-    white = None
-    if origin is not None:
-        channel_names = origin.channel_names
-    if origin is not None and origin.is_unchanged(layer):
-        white = origin.white
-    return Image(pixels(layer), axes, tuple(scale), stated_unit, channel_names, white=white)
+def _link_to_file(layer: ImageLayer, axes: str) -> FileLink | None:
+    description = description_of(layer)
+    if description is None or description.origin is None or len(description.axes) != len(axes):
+        return None
+    origin = description.origin
+    renamed = str.maketrans(description.axes, axes)
+    return FileLink(axes=origin.axes.translate(renamed), channel=origin.channel)
 
 
 def labels_over(labels: Labels, layer: ImageLayer, axes: str) -> AnyArray:

@@ -9,10 +9,12 @@ from napari.utils.colormaps import CyclicLabelColormap
 
 from ...auto.suggest import suggest_for
 from ...core.notes import unknown
+from ...image.axes import without
 from ...recipe.recipe import Recipe, checked_recipe
 from ..colours import CLASS_COLOURS
 from ..model.outputs import LayerContents, Output, layer_contents
 from ..model.source import Source
+from .description import KEY, Description
 from .geometry import placed_over
 from .pointer import pointer_ignored
 from .reading import capture
@@ -34,12 +36,29 @@ def result_layer(source: Source, contents: LayerContents) -> Labels:
     colormap = None
     if contents.kind != "labels":
         colormap = class_colormap()
-    return placed_over(source.layer, source.axes, contents.data).as_labels(
+    placed = placed_over(source.layer, source.axes, contents.data)
+    metadata: dict[str, object] = {"recipe": contents.recipe, "notes": contents.notes}
+    if source.whole_image.axes != "YX":  # of a plane, the layer itself says all
+        metadata[KEY] = _description(source, placed.data.shape)
+    return placed.as_labels(
         name=f"{source.layer.name} {contents.kind}",
         opacity=_OPACITY,
         colormap=colormap,
         features=contents.features,
-        metadata={"recipe": contents.recipe, "notes": contents.notes},
+        metadata=metadata,
+    )
+
+
+def _description(source: Source, shape: tuple[int, ...]) -> Description:
+    """Return what is needed to save a result."""
+    image = source.whole_image
+    return Description(
+        axes=without(source.axes, "S").removeprefix("C"),
+        shape=shape,
+        sizes=dict(zip("ZYX", image.scale, strict=True)),
+        unit=source.given.unit,
+        notes=image.notes,
+        time_step=image.time_step,
     )
 
 
@@ -79,7 +98,10 @@ def segment_layer(
     source = capture(layer, axes, regions)
     if recipe is None:
         recipe = suggest_for([source.segmenter.image])
-    structure = source.segmenter.run(checked_recipe(recipe))
+    recipe = checked_recipe(recipe)
+    if source.file_channel is not None:
+        recipe = source.file_channel.named_in(recipe)
+    structure = source.segmenter.run(recipe)
     made = result_layer(source, layer_contents(structure, output))
 
     if viewer is None:

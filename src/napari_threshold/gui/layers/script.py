@@ -2,18 +2,18 @@
 
 from napari.layers import Image
 
+from ...image.image import ASSUMED_AXES
 from ...recipe.recipe import Recipe
 from ...recipe.wording import recipe_code
 from ..model.source import Layer, Source
-from .files import file_origin
-from .reading import axes_options
+from .description import Description, description_of
 
 _ON_A_FILE = """\
 import napari_threshold as nt
 
 recipe = {recipe}
 image = nt.read({path!r}, scene={scene!r})
-result = nt.segment(image, recipe, scale={scale!r}, unit={unit!r})
+result = nt.segment(image, recipe{overrides})
 labels = result.labels
 print(result.objects)
 """
@@ -58,19 +58,39 @@ def script_for(source: Source, recipe: Recipe) -> str:
             recipe=code, layer=_in_viewer(layer), axes=source.axes, regions=regions
         )
 
-    origin = file_origin(layer)
-    if origin is not None and origin.is_unchanged(layer) and source.axes == axes_options(layer)[0]:
-        return _ON_A_FILE.format(
-            recipe=code, path=origin.path, scene=origin.scene, scale=image.scale, unit=image.unit
-        )
+    description = description_of(layer)
+    if description is not None and source.file is not None:
+        origin = description.origin
+        if origin is not None and origin.is_unchanged(layer):
+            overrides = _overrides(source, source.file.axes, description, origin.axes)
+            return _ON_A_FILE.format(
+                recipe=code, path=origin.path, scene=origin.scene, overrides=overrides
+            )
 
     data = f"{_in_viewer(layer)}.data"
     if layer.multiscale:
         data += "[0]"
     arguments = f"{data}, {source.axes!r}, channel_names={image.channel_names!r}"
+    if image.time_step is not None:
+        arguments += f", time_step={image.time_step!r}"
     if image.white is not None:
         arguments += f", white={image.white!r}"
     return _ON_A_LAYER.format(recipe=code, arguments=arguments, scale=image.scale, unit=image.unit)
+
+
+def _overrides(source: Source, axes: str, as_read: Description, axes_as_read: str) -> str:
+    """Return the arguments for what the user changed. The rest keeps the notes of the file."""
+    image = source.given
+    overrides = ""
+    is_confirmed = ASSUMED_AXES in as_read.notes and ASSUMED_AXES not in image.notes
+    if axes != axes_as_read or is_confirmed:
+        overrides += f", axes={axes!r}"
+
+    if source.size_is_typed or not as_read.has_calibration_of(image):
+        sizes = dict(zip("ZYX", source.whole_image.scale, strict=True))
+        scale = tuple(sizes[axis] for axis in axes if axis in sizes)
+        overrides += f", scale={scale!r}, unit={source.whole_image.unit!r}"
+    return overrides
 
 
 def _in_viewer(layer: Layer) -> str:

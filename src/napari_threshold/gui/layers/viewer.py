@@ -21,6 +21,7 @@ from ..model.outputs import LayerContents
 from ..model.source import Source
 from ..model.surroundings import OBJECT_STROKE, Truth
 from . import files, reading, script
+from .description import KEY, are_of_one_image, mark_size_as_typed
 from .geometry import placed_over, to_world
 from .pointer import pointer_ignored
 from .preview import PreviewLayer
@@ -100,21 +101,24 @@ class NapariViewer:
         dims.set_point(dims.ndim - len(own_axes) + axis, layer.data_to_world(pixel)[axis])
 
     def calibrate(self, source: Source, sizes: tuple[float, ...] | None) -> None:
-        layer: ImageLayer = source.layer
         own_axes = without(source.axes, "S")
         spatial = [own_axes.index(axis) for axis in "ZYX" if axis in own_axes]
         unit = MICROMETRE
         if sizes is None:
             sizes = (1,) * len(spatial)
             unit = "pixel"
-        scale = list(layer.scale)
-        units = list(layer.units)
-        for index, size in zip(spatial, sizes, strict=True):
-            scale[index] = size
-            units[index] = unit
         self.preview.remove()  # two layers in different units make napari drop both
-        layer.scale = scale
-        layer.units = units
+        for layer in self.image_layers():
+            if layer != source.layer and not are_of_one_image(layer, source.layer):
+                continue
+            scale = list(layer.scale)
+            units = list(layer.units)
+            for index, size in zip(spatial, sizes, strict=True):
+                scale[index] = size
+                units[index] = unit
+            layer.scale = scale
+            layer.units = units
+            mark_size_as_typed(layer)
         self._viewer.reset_view()
 
     def add_scenes(self, scenes: list[Image], path: Path) -> None:
@@ -144,7 +148,7 @@ class NapariViewer:
             raise ThresholdError("The image is too large to paint on. Learn from a part.")
         blank = image.restore(np.zeros(image.shape, np.uint8))
         placed = placed_over(source.layer, source.axes, blank)
-        strokes = placed.as_labels(name="Strokes", metadata={files.KEY: _STROKES})
+        strokes = placed.as_labels(name="Strokes", metadata={KEY: _STROKES})
         self._viewer.add_layer(strokes)
         return strokes
 
@@ -159,4 +163,4 @@ class NapariViewer:
 
 
 def _holds_strokes(layer: Layer) -> bool:
-    return bool(layer.metadata.get(files.KEY) == _STROKES)
+    return bool(layer.metadata.get(KEY) == _STROKES)

@@ -7,11 +7,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...batches.run import batch, outcome
+from ...batches.outcome import BatchOutcome
+from ...batches.run import outcome, run_batch
 from ...core.notes import ThresholdError
 from ...recipe.recipe import Recipe
-from .controls import Button, Choice, PathEntry, Row, Switch, options
+from .controls import Button, Choice, Entry, PathEntry, Row, Switch, options
 from .jobs import RECIPE_FILES
+from .numbers import parse_pixel_sizes
 from .session import Session
 from .surroundings import Runner
 
@@ -39,6 +41,9 @@ class _Request:
     inputs: str = ""
     out: str = ""
     recipe_file: str = ""
+    pixel_size: str = ""
+    axes: str = ""
+    workbook: bool = False
     pooled: bool = False
     overwrite: bool = False
 
@@ -64,7 +69,24 @@ class BatchForm:
         if find_session() is None:
             self._request = _Request(origin=RecipeOrigin.AUTO)
         self._report: Path | None = None
+        self._taken_from_dock = {"pixel_size": "", "axes": ""}
         self.status = ""
+        self.remarks: tuple[str, ...] = ()
+
+    def follow_dock(self) -> None:
+        """Fill in the pixel size and the axes that the user gave in the Threshold dock."""
+        given = {"pixel_size": "", "axes": ""}
+        session = self._find_session()
+        if session is not None and self._request.origin is RecipeOrigin.DOCK:
+            if session.source is None and session.layer is not None:
+                return  # a hidden dock lets go of its image, but its settings still hold
+            given = {"pixel_size": _typed_size(session), "axes": _chosen_axes(session)}
+        for name, text in given.items():
+            before = self._taken_from_dock[name]
+            is_own = getattr(self._request, name) != before
+            if text != before and (text or not is_own):
+                self._set(name, text)
+        self._taken_from_dock = given
 
     def rows(self) -> tuple[Row, ...]:
         """Return the fields."""
@@ -100,6 +122,29 @@ class BatchForm:
             enter=partial(self._fill_in, "recipe_file"),
             kinds=RECIPE_FILES,
         )
+        pixel_size = Entry(
+            key="pixel_size",
+            title="Pixel size (µm)",
+            tip="For every file, in place of its own: one number for Y and X, or Z, Y and X.",
+            text=request.pixel_size,
+            when_empty="each file's own",
+            enter=partial(self._fill_in, "pixel_size"),
+        )
+        axes = Entry(
+            key="axes",
+            title="Axes",
+            tip="For every file, in place of its own: TYX for a time-lapse, ZYX for a stack.",
+            text=request.axes,
+            when_empty="each file's own",
+            enter=partial(self._fill_in, "axes"),
+        )
+        workbook = Switch(
+            key="workbook",
+            title="Objects as an Excel workbook too",
+            tip="It opens rightly in Excel, whatever the language and the decimal sign.",
+            value=request.workbook,
+            turn=partial(self._fill_in, "workbook"),
+        )
         pooled = Switch(
             key="pooled",
             title="One threshold for all images",
@@ -110,11 +155,12 @@ class BatchForm:
         overwrite = Switch(
             key="overwrite",
             title="Replace other results",
-            tip="Delete results in that folder that another recipe made.",
+            tip="Set aside the results that other settings made in that folder. None is deleted.",
             value=request.overwrite,
             turn=partial(self._fill_in, "overwrite"),
         )
-        return (inputs,), (out,), (origin,), (recipe_file,), (pooled,), (overwrite,)
+        fields = inputs, out, origin, recipe_file, pixel_size, axes, pooled, workbook, overwrite
+        return tuple((field,) for field in fields)
 
     def buttons(self) -> Row:
         """Return the buttons below the fields."""
@@ -140,29 +186,47 @@ class BatchForm:
         self._runner.cancel()
         self._say("Stopped. Run again to go on from here.")
 
-    def _fill_in(self, name: str, value: Any) -> None:
+    def _set(self, name: str, value: Any) -> None:
         self._request = replace(self._request, **{name: value})
+
+    def _fill_in(self, name: str, value: object) -> None:
+        self._set(name, value)
+        self.follow_dock()
         self._notify()
 
     def _run(self) -> None:
+        self.follow_dock()
+        self.remarks = ()
         request = self._request
         try:
             inputs = _path(request.inputs)
             out = _path(request.out)
+            scale = parse_pixel_sizes(request.pixel_size)
             get_recipe = self._recipe_getter()
         except ThresholdError as error:
             self._say(str(error))
             return
 
-        def work() -> Iterator[str]:
-            recipe = get_recipe()
-            summary = batch(inputs, out, recipe, pooled=request.pooled, overwrite=request.overwrite)
-            yield outcome(summary)
+        save = []
+        if request.workbook:
+            save.append("xlsx")
+
+        def work() -> Iterator[BatchOutcome]:
+            yield run_batch(
+                inputs,
+                out,
+                get_recipe(),
+                axes=request.axes.strip() or None,
+                scale=scale or None,
+                save=save,
+                pooled=request.pooled,
+                overwrite=request.overwrite,
+            )
 
         self._report = Path(out).expanduser() / "report.html"
         self._request = replace(request, overwrite=False)  # it must be asked for each time
         self.status = "Running…"
-        self._runner.start(work, self._say, self._say)
+        self._runner.start(work, self._finish, self._say)
         self._notify()
 
     def _recipe_getter(self) -> Callable[[], Recipe | None]:
@@ -178,6 +242,10 @@ class BatchForm:
         recipe = session.recipe
         return lambda: recipe
 
+    def _finish(self, done: BatchOutcome) -> None:
+        self.remarks = done.remarks
+        self._say(outcome(done.summary))
+
     def _show_report(self) -> None:
         if self._report is not None:
             self._open_in_browser(self._report.absolute())
@@ -185,6 +253,28 @@ class BatchForm:
     def _say(self, status: str) -> None:
         self.status = status
         self._notify()
+
+
+def _typed_size(session: Session) -> str:
+    """Return the pixel size if it was typed. One that came with a file says nothing of others."""
+    source = session.source
+    if source is None or not source.size_is_typed or source.given.unit is None:
+        return ""
+    depth, height, width = source.whole_image.scale
+    sizes = [width]
+    if "Z" in source.axes:
+        sizes = [depth, height, width]
+    elif height != width:
+        sizes = [height, width]
+    return " ".join(f"{size:.12g}" for size in sizes)
+
+
+def _chosen_axes(session: Session) -> str:
+    if session.source is None or session.axes is None:
+        return ""
+    if session.source.file is not None:
+        return session.source.file.axes
+    return session.axes
 
 
 def _path(text: str) -> str:

@@ -12,15 +12,15 @@ from ...auto.tune import tune_on
 from ...core.notes import ThresholdError
 from ...engine.structure import Structure
 from ...image.image import Image
-from ...io.read import read, scene_names
+from ...io.read import open_file
 from ...io.tables import records, write_csv
 from ...recipe.edits import with_settings, without_left_overs
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ...recipe.wording import methods_text
 from ...steps.kinds import RegionRule
-from .editor import values_of
-from .numbers import parse_numbers
+from .editor import Draft, values_of
+from .numbers import parse_pixel_sizes
 from .outputs import LayerContents, Output, layer_contents
 from .session import Session
 
@@ -29,8 +29,6 @@ if TYPE_CHECKING:
 
 RECIPE_FILES = "Recipes (*.yaml *.yml)"
 _MOST_SCENES = 24
-_SMALLEST_PIXEL = 1e-9  # µm; sizes beyond these two are typing errors
-_LARGEST_PIXEL = 1e9
 
 
 # The image
@@ -38,8 +36,8 @@ _LARGEST_PIXEL = 1e9
 
 def read_scenes(path: Path) -> list[Image]:
     """Return the first scenes of a file; of a plate with hundreds, as many as a viewer holds."""
-    count = min(len(scene_names(path)), _MOST_SCENES)
-    return [read(path, index) for index in range(count)]
+    with open_file(path) as file:
+        return [file.read(name) for name in file.scene_names[:_MOST_SCENES]]
 
 
 def open_image(session: Session) -> None:
@@ -62,16 +60,14 @@ def calibrate(session: Session, text: str) -> None:
 
 
 def _pixel_sizes(text: str, count: int) -> tuple[float, ...] | None:
-    words = parse_numbers(text)
-    if not words:
+    sizes = parse_pixel_sizes(text)
+    if not sizes:
         return None
-    if len(words) == 1:
-        words *= count
-    numbers = [float(word) for word in words if not isinstance(word, str)]
-    plausible = all(_SMALLEST_PIXEL < number < _LARGEST_PIXEL for number in numbers)
-    if not plausible or not len(numbers) == len(words) == count:
+    if len(sizes) == 1:
+        sizes *= count
+    if len(sizes) != count:
         raise ThresholdError(f"Give one positive pixel size, or {count}.")
-    return tuple(numbers)
+    return sizes
 
 
 # Finding a recipe
@@ -212,8 +208,16 @@ def save_recipe(session: Session) -> None:
 def load_recipe(session: Session) -> None:
     """Ask for a recipe, and take it up."""
     path = session.desktop.ask_to_open("Load recipe", RECIPE_FILES)
-    if path is not None:
-        session.edit(lambda draft: draft.with_recipe(Recipe.load(path)))
+    if path is None:
+        return
+
+    def take_up(draft: Draft) -> Draft:
+        recipe = Recipe.load(path)
+        if session.source is not None and session.source.file_channel is not None:
+            recipe = session.source.file_channel.named_in(recipe)
+        return draft.with_recipe(recipe)
+
+    session.edit(take_up)
 
 
 def copy_script(session: Session) -> None:

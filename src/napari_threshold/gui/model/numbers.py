@@ -4,8 +4,12 @@ import re
 from typing import TypeAlias
 
 from ...core.arrays import Number
+from ...core.notes import ThresholdError
 
 Word: TypeAlias = Number | str  # what is no number is left for the recipe to refuse by name
+
+_SMALLEST_PIXEL = 1e-9  # µm; sizes beyond these two are typing errors
+_LARGEST_PIXEL = 1e9
 
 
 def parse_numbers(text: str, comma_separates: bool = False) -> tuple[Word, ...]:
@@ -24,6 +28,16 @@ def parse_value(text: str, comma_separates: bool = False) -> Word | tuple[Word, 
     if len(words) == 1:
         return words[0]
     return words
+
+
+def parse_pixel_sizes(text: str) -> tuple[float, ...]:
+    """Return the sizes in `text`, or refuse what cannot be the size of a pixel in µm."""
+    sizes = []
+    for word in parse_numbers(text):
+        if isinstance(word, str) or not _SMALLEST_PIXEL < word < _LARGEST_PIXEL:
+            raise ThresholdError("Give one positive pixel size, or one for each axis.")
+        sizes.append(float(word))
+    return tuple(sizes)
 
 
 def format_value(value: object) -> str:

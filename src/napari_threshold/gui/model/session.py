@@ -186,8 +186,17 @@ class Session:
         if character != self._suited_to:
             self._suited_to = character
             self.draft = self.draft.suited_to(self.source.whole_image)
+            self._name_the_channel()
             self.viewer.turn_to_channel(self.source, self.recipe.channel)
         self._refresh()
+
+    def _name_the_channel(self) -> None:
+        """Keep a channel's layer named in the recipe, or a batch would take the first channel."""
+        if self.source is None or self.source.file_channel is None:
+            return
+        channel = self.source.file_channel.in_recipes
+        if self.recipe.channel != channel:
+            self.draft = self.draft.with_fields(channel=channel)
 
     # Editing the recipe
 
@@ -196,6 +205,7 @@ class Session:
         before = self.recipe
         with self.attempt():
             self.draft = change(self.draft)
+            self._name_the_channel()
         if self.source is not None and self.recipe.channel != before.channel:
             self.viewer.turn_to_channel(self.source, self.recipe.channel)
         # A drag may have ended where it began, and left its bare pixels behind.

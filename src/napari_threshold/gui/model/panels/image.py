@@ -76,7 +76,7 @@ def _channel(session: Session) -> Choice:
 
     chosen = session.recipe.channel
     channels: list[int | str] = []
-    if session.source is not None:
+    if session.source is not None and session.source.file_channel is None:
         image = session.source.whole_image
         channels = channel_options(image, session.recipe.stains)
         if isinstance(chosen, int) and chosen < len(image.channel_names):

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ....core.notes import Note
+from ....image.image import ASSUMED_AXES
 from ....steps.catalogue import SETTINGS
 from ....steps.settings import Setting
 from ..controls import Button
@@ -57,11 +58,28 @@ def readout(session: Session) -> Readout:
         figures = " · ".join([_threshold(session.preview_frame), *_outcome(session.preview_frame)])
         notes = session.preview_frame.notes
     problems = dict.fromkeys(problem for problem in (session.complaint, session.failure) if problem)
+    remedies = [_offer(session, remedy, notes) for remedy in _REMEDIES]
     return Readout(
         figures=figures,
         problem="\n".join(problems),
         notes=notes,
-        remedies=tuple(_offer(session, remedy, notes) for remedy in _REMEDIES),
+        remedies=(*remedies, _confirm_axes(session, notes)),
+    )
+
+
+def _confirm_axes(session: Session, notes: tuple[Note, ...]) -> Button:
+    """Offer to confirm a guess, since choosing it again from the list changes nothing."""
+
+    def confirm() -> None:
+        if session.source is not None:
+            session.choose_axes(session.source.axes)
+
+    return Button(
+        key="remedy.axes",
+        title="Yes, it is depth",
+        tip="Confirm what the sliders are.",
+        shown=any(note.code == ASSUMED_AXES.code for note in notes),
+        press=confirm,
     )
 
 

@@ -1,0 +1,62 @@
+"""napari's reader for the formats that we read."""
+
+import inspect
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TypeAlias
+
+from napari.components import ViewerModel
+
+from ..io.read import files_of, is_image
+from .layers.files import LayerData, layers_of
+from .model.jobs import read_scenes
+
+_Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+_Layers: TypeAlias = list[LayerData] | list[tuple[None]]
+
+
+def get_reader(path: _Paths) -> Callable[[_Paths], _Layers] | None:
+    """Return the reader if these are local files of ours, or zarr stores."""
+    if all(is_image(each) and "://" not in each for each in _listed(path)):
+        return read_layers
+    return None
+
+
+def read_layers(path: _Paths) -> _Layers:
+    """Return a layer for each channel of each scene, or a Labels layer for a file of labels."""
+    given = [_absolute(each) for each in _listed(path)]
+    earlier = _opened_before(given[0])
+    layers = []
+    for file in given:
+        if earlier.isdisjoint(files_of(file)):
+            layers += layers_of(read_scenes(file), file, split_channels=True)
+        earlier.add(file)
+    if not layers:
+        return [(None,)]  # napari's sign that all is well and there is nothing to add
+    return layers
+
+
+def _opened_before(file: Path) -> set[Path]:
+    """Return the files that were dropped together with `file`, and come before it."""
+    # napari calls a reader once for each file and does not tell it of the others. Only the
+    # running call of `viewer.open` knows them.
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_code is not ViewerModel.open.__code__:
+        frame = frame.f_back
+    if frame is None:
+        return set()
+    together = [_absolute(each) for each in _listed(frame.f_locals.get("path", ()))]
+    if file not in together:
+        return set()
+    return set(together[: together.index(file)])
+
+
+def _listed(path: _Paths) -> list[str]:
+    if isinstance(path, str | os.PathLike):
+        return [os.fspath(path)]
+    return [os.fspath(each) for each in path]
+
+
+def _absolute(path: str) -> Path:
+    return Path(path).expanduser().absolute()
