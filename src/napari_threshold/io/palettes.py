@@ -92,7 +92,8 @@ def hex_colour(red_green_blue: Iterable[int]) -> str:
 
 def _in_8_bits(palette: Array) -> Array:
     extra_bits = 8 * (palette.dtype.itemsize - 1)
-    return palette.astype(int) >> extra_bits
+    table: Array = palette.astype(int) >> extra_bits
+    return table
 
 
 def _spans_greys_evenly(greys: Array) -> bool:
@@ -119,6 +120,8 @@ def _turns(levels: Array) -> int:
 
 def _look_up(levels: Array, places: AnyArray) -> AnyArray:
     if is_lazy(places):
-        looked_up: AnyArray = places.map_blocks(levels.take, dtype=levels.dtype)
+        import dask.array as da  # slow to import
+
+        looked_up: AnyArray = da.map_blocks(levels.take, places, dtype=levels.dtype)
         return looked_up
     return levels[places]

@@ -66,7 +66,8 @@ def with_calibrated_values(stored: StoredImage, header: Header) -> StoredImage:
         is_signed = offset == -_SIGNED_OFFSET and pixels.dtype.itemsize == 2
         if is_signed and pixels.dtype.kind == "u":
             # The subtraction wraps around, which leaves the bits of the signed value.
-            return replace(stored, pixels=(pixels - np.uint16(_SIGNED_OFFSET)).astype(np.int16))
+            wrapped = np.subtract(pixels, np.uint16(_SIGNED_OFFSET))
+            return replace(stored, pixels=wrapped.astype(np.int16))
         if is_signed or offset == 0:
             return stored
     return replace(stored, metadata=stored.metadata.with_notes(_IGNORED_FUNCTION))
@@ -153,6 +154,7 @@ def _colours(header: Header) -> list[str]:
     luts = header.get("LUTs", [])
     if not isinstance(luts, list):
         luts = [luts]
-    if not all(isinstance(lut, np.ndarray) and lut.shape == _LUT_SHAPE for lut in luts):
+    tables = [np.asarray(lut) for lut in luts]
+    if any(table.shape != _LUT_SHAPE for table in tables):
         return []
-    return [ramp_colour(lut.T) for lut in luts]
+    return [ramp_colour(table.T) for table in tables]

@@ -202,11 +202,11 @@ class Folder:
 
 
 def _lists(holder: Path, member: Path) -> bool:
+    links = _cached_links(holder, _version(holder))
+    if not links:
+        return False
     uuid = uuid_of(member)
-    for link in _cached_links(holder, _version(holder)):
-        if uuid and link.uuid:
-            if link.uuid == uuid:
-                return True
-        elif link.file_name.removeprefix("./") == member.name:
-            return True
-    return False
+    if uuid and any(link.uuid == uuid for link in links):
+        return True
+    is_named = any(link.file_name.endswith(member.name) for link in links)
+    return is_named and member in Folder(holder.parent).locate(set(links)).values()
