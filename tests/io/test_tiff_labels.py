@@ -31,6 +31,13 @@ def test_labels_are_recognised(tmp_path, tiff):
     assert not read(tiff(noise(5, 6), ome=True, metadata={"Name": "labels"})).details.labels
 
 
+def test_a_stack_has_a_header_for_plain_imagej(tmp_path):
+    with tifffile.TiffFile(write_labels(tmp_path / "a", STACK)) as tif:
+        assert [(series.kind, series.axes) for series in tif.series] == [("ome", "TZYX")]
+        stated = [tif.imagej_metadata[key] for key in ("frames", "slices", "spacing", "finterval")]
+    assert stated == [2, 4, 2, 1.5]
+
+
 def test_a_guessed_z_step_is_not_written(tmp_path, tiff):
     meta = ome(0.5)["metadata"] | {"axes": "ZYX"}
     image = read(tiff(np.ones((2, 5, 6), "u1"), ome=True, metadata=meta))

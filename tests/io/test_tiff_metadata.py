@@ -152,10 +152,11 @@ def test_other_calibration_functions_are_noted(tiff, function):
         ("imagej", {"finterval": 2.5}, 2.5, []),
         ("imagej", {"finterval": 2, "tunit": "min"}, 120, []),
         ("imagej", {"fps": 7}, None, []),
-        ("imagej", {"finterval": 2, "tunit": "moons"}, None, ["ignored_metadata"]),
+        ("imagej", {"finterval": 2, "tunit": "moons"}, None, ["ignored_time_step"]),
         ("ome", {"TimeIncrement": 250, "TimeIncrementUnit": "ms"}, 0.25, []),
         ("ome", {"Plane": {"DeltaT": [1, 4, 7, 10]}}, 3, []),
-        ("ome", {"Plane": {"DeltaT": [0, 1, 2, 30]}}, 10, ["uneven_time"]),
+        ("ome", {"Plane": {"DeltaT": [0, 1, 2, 30]}}, None, ["ignored_time_step"]),
+        ("ome", {"TimeIncrement": 1, "Plane": {"DeltaT": [0, 2, 4, 6]}}, 2, ["ignored_metadata"]),
         ("ome", {"Plane": {"DeltaT": [0, 0, 0, 0]}}, None, []),
     ],
 )

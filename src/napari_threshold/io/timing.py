@@ -6,8 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.notes import Note
-from .metadata import Metadata
+from .metadata import Metadata, ignored_metadata
 
+UNEVEN_TIME = Note(
+    "ignored_time_step",
+    "The time points are not evenly spaced, so the tables have no time column.",
+    "Take the time of each frame from the microscope's software.",
+)
 # A frame that is further than this many steps from its time lies nearer to its neighbour's.
 _MAX_DRIFT = 0.5
 # In seconds. Anything beyond three centuries is a placeholder or damage.
@@ -17,7 +22,7 @@ _MAX_STAMP = 1e10
 def with_time_step(
     metadata: Metadata, interval: float | None, stamps: Mapping[int, float]
 ) -> Metadata:
-    """Return `metadata` with the stated `interval`, or else with the one that the `stamps` show.
+    """Return `metadata` with the stated `interval`, unless the `stamps` show another.
 
     Parameters
     ----------
@@ -35,16 +40,23 @@ def with_time_step(
 
     elapsed = times - times[0]
     steps_taken = np.array(frames, float) - frames[0]
-    step = interval or float(elapsed[-1] / steps_taken[-1])
-    drift = np.abs(elapsed - steps_taken * min(step, _MAX_STAMP)).max()
-    metadata = replace(metadata, time_step=step)
-    if drift <= _MAX_DRIFT * step:
+    measured = float(elapsed[-1] / steps_taken[-1])
+
+    def fits(step: float) -> bool:
+        drift = np.abs(elapsed - steps_taken * min(step, _MAX_STAMP))
+        return bool(drift.max() <= _MAX_DRIFT * step)
+
+    if interval is not None and fits(interval):
+        return replace(metadata, time_step=interval)
+    if not fits(measured):
+        return metadata.with_notes(UNEVEN_TIME)
+    metadata = replace(metadata, time_step=measured)
+    if interval is None:
         return metadata
     return metadata.with_notes(
-        Note(
-            "uneven_time",
-            f"Times are counted in steps of {step:.4g} s, but the file's time stamps differ from "
-            f"that by up to {drift:.4g} s.",
-            "For exact times, use the frame numbers with the time stamps of your acquisition.",
+        ignored_metadata(
+            f"The file states an interval of {interval:.4g} s, but its time stamps are "
+            f"{measured:.4g} s apart, and those were used.",
+            "Check whether the microscope could keep up with the interval.",
         )
     )

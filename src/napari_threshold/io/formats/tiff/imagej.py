@@ -12,7 +12,7 @@ from ....core.limits import check_size
 from ....core.notes import Note
 from ....core.units import MICROMETRE, PIXELS, seconds, spelled
 from ....image.calibration import ignored_pixel_size
-from ...metadata import UNNAMED_AXIS, Metadata, PixelSize, ignored_metadata, parse_number
+from ...metadata import UNNAMED_AXIS, Metadata, PixelSize, parse_number
 from ...palettes import ramp_colour
 from ...scene import StoredImage
 from . import tags
@@ -129,7 +129,8 @@ def _with_time_step(metadata: Metadata, header: Header) -> Metadata:
     is_placeholder = not interval or unit.lower().startswith("frame")
     if step is None and not is_placeholder and "T" in metadata.axes:
         return metadata.with_notes(
-            ignored_metadata(
+            Note(
+                "ignored_time_step",
                 f"The file states a time interval of {interval:.4g} {unit:.20}, which was ignored.",
                 "Set the interval in seconds, under Image > Properties in Fiji.",
             )

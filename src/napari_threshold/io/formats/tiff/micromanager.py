@@ -10,6 +10,7 @@ from ....core.limits import check_size
 from ....core.units import MICROMETRE, micrometres, seconds
 from ...metadata import Metadata, PixelSize, parse_number
 from ...palettes import hex_colour
+from ...timing import UNEVEN_TIME
 
 # The axes in the order of the columns of the index map.
 _AXIS_KEYS = ("Channels", "Slices", "Frames", "Positions")
@@ -43,6 +44,8 @@ def add_metadata(metadata: Metadata, tif: TiffFile) -> Metadata:
         x=micrometres(width, MICROMETRE),
     )
     interval = seconds(_first_number(stated, "Interval_ms", "WaitInterval"), "ms")
+    if UNEVEN_TIME in metadata.notes:
+        interval = None
     names = metadata.channel_names
     if not any(names):
         names = tuple(str(name) for name in _as_list(stated.get("ChNames")))

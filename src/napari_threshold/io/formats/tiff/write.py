@@ -4,7 +4,7 @@ from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
 import numpy as np
-from tifffile import TiffWriter
+from tifffile import TiffFile, TiffWriter
 
 from ....core.arrays import Array
 from ....core.units import MICROMETRE
@@ -13,6 +13,7 @@ from .ome import OUR_CREATOR, OUR_LABELS_NAME
 
 _OME_SCHEMA = "http://www.openmicroscopy.org/Schemas/OME/2016-06"
 _XML_DECLARATION = b'<?xml version="1.0" encoding="UTF-8"?>'
+_IMAGEJ_VERSION = "1.11a"  # the customary one in headers that other programs write
 _MICROMETRES_PER_CM = 1e4
 # A classic TIFF ends at 4 GiB. The margin is for pixels that grow when they are compressed.
 _MAX_CLASSIC_BYTES = 2**32 - 2**26
@@ -38,7 +39,11 @@ def write_ome_tiff(path: Path, labels: Array, metadata: Metadata) -> None:
 
     description: bytes | None = _ome_xml(labels, metadata)
     with TiffWriter(path, bigtiff=needs_bigtiff, ome=False) as tif:
-        for plane in planes:  # singly, or a narrow X would pass for samples
+        for index, plane in enumerate(planes):  # singly, or a narrow X would pass for samples
+            # Given metadata, tifffile adds a second description, which is then overwritten.
+            second_description: dict[str, str] | None = None
+            if index == 0 and len(planes) > 1:
+                second_description = {}
             tif.write(
                 plane,
                 photometric="minisblack",
@@ -49,9 +54,37 @@ def write_ome_tiff(path: Path, labels: Array, metadata: Metadata) -> None:
                 resolutionunit=resolution_unit,
                 description=description,
                 software=OUR_CREATOR,
-                metadata=None,
+                metadata=second_description,
             )
             description = None  # only the first page holds the XML
+
+    if len(planes) > 1:
+        with TiffFile(path, mode="r+") as written:
+            last_description = written.pages.first.tags.get("ImageDescription", index=1)
+            assert last_description is not None
+            last_description.overwrite(_imagej_header(labels, metadata))
+
+
+def _imagej_header(labels: Array, metadata: Metadata) -> str:
+    """Describe a stack to plain ImageJ, as Micro-Manager does.
+
+    ImageJ reads the last description of a page, and readers of OME-TIFF the first.
+    """
+    lengths = dict(zip(metadata.axes, labels.shape, strict=True))
+    lines = [
+        f"ImageJ={_IMAGEJ_VERSION}",
+        f"slices={lengths.get('Z', 1)}",
+        f"frames={lengths.get('T', 1)}",
+        "hyperstack=true",
+    ]
+    size = metadata.pixel_size
+    if size.x is not None and size.y is not None:
+        lines.append("unit=um")  # in this spelling, ImageJ converts the tags' centimetres
+        if size.z is not None:
+            lines.append(f"spacing={size.z}")
+    if "T" in metadata.axes and metadata.time_step:
+        lines.append(f"finterval={metadata.time_step}")
+    return "\n".join(lines) + "\n"
 
 
 def _ome_xml(labels: Array, metadata: Metadata) -> bytes:
