@@ -29,12 +29,13 @@ def write_csv(path: Path, columns: Sequence[str], rows: Iterable[Mapping[str, ob
         draft.open("w", newline="", encoding="utf-8", errors="backslashreplace") as file,
     ):
         writer = csv.writer(file)
-        writer.writerow([_cell(column) for column in columns])
+        writer.writerow([safe_cell(column) for column in columns])
         for row in rows:
-            writer.writerow([_cell(row.get(column)) for column in columns])
+            writer.writerow([safe_cell(row.get(column)) for column in columns])
 
 
-def _cell(value: object) -> object:
+def safe_cell(value: object) -> object:
+    """Return a value as it goes into a CSV file: no text is a formula, and NaN is empty."""
     if isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS):
         return f"'{value}"
     if isinstance(value, float) and math.isnan(value):
