@@ -15,6 +15,7 @@ from numpy.testing import assert_array_equal
 import napari_threshold as nt
 from napari_threshold.batches import process
 from napari_threshold.core.progress import Cancelled, reporting
+from napari_threshold.io.read import open_file
 
 OTSU = nt.Recipe()
 
@@ -106,9 +107,10 @@ def test_only_new_changed_or_lost_files_are_redone(tmp_path, monkeypatch):
     nt.batch(source, source / "out")
     recipe, seen = nt.Recipe.load(source / "out/recipe.yaml"), []
     monkeypatch.setattr(
-        process, "read", lambda path, scene: seen.append(path.name) or nt.read(path)
+        process, "open_file", lambda path: seen.append(path.name) or open_file(path)
     )
-    write(source, "b.tif", "d.tif")
+    tifffile.imwrite(source / "b.tif", field(3))
+    tifffile.imwrite(source / "d.tif", field(4))
     (source / "out/labels/c.ome.tif").unlink()
     summary = nt.batch(source, source / "out")
     assert sorted(seen) == ["b.tif", "c.tif", "d.tif"]

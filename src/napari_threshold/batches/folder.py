@@ -1,41 +1,43 @@
-"""The results folder: where things lie in it, what is done, and what may be replaced."""
+"""The results folder: where things lie in it, and who holds it."""
 
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
-from ..core.atomic import remove
+from ..core.atomic import DRAFT_PATTERN, remove
 from ..core.notes import ThresholdError
+from ..io.read import is_image
 from ..recipe.recipe import Recipe
+from .aside import Aside
+from .names import ASIDE_FOLDER, LABELS_FOLDER
+from .published import OBJECTS, RECIPE, REPORT, SUMMARY, Published
 from .records import FileRecord
-from .settings import RunSettings
-from .stamp import stamp_of
-from .stored import STATE_FOLDER, StoredState
+from .stored.state import STATE_FOLDER, StoredState
 
-_LABELS = "labels"
 # Where a killed run can leave half-written files.
-_DRAFTS = (
-    ".*.partial",
-    f"{STATE_FOLDER}/.*.partial",
-    f"{_LABELS}/.*.partial",
-    f"{_LABELS}/*/.*.partial",
-)
+_DRAFT_FOLDERS = ("", f"{LABELS_FOLDER}/", f"{LABELS_FOLDER}/*/", f"{ASIDE_FOLDER}/*/*/")
 
 
 def is_batch_labels(folder: Path) -> bool:
-    """Tell whether `folder` holds the labels of a batch."""
-    if folder.name != _LABELS:
+    """Tell whether `folder` holds the labels of a batch, or what one has set aside."""
+    if folder.name not in (LABELS_FOLDER, ASIDE_FOLDER):
         return False
     # Unlike pathlib's, this does not raise where permission is lacking.
     return os.path.isdir(folder.parent / STATE_FOLDER)  # noqa: PTH112
 
 
 class ResultsFolder:
-    """The folder `root`, which need not exist yet.
+    """The folder `root` as one run sees it. It need not exist yet.
 
     Attributes
     ----------
     state : StoredState
         Its settings and records.
+    aside : Aside
+        Where this run puts what is in its way.
+    published : Published
+        Its tables, report and recipe.
     """
 
     def __init__(self, root: Path) -> None:
@@ -43,81 +45,81 @@ class ResultsFolder:
             raise ThresholdError(f"The output {root} is a file. Name a folder.")
         self.root = root
         self.state = StoredState(root)
-        self.labels_path = root / _LABELS
-        self.recipe_path = root / "recipe.yaml"
-        self.summary_path = root / "summary.csv"
-        self.objects_path = root / "objects.csv"
-        self.report_path = root / "report.html"
+        self.aside = Aside(root)
+        self.published = Published(root, self.state, self.aside)
+        self.labels_path = root / LABELS_FOLDER
+        self.recipe_path = root / RECIPE
 
-    @property
-    def _published(self) -> tuple[Path, ...]:
-        """The files that are made from the records."""
-        return self.summary_path, self.objects_path, self.report_path
+    @contextmanager
+    def held(self) -> Iterator[None]:
+        """Keep every other run out. The operating system lets go of a killed run's lock."""
+        from filelock import FileLock, Timeout
 
-    # Before a run
+        self.state.path.mkdir(parents=True, exist_ok=True)
+        lock = FileLock(self.state.lock_path)
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise ThresholdError(
+                f"Another run is working in {self.root}. Wait for it, or use another folder."
+            ) from None
+        try:
+            yield
+        finally:
+            lock.release()
 
     def check_inputs(self, files: list[Path]) -> None:
-        """Refuse inputs that labels could replace."""
-        labels = self.labels_path.resolve()
-        if any(labels in file.resolve().parents for file in files):
-            raise ThresholdError(
-                f"Some inputs lie in {labels}, where labels go. Use another folder."
-            )
+        """Refuse inputs that lie among the results."""
+        for name in LABELS_FOLDER, ASIDE_FOLDER:
+            ours = Path(os.path.realpath(self.root / name))
+            if any(Path(os.path.realpath(file)).is_relative_to(ours) for file in files):
+                raise ThresholdError(
+                    f"Some inputs lie in {ours}, where labels go. Use another folder."
+                )
 
-    def check_vacant(self, recipe: Recipe) -> None:
-        """Refuse if a new run of `recipe` would replace anything."""
-        in_the_way = [path for path in (self.labels_path, *self._published) if path.exists()]
-        if self.recipe_path.exists() and Recipe.load(self.recipe_path) != recipe:
+    def check_vacant(self, recipe: Recipe | None) -> None:
+        """Refuse if a new run would have to replace anything. Its `recipe` may not be known yet."""
+        outputs = (self.root / name for name in (LABELS_FOLDER, SUMMARY, OBJECTS, REPORT))
+        in_the_way = [path for path in outputs if path.exists()]
+        if recipe is not None and self.read_recipe() not in (None, recipe):
             in_the_way.append(self.recipe_path)
         if not in_the_way:
             return
         origin = "something else"
-        if self.state.read_settings() is not None:
-            origin = "another recipe, other axes or another pool of files"
+        if self.state.read_format() is not None:
+            origin = "another recipe, other axes, another pixel size or another pool of files"
         raise ThresholdError(
             f"{self.root} already holds {in_the_way[0].name}, made with {origin}. "
             "Choose another folder, or ask to overwrite."
         )
 
-    def start_anew(self, settings: RunSettings) -> None:
-        """Delete the results of any earlier run, and store the new settings."""
-        self.state.path.mkdir(parents=True, exist_ok=True)
-        for record in self.state.read_records():
-            self.forget(record)
-        for path in self._published:
-            remove(path)
-        self.state.write_settings(settings)
+    def read_recipe(self) -> Recipe | None:
+        """Return the recipe in ``recipe.yaml``, unless that is absent or empty."""
+        if not self.recipe_path.exists() or self.recipe_path.stat().st_size == 0:
+            return None
+        return Recipe.load(self.recipe_path)
 
-    def save_recipe(self, recipe: Recipe) -> None:
-        """Save the recipe, unless an equal one is there: that may hold a person's comments."""
-        try:
-            is_saved = Recipe.load(self.recipe_path) == recipe
-        except ThresholdError:
-            is_saved = False
-        if not is_saved:
-            recipe.save(self.recipe_path)
+    def read_record(self, key: str) -> FileRecord:
+        """Return a record that is known to be there."""
+        record = self.state.read_record(key)
+        if record is None:
+            raise ThresholdError(
+                f"A record in {self.root} vanished meanwhile. Run the batch again."
+            )
+        return record
+
+    def label_files(self) -> list[str]:
+        """Return the path of all that lies among the labels, as records would spell it."""
+        files = []
+        for path in sorted(self.labels_path.glob("[!.]*")):
+            if path.is_dir() and not is_image(path):
+                files.extend(sorted(path.glob("[!.]*")))
+            else:
+                files.append(path)
+        return [file.relative_to(self.root).as_posix() for file in files]
 
     def remove_drafts(self) -> None:
         """Delete what a killed run left half written."""
-        for pattern in _DRAFTS:
-            for draft in self.root.glob(pattern):
+        for folder in _DRAFT_FOLDERS:
+            for draft in self.root.glob(folder + DRAFT_PATTERN):
                 remove(draft)
-
-    # Single inputs
-
-    def is_done(self, source: Path) -> bool:
-        """Tell whether an input has all its results, and has not changed since."""
-        record = self.state.read_record(source)
-        if record is None or record.has_failures:
-            return False
-        if record.stamp != stamp_of(source):
-            return False
-        return all((self.root / scene.labels).exists() for scene in record.segmented)
-
-    def forget(self, record: FileRecord) -> None:
-        """Delete a record with its labels."""
-        for scene in record.segmented:
-            path = self.root / scene.labels
-            if self.labels_path.resolve() in path.resolve().parents:  # whatever a record claims
-                remove(path)
-        self.state.remove_record(record.source)

@@ -1,13 +1,14 @@
 """Which inputs the tables and the report list, in what order, and under what names."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..core.notes import ThresholdError
 from .folder import ResultsFolder
 from .inputs import natural_order
-from .records import FileRecord, TableRow
+from .records import FileRecord
+from .settings import RunSettings
 
 
 @dataclass(frozen=True)
@@ -18,42 +19,40 @@ class ListedFile:
     ----------
     title : str
         Its path from the folder that holds all inputs.
+    key : str
+        That of its record.
+    stale : str or None
+        Why its results are not counted, if they are not.
     """
 
     title: str
-    source: Path
+    key: str
     folder: ResultsFolder
+    stale: str | None = None
 
     def read_record(self) -> FileRecord:
         """Return its record."""
-        record = self.folder.state.read_record(self.source)
-        if record is None:
-            raise ThresholdError(
-                f"The record of {self.source} is missing from {self.folder.root}. "
-                "Run the batch again, or use another folder."
-            )
-        return record
-
-    def read_objects(self) -> list[TableRow]:
-        """Return its measured objects."""
-        return self.folder.state.read_objects(self.source)
+        return self.folder.read_record(self.key)
 
 
-def list_files(folder: ResultsFolder, inputs: list[Path]) -> list[ListedFile]:
-    """List this run's `inputs`, and those of earlier runs that have results.
-
-    The record of a broken file that has since been taken away is deleted.
-    """
-    current = {str(file) for file in inputs}
-    sources = []
+def list_files(
+    folder: ResultsFolder, settings: RunSettings, stale: Mapping[str, str]
+) -> list[ListedFile]:
+    """List the inputs that have a record of these settings, and last those that are `stale`."""
+    paths = {}
     for record in folder.state.read_records():
-        if str(record.source) in current or record.segmented:
-            sources.append(record.source)
-        else:
-            folder.forget(record)
-    sources.sort(key=natural_order)
+        if record.settings_key == settings.key:
+            paths[record.key] = record.source.path
+    # What is stale has no say in what the others are called.
+    parent = _common_parent([path for key, path in paths.items() if key not in stale])
+    keys = sorted(paths, key=lambda key: (key in stale, natural_order(paths[key])))
+    return [ListedFile(_title(paths[key], parent), key, folder, stale.get(key)) for key in keys]
+
+
+def titles_of(sources: list[Path]) -> dict[Path, str]:
+    """Return what the tables call these inputs, in their order."""
     parent = _common_parent(sources)
-    return [ListedFile(_title(source, parent), source, folder) for source in sources]
+    return {source: _title(source, parent) for source in sorted(sources, key=natural_order)}
 
 
 def _common_parent(sources: list[Path]) -> Path | None:
@@ -64,8 +63,8 @@ def _common_parent(sources: list[Path]) -> Path | None:
 
 
 def _title(source: Path, parent: Path | None) -> str:
-    if parent is None:
-        title = str(source)
-    else:
+    if parent is not None and source.is_relative_to(parent):
         title = source.relative_to(parent).as_posix()
+    else:
+        title = str(source)
     return title.encode(errors="replace").decode()  # a name on disk need not be valid UTF-8

@@ -1,44 +1,54 @@
 """The names of label files."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 
-from .records import FileRecord
-
+LABELS_FOLDER = "labels"
+ASIDE_FOLDER = "set-aside"
 _EXTENSION = re.compile(r"(\.ome)?\.\w+$", re.IGNORECASE)
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # by Windows, the strictest
 _MAX_BYTES = 180  # of the 255 that a name may have, leaving room for a number and an extension
 
 
-def label_names(files: list[Path], records: Iterable[FileRecord]) -> dict[Path, str]:
-    """Give each file a name that no other has, in any letter case. One with a record keeps its."""
-    known = {str(record.source): record.name for record in records}
-    taken = {name.casefold() for name in known.values()}
-    names = {}
-    for file in files:
-        name = known.get(str(file))
-        if name is None:
-            name = _free_name(_safe_name(_EXTENSION.sub("", file.name)), taken)
-            taken.add(name.casefold())
-        names[file] = name
-    return names
+def wanted_name(file: Path) -> str:
+    """Return what the labels of a file are called, unless another file's are."""
+    return _safe_name(_EXTENSION.sub("", file.name))
 
 
-def scene_stem(file_name: str, index: int, scene: str) -> str:
-    """Return where a scene's labels go. Those of a file with several scenes share a folder."""
-    if not scene:
-        return file_name
-    return f"{file_name}/{index}-{_safe_name(scene)}"
-
-
-def _free_name(wanted: str, taken: set[str]) -> str:
+def free_name(file: Path, taken: set[str]) -> str:
+    """Return a name for a file's labels that is not `taken` in any letter case, and take it."""
+    wanted = wanted_name(file)
     name = wanted
     repeat = 1
     while name.casefold() in taken:
         repeat += 1
         name = f"{wanted}-{repeat}"
+    taken.add(name.casefold())
     return name
+
+
+def labels_path(file_name: str, index: int, scene: str, extension: str) -> str:
+    """Return where a scene's labels go. Those of a file with several scenes share a folder."""
+    if not scene:
+        return f"{LABELS_FOLDER}/{file_name}{extension}"
+    return f"{LABELS_FOLDER}/{file_name}/{index}-{_safe_name(scene)}{extension}"
+
+
+def extension_of(path: str) -> str:
+    """Return the extension of a label file, such as ".ome.tif"."""
+    return path.removeprefix(_EXTENSION.sub("", path))
+
+
+def paths_beside(path: str) -> Iterator[str]:
+    """Yield the place for some labels, and then others, for when a person's file is there."""
+    extension = extension_of(path)
+    stem = path.removesuffix(extension)
+    yield path
+    yield f"{stem} (new){extension}"
+    for repeat in count(2):
+        yield f"{stem} (new {repeat}){extension}"
 
 
 def _safe_name(text: str) -> str:

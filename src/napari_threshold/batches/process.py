@@ -4,38 +4,68 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from ..core.arrays import Number, is_lazy
 from ..core.notes import Note, ThresholdError
 from ..core.progress import Cancelled
 from ..engine.segmenter import Segmenter
 from ..engine.structure import Structure
 from ..image.image import Image
-from ..io.read import read, scene_names
-from ..io.tables import records
+from ..io.read import open_file
 from ..io.write import write_labels
 from .cards import card_of
+from .fingerprint import Fingerprint, Source, digest_of
 from .folder import ResultsFolder
-from .names import scene_stem
-from .records import FailedScene, FileRecord, SceneRecord, SceneRow, SegmentedScene, TableRow
+from .names import extension_of, labels_path
+from .placing import place
+from .records import (
+    Columns,
+    FailedScene,
+    FileRecord,
+    LabelFile,
+    Location,
+    SceneRecord,
+    SceneRow,
+    SegmentedScene,
+)
 from .settings import RunSettings
-from .stamp import stamp_of
+from .stored.state import layout_of
+
+_OUT_OF_MEMORY = (
+    "There is not enough memory for this image and its objects. If most are specks, smooth it or "
+    "set a smallest size. Or work on one file at a time, or convert it to OME-Zarr."
+)
 
 
 @dataclass(frozen=True)
 class Job:
-    """One file to process, and the `name` of its labels. It can be sent to another machine."""
+    """One image to process. It can be sent to another machine.
+
+    Attributes
+    ----------
+    key, name : str
+        Those of its record, and of its labels.
+    deferred : bool
+        Whether its results stay pending, because the folder still holds those of other settings.
+    """
 
     source: Path
+    key: str
     name: str
     folder: ResultsFolder
     settings: RunSettings
+    deferred: bool
 
 
 @dataclass(frozen=True)
 class _SceneResult:
     record: SceneRecord
-    object_columns: tuple[str, ...] = ()
-    objects: tuple[TableRow, ...] = ()
+    objects: Columns
+
+
+class _Chunked(Exception):
+    """The file has a scene that is read in chunks."""
 
 
 def process(job: Job, skip_chunked: bool = False) -> bool:
@@ -48,65 +78,98 @@ def process(job: Job, skip_chunked: bool = False) -> bool:
     bool
         False if the file is chunked and was skipped for that. It then has no new record.
     """
-    stamp = stamp_of(job.source)  # before reading, so that a change meanwhile is seen next time
-    results = []
-    scenes: tuple[str, ...] = ()
+    source = Source(job.source)
+    # Before reading, so that a change meanwhile is seen next time.
+    fingerprint = Fingerprint(source.stamp, source.digest)
     try:
-        scenes = _scenes_of(job.source)
+        results = _process_scenes(job, skip_chunked)
+    except _Chunked:
+        return False
+    except Cancelled:
+        raise
     except Exception as error:
-        results.append(_failure("", error))
-
-    for index, scene in enumerate(scenes):
-        try:
-            image = read(job.source, index)
-            if skip_chunked and is_lazy(image.data):
-                return False
-            results.append(_process_scene(job, image, index, scene))
-        except Cancelled:
-            raise
-        except Exception as error:
-            results.append(_failure(scene, error))
-
-    columns = dict.fromkeys(column for result in results for column in result.object_columns)
-    record = FileRecord(
-        source=job.source,
-        name=job.name,
-        stamp=stamp,
-        scenes=tuple(result.record for result in results),
-        object_columns=tuple(columns),
-    )
-    objects = [row for result in results for row in result.objects]
-    job.folder.state.write_record(record, objects)
+        results = [_failure("", error)]
+    _store(job, fingerprint, results)
     return True
 
 
-def _scenes_of(source: Path) -> tuple[str, ...]:
-    names = scene_names(source)
-    if len(names) == 1:
-        return ("",)  # the file's name says it all
-    return names
+def record_failure(job: Job, cause: str) -> None:
+    """Give a file that could not be processed at all a row with this cause."""
+    source = Source(job.source)
+    _store(job, Fingerprint(source.stamp, source.digest), [_failure("", ThresholdError(cause))])
+
+
+def _process_scenes(job: Job, skip_chunked: bool) -> list[_SceneResult]:
+    results = []
+    with open_file(job.source) as file:
+        scenes = file.scene_names
+        if len(scenes) == 1:
+            scenes = ("",)  # the file's name says it all
+        for index, scene in enumerate(scenes):
+            try:
+                image = file.read(index)
+                if skip_chunked and is_lazy(image.data):
+                    raise _Chunked
+                results.append(_process_scene(job, image, index, scene))
+            except (Cancelled, _Chunked):
+                raise
+            except Exception as error:
+                results.append(_failure(scene, error))
+    return results
+
+
+def _store(job: Job, fingerprint: Fingerprint, results: list[_SceneResult]) -> None:
+    state = job.folder.state
+    columns = dict.fromkeys(column for result in results for column in result.objects)
+    record = FileRecord(
+        key=job.key,
+        source=Location.of(job.source, job.folder.root),
+        name=job.name,
+        fingerprint=fingerprint,
+        settings_key=job.settings.key,
+        scenes=tuple(result.record for result in results),
+        object_columns=tuple(columns),
+        objects_digest=state.write_objects(job.key, [result.objects for result in results]),
+    )
+    state.write_pending(record)
+    if not job.deferred:
+        place(job.folder, record)
 
 
 def _failure(scene: str, error: Exception) -> _SceneResult:
-    cause = str(error)
-    if not isinstance(error, ThresholdError):
-        cause = f"{type(error).__name__}: {cause}"
-    return _SceneResult(FailedScene(scene, cause))
+    if isinstance(error, ThresholdError):
+        cause = str(error)
+    elif isinstance(error, MemoryError):
+        cause = _OUT_OF_MEMORY
+    else:
+        cause = f"{type(error).__name__}: {error}"
+    return _SceneResult(FailedScene(scene, cause), objects={})
 
 
 def _process_scene(job: Job, image: Image, index: int, scene: str) -> _SceneResult:
     structure = _segment(image, job.settings)
-    stem = job.folder.labels_path / scene_stem(job.name, index, scene)
-    labels_path = write_labels(stem, structure.image.as_labels(structure.objects.labels))
+    stem = job.folder.state.staging_stem(job.key, scene)
+    staged = write_labels(stem, structure.image.as_labels(structure.objects.labels))
+    path = labels_path(job.name, index, scene, extension_of(staged.name))
+    objects = _columns_of(structure)
     record = SegmentedScene(
         name=scene,
-        labels=labels_path.relative_to(job.folder.root).as_posix(),
+        labels=LabelFile(path, digest_of([staged])),
+        objects=layout_of(objects),
         rows=_scene_rows(structure, job.settings.notes),
         card=card_of(structure, job.settings.notes),
     )
-    table = structure.objects.table
-    objects = tuple({"scene": scene, **row} for row in records(table))
-    return _SceneResult(record, tuple(table.columns), objects)
+    return _SceneResult(record, objects)
+
+
+def _columns_of(structure: Structure) -> Columns:
+    columns = {}
+    for name, series in structure.objects.table.items():
+        values = series.to_numpy()
+        if values.dtype == object:
+            values = np.array(values.tolist(), str)
+        columns[str(name)] = values
+    return columns
 
 
 def _segment(image: Image, settings: RunSettings) -> Structure:
@@ -138,6 +201,7 @@ def _scene_rows(structure: Structure, run_notes: tuple[Note, ...]) -> tuple[Scen
                 foreground_share=_unless_nan(row.coverage.share),
                 count=row.count,
                 notes=" | ".join(notes),
+                time=row.time,
             )
         )
     return tuple(rows)

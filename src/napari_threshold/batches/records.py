@@ -1,14 +1,17 @@
 """What a batch knows about one file."""
 
-from dataclasses import dataclass
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeAlias
 
-from ..core.arrays import Number
-from .stamp import Stamp
+from ..core.arrays import Array, Number
+from ..core.once import once
+from .fingerprint import Fingerprint
 
 Cell: TypeAlias = str | Number | None  # None is a missing value
-TableRow: TypeAlias = dict[str, Cell]  # by column, for tables whose columns depend on the image
+Columns: TypeAlias = dict[str, Array]  # a long table
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class SceneRow:
         None if no pixel takes part.
     notes : str
         All notes with their codes, as the summary shows them.
+    time : float or None
+        The seconds since the first frame, if the image states them.
     """
 
     frame: int | None
@@ -33,6 +38,7 @@ class SceneRow:
     foreground_share: float | None
     count: int
     notes: str
+    time: float | None
 
 
 @dataclass(frozen=True)
@@ -67,6 +73,34 @@ class Card:
 
 
 @dataclass(frozen=True)
+class LabelFile:
+    """Labels as a batch wrote them.
+
+    Attributes
+    ----------
+    path : str
+        Within the results folder, with forward slashes.
+    digest : str or None
+        Of what was written. None if that is unknown, so that any file there counts as edited.
+    inferred : bool
+        Whether the digest was taken later, from a file that agreed with the objects. Such a file
+        may still hold an edit, so it is deleted only for one with the same pixels.
+    """
+
+    path: str
+    digest: str | None
+    inferred: bool = False
+
+
+@dataclass(frozen=True)
+class TableLayout:
+    """The shape of a stored table: the numpy type of each column, in order, and their length."""
+
+    dtypes: dict[str, str]
+    length: int
+
+
+@dataclass(frozen=True)
 class SegmentedScene:
     """A scene that has its results.
 
@@ -74,12 +108,11 @@ class SegmentedScene:
     ----------
     name : str
         Empty if it is the only scene of its file.
-    labels : str
-        The path of its labels within the results folder, with forward slashes.
     """
 
     name: str
-    labels: str
+    labels: LabelFile
+    objects: TableLayout
     rows: tuple[SceneRow, ...]
     card: Card
 
@@ -96,26 +129,55 @@ SceneRecord: TypeAlias = SegmentedScene | FailedScene
 
 
 @dataclass(frozen=True)
+class Location:
+    """Where an input was last seen. Of an image in several files, that is the first.
+
+    Attributes
+    ----------
+    relative : str or None
+        The way there from the results folder, with forward slashes. None from another drive.
+    """
+
+    path: Path
+    relative: str | None
+
+    @classmethod
+    def of(cls, path: Path, root: Path) -> "Location":
+        """Return the location of `path`, as seen from the results folder `root`."""
+        try:
+            return cls(path, Path(os.path.relpath(path, root)).as_posix())
+        except ValueError:
+            return cls(path, None)
+
+
+@dataclass(frozen=True)
 class FileRecord:
     """What became of an input. Its objects, which may be many, are kept apart.
 
     Attributes
     ----------
-    source : Path
-        The input, as an absolute path.
+    key : str
+        Names the record, wherever its input goes.
     name : str
-        What its labels are called. No other input of the results folder has it.
-    stamp : Stamp
+        What its labels are called.
+    fingerprint : Fingerprint
         That of the input when it was read.
+    settings_key : str
+        That of the settings that it was made with.
     object_columns : tuple of str
         The measurements that any of its scenes has, even if there is no object.
+    objects_digest : str
+        Of the file that holds the objects of all its scenes.
     """
 
-    source: Path
+    key: str
+    source: Location
     name: str
-    stamp: Stamp
+    fingerprint: Fingerprint
+    settings_key: str
     scenes: tuple[SceneRecord, ...]
     object_columns: tuple[str, ...]
+    objects_digest: str
 
     @property
     def segmented(self) -> list[SegmentedScene]:
@@ -126,3 +188,20 @@ class FileRecord:
     def has_failures(self) -> bool:
         """Whether any scene has no results."""
         return any(isinstance(scene, FailedScene) for scene in self.scenes)
+
+    def labels_of(self, scene_name: str) -> LabelFile | None:
+        """Return the labels of a scene, if it has any."""
+        return self._labels_by_scene.get(scene_name)
+
+    @once
+    def _labels_by_scene(self) -> dict[str, LabelFile]:
+        return {scene.name: scene.labels for scene in self.segmented}
+
+    def with_labels(self, labels: Mapping[str, LabelFile]) -> "FileRecord":
+        """Return the record with other labels for the scenes of these names."""
+        scenes = []
+        for scene in self.scenes:
+            if isinstance(scene, SegmentedScene) and scene.name in labels:
+                scene = replace(scene, labels=labels[scene.name])
+            scenes.append(scene)
+        return replace(self, scenes=tuple(scenes))

@@ -39,7 +39,9 @@ class _Entry:
     unusual: list[str] = field(default_factory=list)
 
 
-def write_report(path: Path, files: list[ListedFile], settings: RunSettings) -> None:
+def write_report(
+    path: Path, files: list[ListedFile], settings: RunSettings, remarks: list[str]
+) -> None:
     """Write the report as one file that needs no other."""
     import jinja2
 
@@ -56,6 +58,7 @@ def write_report(path: Path, files: list[ListedFile], settings: RunSettings) -> 
         Standing=_Standing,
         bar_height=BAR_HEIGHT,
         methods=methods_text(settings.request.recipe, settings.pool is not None),
+        remarks=remarks,
         program=program(),
     )
     with atomic(path) as draft, draft.open("w", encoding="utf-8", errors="replace") as file:

@@ -1,7 +1,6 @@
 """Run one recipe over many files."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,15 +10,11 @@ from ..recipe.recipe import Recipe, checked_recipe
 from .auto_sample import auto_recipe
 from .cluster import connected
 from .folder import ResultsFolder
-from .inputs import PathLike, absolute, find_images
-from .listing import list_files
-from .names import label_names
+from .folder_run import FolderRun
+from .inputs import PathLike, absolute, find_inputs
 from .outcome import BatchOutcome, RecipeSource
-from .pooling import pool_files
-from .process import Job
-from .report import write_report
-from .settings import Request, RunSettings
-from .tables import write_tables
+from .remarks import counted
+from .settings import Request
 from .workers import check_worker_count, run_jobs
 
 if TYPE_CHECKING:
@@ -42,7 +37,7 @@ def batch(
     unit: str | None = None,
     save: Iterable[str] = (),
 ) -> "pd.DataFrame":
-    """Segment and measure many files. Run it again to resume; see docs/batch.md.
+    """Segment and measure many files. Run it again to resume; see docs/results-folder.md.
 
     Parameters
     ----------
@@ -74,7 +69,7 @@ def batch(
     -------
     DataFrame
         The rows of ``summary.csv``. A file that failed has the status "error" and the cause in
-        its notes.
+        its notes. One of an earlier run whose input is gone or has changed is "stale".
     """
     return run_batch(
         inputs,
@@ -109,47 +104,51 @@ def run_batch(
     """Do as `batch` does, and return all that there is to tell.
 
     Without a `recipe`, Auto keeps to the channel and the stains of `given`. The folder's own
-    recipe is then resumed if it has those.
+    recipe is then resumed if Auto made it for those.
     """
     check_worker_count(jobs)
-    _checked_extras(save)
+    extras = _checked_extras(save)
     pixel_size = _pixel_size(scale, unit)
-    files = find_images(inputs)
+    if axes is not None:
+        axes = axes.upper()
+    if recipe is not None:
+        _check_recipe(recipe)
+    found = find_inputs(inputs)
     try:
         folder = ResultsFolder(absolute(Path(out).expanduser()))
-        source = RecipeSource.GIVEN
-        if recipe is None:
-            source = RecipeSource.FOLDER
-            recipe = _folder_recipe(folder, given, overwrite)
-        if recipe is None:
-            source = RecipeSource.AUTO
-            recipe = auto_recipe(files, axes, given or Recipe(), pixel_size=pixel_size)
-        request = replace(_request(folder, files, recipe, axes, pooled), pixel_size=pixel_size)
-        with connected(scheduler) as cluster:
-            settings = _settle(folder, files, request, overwrite)
-            folder.save_recipe(recipe)
-            folder.remove_drafts()
-            run_jobs(_jobs(folder, files, settings), jobs, cluster)
-        listed = list_files(folder, files)
-        summary = write_tables(folder, listed)
-        write_report(folder.report_path, listed, settings)
+        run = FolderRun(folder, found, overwrite)
+        with connected(scheduler) as cluster, run.opened():
+            source = RecipeSource.GIVEN
+            auto_given = None
+            if recipe is None:
+                source = RecipeSource.FOLDER
+                recipe = run.recipe_to_resume(given)
+            if recipe is None:
+                source = RecipeSource.AUTO
+                auto_given = given or Recipe()
+                recipe = auto_recipe(found.images, axes, auto_given, pixel_size=pixel_size)
+            _check_recipe(recipe)
+            plan = run.start(Request(recipe, axes, pixel_size=pixel_size), pooled, auto_given)
+            run_jobs(plan.schedule.jobs, jobs, cluster)
+            summary = run.finish(plan, objects_workbook="xlsx" in extras)
     except OSError as error:
         raise ThresholdError(f"Cannot write in {out}: {error.strerror or error}.") from error
-    return BatchOutcome(summary, recipe, source, remarks=())
+    return BatchOutcome(summary, recipe, source, tuple(run.remarks))
 
 
 def outcome(summary: "pd.DataFrame") -> str:
     """Return a batch's summary in one line."""
     files = summary["file"]
+    stale = summary["status"] == "stale"
     failed = summary["status"] == "error"
-    noted = ~failed & (summary["notes"] != "")
-    file_count = f"{files.nunique():,} files"
-    if files.nunique() == 1:
-        file_count = "1 file"
-    return (
-        f"{file_count} and {summary['count'].sum():,.0f} objects. "
+    noted = (summary["status"] == "ok") & (summary["notes"] != "")
+    line = (
+        f"{counted(files[~stale].nunique(), 'file')} and {summary['count'].sum():,.0f} objects. "
         f"Failed: {files[failed].nunique()}. With notes: {files[noted].nunique()}."
     )
+    if stale.any():
+        line += f" Stale, and not counted: {files[stale].nunique()}."
+    return line
 
 
 def _checked_extras(save: Iterable[str]) -> frozenset[str]:
@@ -169,48 +168,6 @@ def _pixel_size(scale: object, unit: str | None) -> dict[str, float] | None:
     return None
 
 
-def _folder_recipe(folder: ResultsFolder, given: Recipe | None, overwrite: bool) -> Recipe | None:
-    if overwrite or not folder.recipe_path.exists():
-        return None
-    recipe = Recipe.load(folder.recipe_path)
-    if given is None or given.channel in (None, recipe.channel):
-        return recipe
-    return None
-
-
-def _request(
-    folder: ResultsFolder, files: list[Path], recipe: Recipe, axes: str | None, pooled: bool
-) -> Request:
+def _check_recipe(recipe: Recipe) -> None:
     if checked_recipe(recipe).region.each:
         raise ThresholdError("A batch has no regions. Turn off region.each in the recipe.")
-    if axes is not None:
-        axes = axes.upper()
-    pool_key = None
-    if pooled:
-        pool_key = folder.state.pool_key(files)
-    return Request(recipe, axes, pool_key)
-
-
-def _settle(
-    folder: ResultsFolder, files: list[Path], request: Request, overwrite: bool
-) -> RunSettings:
-    """Resume the folder's run if it is the one requested, or else start anew."""
-    folder.check_inputs(files)
-    stored = folder.state.read_settings()
-    if stored is not None and stored.request == request:
-        # The recipes are equal, but only the one at hand knows which settings a person gave.
-        return RunSettings(request, stored.pool)
-
-    if not overwrite:
-        folder.check_vacant(request.recipe)
-    pool = None
-    if request.pool_key is not None:
-        pool = pool_files(files, request)
-    settings = RunSettings(request, pool)
-    folder.start_anew(settings)
-    return settings
-
-
-def _jobs(folder: ResultsFolder, files: list[Path], settings: RunSettings) -> list[Job]:
-    names = label_names(files, folder.state.read_records())
-    return [Job(file, names[file], folder, settings) for file in files]

@@ -59,10 +59,20 @@ class Pool:
 
 @dataclass(frozen=True)
 class RunSettings:
-    """A request, with what was worked out for it before the first file was segmented."""
+    """A request, with what was worked out for it before the first file was segmented.
+
+    Attributes
+    ----------
+    key : str
+        Stands for all that decides an image's results. Only records that have it are counted.
+    auto_given : Recipe or None
+        What Auto was given, if the recipe is Auto's.
+    """
 
     request: Request
-    pool: Pool | None = None
+    pool: Pool | None
+    key: str
+    auto_given: Recipe | None = None
 
     @once
     def applied_recipe(self) -> Recipe:

@@ -1,12 +1,13 @@
-"""A batch's summary.csv and objects.csv."""
+"""The rows and columns of a batch's summary and objects."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
-from ..io.tables import write_csv
-from .folder import ResultsFolder
+import numpy as np
+
+from .blocks import Block, BlockCell, Numbers
 from .listing import ListedFile
-from .records import FailedScene, SceneRecord, TableRow
+from .records import FailedScene, FileRecord, SegmentedScene
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,52 +25,78 @@ SUMMARY_COLUMNS = (
     "notes",
     "labels",
 )
+_TIME = "time"  # the last column, if any image has one
+
+SummaryRow: TypeAlias = dict[str, BlockCell]
 
 
-def write_tables(folder: ResultsFolder, files: list[ListedFile]) -> "pd.DataFrame":
-    """Write both tables, and return the summary."""
-    import pandas as pd
-
-    summary: list[TableRow] = []
-    object_columns = dict.fromkeys(["file", "scene"])  # a set that keeps its order
-    for file in files:
-        record = file.read_record()
-        object_columns |= dict.fromkeys(record.object_columns)
-        for scene in record.scenes:
-            summary.extend(_summary_rows(file, scene))
-    write_csv(folder.summary_path, SUMMARY_COLUMNS, summary)
-    write_csv(folder.objects_path, list(object_columns), _object_rows(files))
-    return pd.DataFrame(summary, columns=list(SUMMARY_COLUMNS))
+def summary_rows(title: str, record: FileRecord, stale: str | None = None) -> Iterator[SummaryRow]:
+    """Yield an input's rows. If it is `stale` for some cause, they hold no figures."""
+    for scene in record.scenes:
+        names: SummaryRow = {"file": title, "scene": scene.name}
+        if isinstance(scene, FailedScene):
+            if stale is None:
+                yield names | {"status": "error", "notes": scene.cause, "labels": None}
+        elif stale is not None:
+            yield names | {"status": "stale", "notes": stale, "labels": scene.labels.path}
+        else:
+            yield from (names | figures for figures in _figures(scene))
 
 
-def _summary_rows(file: ListedFile, scene: SceneRecord) -> Iterator[TableRow]:
-    if isinstance(scene, FailedScene):
-        yield {
-            "file": file.title,
-            "scene": scene.name,
-            "status": "error",
-            "notes": scene.cause,
-            "labels": None,
-        }
-        return
+def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
     for row in scene.rows:
         yield {
-            "file": file.title,
-            "scene": scene.name,
             "frame": row.frame,
             "plane": row.plane,
             "threshold": row.threshold,
-            "thresholds": " ".join(map(str, row.thresholds)),
+            "thresholds": Numbers(row.thresholds),
             "foreground_share": row.foreground_share,
             "count": row.count,
             "status": "ok",
             "notes": row.notes,
-            "labels": scene.labels,
+            "labels": scene.labels.path,
+            _TIME: row.time,
         }
 
 
-def _object_rows(files: list[ListedFile]) -> Iterator[TableRow]:
-    """Yield every object, with only one file's in memory at a time."""
+def summary_columns(rows: list[SummaryRow]) -> list[str]:
+    """Return the columns of a summary."""
+    if any(row.get(_TIME) is not None for row in rows):
+        return [*SUMMARY_COLUMNS, _TIME]
+    return list(SUMMARY_COLUMNS)
+
+
+def summary_block(rows: list[SummaryRow]) -> Block:
+    """Return a summary for writing."""
+    return Block(
+        len(rows), {name: [row.get(name) for row in rows] for name in summary_columns(rows)}
+    )
+
+
+def summary_frame(rows: list[SummaryRow]) -> "pd.DataFrame":
+    """Return a summary for the caller."""
+    import pandas as pd
+
+    plain_rows = []
+    for row in rows:
+        if "thresholds" in row:
+            row = row | {"thresholds": str(row["thresholds"])}
+        plain_rows.append(row)
+    return pd.DataFrame(plain_rows, columns=summary_columns(rows))
+
+
+def object_columns(files: list[ListedFile]) -> list[str]:
+    """Return the columns that the objects of any of these inputs have."""
+    columns = dict.fromkeys(["file", "scene"])  # a set that keeps its order
     for file in files:
-        for row in file.read_objects():
-            yield {**row, "file": file.title}
+        columns |= dict.fromkeys(file.read_record().object_columns)
+    return sorted(columns, key=lambda name: name == _TIME)
+
+
+def object_blocks(files: list[ListedFile]) -> Iterator[Block]:
+    """Yield every object, with only a bounded number in memory at a time."""
+    for file in files:
+        for scene, columns in file.folder.state.read_objects(file.read_record()):
+            length = max(map(len, columns.values()))
+            names = {"file": np.full(length, file.title), "scene": np.full(length, scene.name)}
+            yield Block(length, {**names, **columns})

@@ -24,7 +24,7 @@ def check_worker_count(count: object) -> None:
 
 
 def run_jobs(jobs: list[Job], worker_count: int | None, cluster: Cluster | None) -> None:
-    """Process the files that are not done yet, reporting progress on the calling thread."""
+    """Process the files, reporting progress on the calling thread."""
     if worker_count is None:
         worker_count = _default_worker_count(cluster)
     queue = _JobQueue(jobs, cluster)
@@ -76,8 +76,6 @@ class _JobQueue:
             return self._waiting.popleft()
 
     def _run(self, job: Job) -> None:
-        if job.folder.is_done(job.source):
-            return
         if self._cluster is None:
             process(job)
         else:

@@ -1,0 +1,205 @@
+"""One run's dealings with its results folder, from taking the lock to writing the tables."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from ..recipe.recipe import Recipe
+from .folder import ResultsFolder
+from .inputs import FoundInputs
+from .listing import list_files, titles_of
+from .placing import has_pending_results, place_pending
+from .pooling import pool_files
+from .publishing import publish
+from .remarks import counted, passed_over, some_of
+from .schedule import Inventory, Schedule, overwriting, resuming
+from .settings import Pool, Request, RunSettings
+from .stored import format_1
+from .stored.documents import FORMAT_1_POOL, settings_key
+from .tables import SummaryRow, summary_frame, summary_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class RunPlan:
+    """What a run is to do. If it `overwrites`, its results wait for the old ones to make way."""
+
+    settings: RunSettings
+    schedule: Schedule
+    overwrites: bool
+
+
+class FolderRun:
+    """A run over the `found` inputs. Call `start` and `finish` while it is `opened`.
+
+    Attributes
+    ----------
+    remarks : list of str
+        What there is to tell so far.
+    """
+
+    def __init__(self, folder: ResultsFolder, found: FoundInputs, overwrite: bool) -> None:
+        self._folder = folder
+        self._state = folder.state
+        self._found = found
+        self._overwrite = overwrite
+        self.remarks: list[str] = []
+
+    @contextmanager
+    def opened(self) -> Iterator[None]:
+        """Hold the folder, and finish what a killed run began in it."""
+        # These refusals come before the lock, which would leave a trace.
+        self._folder.check_inputs(self._found.images)
+        self._state.read_format()
+        if not self._overwrite and not self._state.path.exists():
+            self._folder.check_vacant(recipe=None)
+        with self._folder.held():
+            if self._state.read_format() != 1:
+                place_pending(self._folder)
+            yield
+
+    def recipe_to_resume(self, given: Recipe | None) -> Recipe | None:
+        """Return the folder's recipe, if it serves a run that leaves all but `given` to Auto."""
+        if self._overwrite:
+            return None
+        stored = self._state.read_settings()
+        recipe = self._folder.read_recipe()
+        if recipe is None and stored is not None:
+            recipe = stored.request.recipe
+        if recipe is None or given is None or given == Recipe():
+            return recipe
+        if stored is None or stored.auto_given is None:
+            return None
+        kept_by_auto = Recipe(channel=recipe.channel, stains=recipe.stains, white=recipe.white)
+        if given in (stored.auto_given, kept_by_auto):
+            return recipe
+        return None
+
+    def start(self, request: Request, pooled: bool, auto_given: Recipe | None) -> RunPlan:
+        """Resume the folder's run if it is the one requested, or else begin another."""
+        stored = self._state.read_settings()
+        is_like_stored = stored is not None and _is_like(stored, request, pooled)
+        if stored is not None and not is_like_stored:
+            self._check_may_replace(request)  # at once, and before anything is migrated
+        self._tidy(stored)
+
+        inventory = Inventory(self._folder, self._found.images)
+        if pooled:
+            request = replace(request, pool_key=inventory.pool_key())
+        if stored is not None and is_like_stored and self._has_same_pool(stored, request):
+            # The recipes are equal, but only the one at hand knows which settings a person gave.
+            settings = replace(stored, request=request, auto_given=auto_given or stored.auto_given)
+        else:
+            settings = self._new_settings(request, auto_given, stored, inventory)
+            if inventory.has_results and not inventory.has_records_of(settings):
+                self._state.write_next_settings(settings)
+                return RunPlan(settings, overwriting(inventory, settings), overwrites=True)
+
+        self._state.write_settings(settings)
+        self._folder.published.save_recipe(request.recipe)
+        schedule = resuming(self._folder, inventory, settings, keep_stale=not self._overwrite)
+        return RunPlan(settings, schedule, overwrites=False)
+
+    def finish(self, plan: RunPlan, objects_workbook: bool) -> "pd.DataFrame":
+        """Write the tables and the report, and return the summary."""
+        self.remarks.extend(plan.schedule.remarks)
+        if plan.overwrites and not has_pending_results(self._folder, plan.settings):
+            return self._give_up()
+        place_pending(self._folder)
+        self._folder.published.save_recipe(plan.settings.request.recipe)
+        files = list_files(self._folder, plan.settings, plan.schedule.stale)
+        publication = publish(
+            self._folder,
+            files,
+            plan.settings,
+            passed_over(self._found.passed_over),
+            objects_workbook,
+        )
+        self._state.sweep()
+        self.remarks.extend(publication.remarks)
+        self._remark_on_what_was_set_aside()
+        return publication.summary
+
+    def _tidy(self, stored: RunSettings | None) -> None:
+        if stored is not None and self._state.read_format() == 1:
+            format_1.migrate(self._folder.root, stored)
+            self.remarks.append("Converted the results folder to this release's format.")
+        if stored is not None:
+            format_1.remove_files(self._folder.root)
+        self._folder.remove_drafts()
+        damaged = self._state.sweep()
+        if damaged:
+            self.remarks.append(
+                f"Found {counted(damaged, 'damaged record')}. Their images are done again if this "
+                "run names them, and are missing from the tables if not."
+            )
+
+    def _has_same_pool(self, stored: RunSettings, request: Request) -> bool:
+        key = stored.request.pool_key
+        if key == request.pool_key:
+            return True
+        if key is None or not key.startswith(FORMAT_1_POOL):
+            return False
+        if key == format_1.pool_key(self._found.images):
+            return True
+        # That key does not survive a move. The results hold if the files give the same threshold.
+        return settings_key(stored.request, self._pool(request)) == stored.key
+
+    def _new_settings(
+        self,
+        request: Request,
+        auto_given: Recipe | None,
+        stored: RunSettings | None,
+        inventory: Inventory,
+    ) -> RunSettings:
+        if stored is not None:
+            self._check_may_replace(request)
+        pool = self._pool(request)
+        settings = RunSettings(request, pool, settings_key(request, pool), auto_given)
+        # If only the stored settings were lost, the records still show what they were.
+        if stored is None and not inventory.has_records_of(settings):
+            self._check_may_replace(request)
+        return settings
+
+    def _pool(self, request: Request) -> Pool | None:
+        if request.pool_key is None:
+            return None
+        return pool_files(self._found.images, request)
+
+    def _check_may_replace(self, request: Request) -> None:
+        if not self._overwrite:
+            self._folder.check_vacant(request.recipe)
+
+    def _give_up(self) -> "pd.DataFrame":
+        """Leave the old results in place, and return why each image failed."""
+        records = {record.source.path: record for record in self._state.read_pending()}
+        rows: list[SummaryRow] = []
+        for path, title in titles_of(list(records)).items():
+            rows.extend(summary_rows(title, records[path]))
+        place_pending(self._folder)
+        self._state.sweep()
+        self.remarks.append(
+            "No image could be segmented with these settings, so the folder keeps its earlier "
+            "results, tables and report."
+        )
+        return summary_frame(rows)
+
+    def _remark_on_what_was_set_aside(self) -> None:
+        aside = self._folder.aside
+        place = aside.path.relative_to(self._folder.root).as_posix()
+        rescued = self._folder.published.rescued
+        if rescued:
+            self.remarks.append(f"Moved to {place} what you may have edited: {', '.join(rescued)}.")
+        others = [name for name in aside.contents() if name not in rescued]
+        if others:
+            self.remarks.append(
+                f"Set aside in {place} earlier results that are not counted: {some_of(others)}."
+            )
+
+
+def _is_like(stored: RunSettings, request: Request, pooled: bool) -> bool:
+    """Tell whether a request is the stored one, whichever files each of them pools."""
+    return replace(stored.request, pool_key=None) == request and pooled == (stored.pool is not None)

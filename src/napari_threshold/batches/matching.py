@@ -1,0 +1,230 @@
+"""Which record is about which image, whatever was moved, copied, renamed or changed.
+
+No image gets two records, and no record two images.
+"""
+
+import os
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from ..core.progress import with_progress
+from .fingerprint import Fingerprint, Source, identity_of
+from .inputs import absolute
+from .records import Location
+from .shifts import Shift
+
+
+@dataclass(frozen=True)
+class Trace:
+    """What a record knows of its input."""
+
+    key: str
+    location: Location
+    fingerprint: Fingerprint
+
+
+@dataclass
+class Matches:
+    """What became of the input of each record, by the record's key.
+
+    Attributes
+    ----------
+    unchanged : dict of Source
+        It was found, whether or not the run names it.
+    changed : dict of Source
+        Its place holds other contents, which have no record.
+    missing : dict of Path
+        It is gone from that place.
+    displaced : list of str
+        Its place holds an image that has another record.
+    """
+
+    unchanged: dict[str, Source] = field(default_factory=dict)
+    changed: dict[str, Source] = field(default_factory=dict)
+    missing: dict[str, Path] = field(default_factory=dict)
+    displaced: list[str] = field(default_factory=list)
+
+
+def match(root: Path, traces: list[Trace], named: list[Source]) -> Matches:
+    """Find the inputs of the results folder `root`, among those `named` by a run and elsewhere."""
+    return _Matcher(root, traces, named).run()
+
+
+class _Matcher:
+    """Pairs records with images in rounds, from the surest evidence to the weakest."""
+
+    def __init__(self, root: Path, traces: list[Trace], named: list[Source]) -> None:
+        self._open = {trace.key: trace for trace in traces}
+        self._named = set(named)
+        self._taken: set[Source] = set()
+        self._shifts: dict[Shift, None] = {}  # a set that keeps its order
+        self._matches = Matches()
+        self._by_identity: dict[str, Source] = {}
+        self._named_by_size: dict[int, list[Source]] = defaultdict(list)
+        for source in named:
+            self._register(source)
+            self._named_by_size[source.stamp.size].append(source)
+        self._recorded_paths = {trace.location.path for trace in traces}
+        self._homes = self._find_homes(root, traces)
+
+    def run(self) -> Matches:
+        """Return the pairs."""
+        for trace in with_progress(self._unpaired()):
+            self._pair_at(trace, self._homes[trace.key], only_named=True)
+        for trace in self._unpaired():
+            self._pair_at(trace, trace.location.path, only_named=True)
+        for trace in self._unpaired():
+            self._pair_at(trace, self._homes[trace.key], only_named=False)
+        self._pair_by_contents()
+        self._pair_those_moved_along()
+        for trace in self._unpaired():
+            self._settle(trace)
+        return self._matches
+
+    # Where the inputs should be
+
+    def _find_homes(self, root: Path, traces: list[Trace]) -> dict[str, Path]:
+        """Choose between the absolute and the relative path, which differ once `root` has moved.
+
+        Inputs that came along are sought only here, even if the originals are still there.
+        """
+        homes = {trace.key: trace.location.path for trace in traces}
+        groups: dict[Shift, list[tuple[Trace, Path]]] = defaultdict(list)
+        for trace in traces:
+            if trace.location.relative is None:
+                continue
+            here = absolute(root / trace.location.relative)
+            if here != trace.location.path:
+                groups[_shift_of(trace.location, here)].append((trace, here))
+
+        named_folders = {source.path.parent for source in self._named}
+        for shift, group in groups.items():
+            if any(self._came_along(trace, here, shift, named_folders) for trace, here in group):
+                homes |= {trace.key: here for trace, here in group}
+        return homes
+
+    def _came_along(self, trace: Trace, here: Path, shift: Shift, named_folders: set[Path]) -> bool:
+        if os.path.lexists(here) or here.parent in named_folders:
+            return True
+        if self._source_at(trace.location.path) in self._named:
+            return False
+        # They may have been renamed on the way: a new input has its contents, and lies elsewhere.
+        return any(
+            source.path not in self._recorded_paths and shift.has_left(source.path)
+            for source in self._named_like(trace)
+        )
+
+    # The rounds
+
+    def _pair_at(self, trace: Trace, path: Path, only_named: bool) -> None:
+        source = self._source_at(path)
+        if source is None or source in self._taken:
+            return
+        if only_named and source not in self._named:
+            return
+        if _holds(source, trace):
+            self._pair(trace, source)
+
+    def _pair_by_contents(self) -> None:
+        """Pair inputs that were moved or renamed. Among equal files, the most similar path wins."""
+        pairs = [
+            (trace, source)
+            for trace in with_progress(self._unpaired())
+            for source in self._named_like(trace)
+            if source not in self._taken
+        ]
+        pairs.sort(key=lambda pair: -_shared_ending(pair[0].location.path, pair[1].path))
+        for trace, source in pairs:
+            if trace.key in self._open and source not in self._taken:
+                self._pair(trace, source)
+                self._shifts[Shift.between(self._homes[trace.key], source.path)] = None
+
+    def _pair_those_moved_along(self) -> None:
+        """Seek inputs that the run does not name where their neighbours went."""
+        for shift in self._shifts:
+            for trace in self._unpaired():
+                path = shift.applied_to(self._homes[trace.key])
+                if path is not None:
+                    self._pair_at(trace, path, only_named=False)
+
+    def _settle(self, trace: Trace) -> None:
+        """Decide on a record whose contents were found nowhere."""
+        home = self._homes[trace.key]
+        source = self._source_at(home) or self._namesake(trace)
+        if source is None:
+            self._matches.missing[trace.key] = home
+        elif source in self._taken:
+            self._matches.displaced.append(trace.key)
+        else:
+            self._matches.changed[trace.key] = source
+            self._taken.add(source)
+
+    def _namesake(self, trace: Trace) -> Source | None:
+        """Return the input that a record without a digest is likely about, though not surely."""
+        if trace.fingerprint.digest is not None:
+            return None
+        namesakes = [
+            source
+            for source in self._named_by_size[trace.fingerprint.stamp.size]
+            if source.path.name == trace.location.path.name and source not in self._taken
+        ]
+        return max(
+            namesakes,
+            key=lambda source: _shared_ending(trace.location.path, source.path),
+            default=None,
+        )
+
+    # Bookkeeping
+
+    def _unpaired(self) -> list[Trace]:
+        return list(self._open.values())
+
+    def _pair(self, trace: Trace, source: Source) -> None:
+        del self._open[trace.key]
+        self._taken.add(source)
+        self._matches.unchanged[trace.key] = source
+
+    def _named_like(self, trace: Trace) -> list[Source]:
+        same_size = self._named_by_size[trace.fingerprint.stamp.size]
+        return [source for source in same_size if _holds(source, trace)]
+
+    def _source_at(self, path: Path) -> Source | None:
+        """Return the image that `path` holds or is a part of: the same object for all its parts."""
+        if not os.path.exists(path):  # noqa: PTH110 (unlike pathlib's, it never raises)
+            return None
+        identity = identity_of(path)
+        if identity not in self._by_identity:
+            source = Source(path)
+            self._register(source)
+            self._by_identity.setdefault(identity, source)
+        return self._by_identity[identity]
+
+    def _register(self, source: Source) -> None:
+        first = self._by_identity.setdefault(identity_of(source.path), source)
+        for file in source.files[1:]:
+            self._by_identity.setdefault(identity_of(file), first)
+
+
+def _holds(source: Source, trace: Trace) -> bool:
+    if trace.fingerprint.digest is not None:
+        return source.matches(trace.fingerprint)
+    # A record of format 1, whose input had gone when it was migrated.
+    has_its_name = source.path.name == trace.location.path.name
+    return has_its_name and source.stamp.has_size_and_time_of(trace.fingerprint.stamp)
+
+
+def _shift_of(location: Location, here: Path) -> Shift:
+    """Return the move of the nearest folder that held both an input and the results."""
+    steps_down = [part for part in Path(location.relative or "").parts if part != ".."]
+    old = location.path
+    new = here
+    for _ in steps_down:
+        old = old.parent
+        new = new.parent
+    return Shift(old, new)
+
+
+def _shared_ending(first: Path, second: Path) -> int:
+    """Count the names at the end of two paths that are equal."""
+    return len(first.parts) - len(Shift.between(first, second).old.parts)

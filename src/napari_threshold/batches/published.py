@@ -1,0 +1,94 @@
+"""The tables, the report and the recipe. They replace only what a batch wrote itself."""
+
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from ..core.atomic import remove
+from ..core.notes import ThresholdError
+from ..recipe.recipe import Recipe
+from .aside import Aside
+from .fingerprint import digest_of_file
+from .stored.state import StoredState
+
+RECIPE = "recipe.yaml"
+SUMMARY = "summary.csv"
+SUMMARY_WORKBOOK = "summary.xlsx"
+OBJECTS = "objects.csv"
+OBJECTS_WORKBOOK = "objects.xlsx"
+STALE_OBJECTS = "stale-objects.csv"
+REPORT = "report.html"
+
+
+class Published:
+    """The files at the top of the results folder `root`.
+
+    Attributes
+    ----------
+    rescued : list of str
+        The names of those that were set aside because they may hold a person's work.
+    """
+
+    def __init__(self, root: Path, state: StoredState, aside: Aside) -> None:
+        self._root = root
+        self._state = state
+        self._aside = aside
+        self.rescued: list[str] = []
+
+    def was_written(self, name: str) -> bool:
+        """Tell whether an earlier run wrote a file of this name, and it is still there."""
+        return name in self._state.read_written() and (self._root / name).exists()
+
+    def write(self, writers: Mapping[str, Callable[[Path], None]]) -> None:
+        """Write files by name, each through a function that takes a path."""
+        drafts = {name: self._state.staging_stem(name, "") for name in writers}
+        digests = {}
+        for name, write in writers.items():
+            write(drafts[name])
+            digests[name] = [str(digest_of_file(drafts[name]))]
+
+        # Both versions are on record while they change places, so a kill makes neither foreign.
+        before = self._state.read_written()
+        both = {name: sorted({*before.get(name, []), *digests[name]}) for name in writers}
+        self._state.write_written(before | both)
+        for name, draft in drafts.items():
+            self._rescue(name, both[name])
+            draft.replace(self._root / name)
+        self._state.write_written(before | digests)
+
+    def withdraw(self, name: str) -> None:
+        """Take away a file that has nothing left to say."""
+        written = self._state.read_written()
+        if name in written:
+            self._rescue(name, written.pop(name))
+            remove(self._root / name)
+            self._state.write_written(written)
+
+    def save_recipe(self, recipe: Recipe) -> None:
+        """Save the recipe, unless an equal one is there: that may hold a person's comments."""
+        if not self._holds(recipe):
+            self.write({RECIPE: recipe.save})
+
+    def set_aside(self, next_recipe: Recipe) -> None:
+        """Move away all that describes the results of other settings."""
+        names = [SUMMARY, SUMMARY_WORKBOOK, OBJECTS, OBJECTS_WORKBOOK, STALE_OBJECTS, REPORT]
+        if not self._holds(next_recipe):
+            names.append(RECIPE)
+        for name in names:
+            if os.path.lexists(self._root / name):
+                self._aside.take(self._root / name)
+
+    def _holds(self, recipe: Recipe) -> bool:
+        try:
+            return Recipe.load(self._root / RECIPE) == recipe
+        except ThresholdError:
+            return False
+
+    def _rescue(self, name: str, own_digests: list[str]) -> None:
+        path = self._root / name
+        if not os.path.lexists(path) or digest_of_file(path) in own_digests:
+            return
+        if path.is_file() and path.stat().st_size == 0:
+            return
+        self._aside.take(path)
+        self.rescued.append(name)

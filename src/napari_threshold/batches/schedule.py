@@ -1,0 +1,253 @@
+"""What a run has left to do, once the records are brought in step with the inputs."""
+
+from collections.abc import Container
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..core.progress import with_progress
+from .fingerprint import Fingerprint, Source
+from .folder import ResultsFolder
+from .labels import Condition, condition_of
+from .matching import Matches, Trace, match
+from .names import extension_of, free_name, labels_path, wanted_name
+from .placing import place_pending, set_aside
+from .process import Job
+from .records import FileRecord, Location, SegmentedScene
+from .remarks import counted, some_of
+from .settings import RunSettings
+from .stored.documents import key_of
+from .stored.state import free_key
+
+_GONE = "Its input is gone from {path}, so its objects are not counted."
+_CHANGED = "Its input has changed, so its objects are not counted. Run the batch on it again."
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """The jobs of a run.
+
+    Attributes
+    ----------
+    stale : dict
+        For each record whose results describe no present image, by its key: why.
+    """
+
+    jobs: list[Job]
+    stale: dict[str, str]
+    remarks: list[str]
+
+
+class Inventory:
+    """The images that a run names, and how the folder's records relate to them."""
+
+    def __init__(self, folder: ResultsFolder, files: list[Path]) -> None:
+        self._folder = folder
+        self.named = [Source(file) for file in with_progress(files)]
+        self._traces: dict[str, Trace] = {}
+        self._names: dict[str, str] = {}
+        self._settings_keys: dict[str, str] = {}
+        self.has_results = False
+        for record in folder.state.read_records():
+            self._traces[record.key] = Trace(record.key, record.source, record.fingerprint)
+            self._names[record.key] = record.name
+            self._settings_keys[record.key] = record.settings_key
+            if record.segmented:
+                self.has_results = True
+        self.matches: Matches = match(folder.root, list(self._traces.values()), self.named)
+        found = self.matches.changed | self.matches.unchanged
+        self._keys = {source: key for key, source in found.items()}
+
+    def has_records_of(self, settings: RunSettings) -> bool:
+        """Tell whether any record was made with these settings."""
+        return settings.key in self._settings_keys.values()
+
+    def pool_key(self) -> str:
+        """Return a name for the contents of the named images, wherever they lie."""
+        return key_of(sorted(self.digest_of(source) or "" for source in with_progress(self.named)))
+
+    def digest_of(self, source: Source) -> str | None:
+        """Return an image's digest, without reading the image if a record has it."""
+        return self._known_digest(source) or source.digest
+
+    def key_of(self, source: Source) -> str | None:
+        """Return the key of the record that an image has or takes over, if any."""
+        return self._keys.get(source)
+
+    def names_for(
+        self, sources: list[Source], reserved: list[str], finished: Container[Source]
+    ) -> dict[Source, str]:
+        """Name the labels of images, leaving their names to the records of the `reserved` keys.
+
+        An image keeps the name that it has, unless its file was renamed. The old name is free for
+        another only if the image is `finished`, as its labels are then moved before any job starts.
+        """
+        taken = {self._names[key].casefold() for key in reserved}
+        names = {}
+        for source in sources:
+            key = self.key_of(source)
+            if key is None:
+                continue
+            is_renamed = wanted_name(source.path) != wanted_name(self._traces[key].location.path)
+            if key in reserved or not (is_renamed or self._names[key].casefold() in taken):
+                names[source] = self._names[key]
+            if source in names or source not in finished:
+                taken.add(self._names[key].casefold())
+        for source in sources:
+            if source not in names:
+                names[source] = free_name(source.path, taken)
+        return names
+
+    def jobs_for(
+        self, names: dict[Source, str], settings: RunSettings, deferred: bool
+    ) -> list[Job]:
+        """Return a job for each of these images."""
+        taken_keys = set(self._traces)
+        jobs = []
+        for source, name in names.items():
+            key = self.key_of(source) or free_key(name, taken_keys)
+            jobs.append(Job(source.path, key, name, self._folder, settings, deferred))
+        return jobs
+
+    def _known_digest(self, source: Source) -> str | None:
+        key = self.key_of(source)
+        if key is None or key not in self.matches.unchanged:
+            return None
+        return self._traces[key].fingerprint.digest
+
+
+def overwriting(inventory: Inventory, settings: RunSettings) -> Schedule:
+    """Return the jobs of a run whose results are to replace those of other settings."""
+    names = inventory.names_for(inventory.named, reserved=[], finished=())
+    in_order = {source: names[source] for source in inventory.named}
+    return Schedule(inventory.jobs_for(in_order, settings, deferred=True), stale={}, remarks=[])
+
+
+def resuming(
+    folder: ResultsFolder, inventory: Inventory, settings: RunSettings, keep_stale: bool
+) -> Schedule:
+    """Update the records to where their inputs are, and return the jobs that are left."""
+    return _Resumption(folder, inventory, settings, keep_stale).schedule()
+
+
+class _Resumption:
+    """One pass over the records of a folder that keeps its settings."""
+
+    def __init__(
+        self, folder: ResultsFolder, inventory: Inventory, settings: RunSettings, keep_stale: bool
+    ) -> None:
+        self._folder = folder
+        self._inventory = inventory
+        self._settings = settings
+        self._keep_stale = keep_stale
+        self._named = set(inventory.named)
+        self._stale: dict[str, str] = {}
+        self._done: dict[Source, str] = {}  # with the key of its record
+        self._to_redo: list[Source] = []  # though the run does not name them
+        self._reserved: list[str] = []  # the keys of records whose labels cannot be renamed
+        self._moved: list[str] = []
+        self._edited: list[str] = []
+
+    def schedule(self) -> Schedule:
+        """Do the pass."""
+        matches = self._inventory.matches
+        # The missing come first: once the others are updated, nothing shows that they moved too.
+        for key, home in matches.missing.items():
+            self._mark_stale(self._read(key), home, _GONE.format(path=home))
+        for key in matches.displaced:
+            set_aside(self._folder, self._read(key))
+        for key, source in matches.changed.items():
+            self._review_changed(self._read(key), source)
+        for key in with_progress(list(matches.unchanged)):
+            self._review_unchanged(self._read(key), matches.unchanged[key])
+
+        sources = list(dict.fromkeys([*self._inventory.named, *self._to_redo, *self._done]))
+        names = self._inventory.names_for(sources, self._reserved, self._done)
+        for source, key in self._done.items():
+            self._follow(self._read(key), source, names[source])
+        place_pending(self._folder)
+
+        left = {source: names[source] for source in sources if source not in self._done}
+        jobs = self._inventory.jobs_for(left, self._settings, deferred=False)
+        return Schedule(jobs, self._stale, self._remarks())
+
+    def _read(self, key: str) -> FileRecord:
+        return self._folder.read_record(key)
+
+    def _is_usable(self, record: FileRecord) -> bool:
+        return record.settings_key == self._settings.key and self._folder.state.has_objects(record)
+
+    def _mark_stale(self, record: FileRecord, home: Path, cause: str) -> None:
+        if not (self._keep_stale and record.segmented and self._is_usable(record)):
+            set_aside(self._folder, record)
+            return
+        location = Location.of(home, self._folder.root)
+        if location != record.source:
+            self._folder.state.write_record(replace(record, source=location))
+        self._stale[record.key] = cause
+        self._reserved.append(record.key)
+
+    def _review_changed(self, record: FileRecord, source: Source) -> None:
+        if source in self._named:
+            return
+        # Format 1 took each file of an image for an image, so its records match no whole one.
+        if len(source.files) > 1 and record.segmented and record.settings_key == self._settings.key:
+            self._to_redo.append(source)
+        else:
+            self._mark_stale(record, source.path, _CHANGED)
+
+    def _review_unchanged(self, record: FileRecord, source: Source) -> None:
+        is_named = source in self._named
+        if not is_named and (not record.segmented or record.settings_key != self._settings.key):
+            set_aside(self._folder, record)
+            return
+        conditions = {
+            scene.labels.path: condition_of(self._folder.root, scene.labels)
+            for scene in record.segmented
+        }
+        edited = [path for path, condition in conditions.items() if condition is Condition.EDITED]
+        is_whole = not record.has_failures and Condition.LOST not in conditions.values()
+        if not self._is_usable(record) or (is_named and not is_whole):
+            self._to_redo.append(source)
+            return
+        self._done[source] = record.key
+        if edited:
+            self._edited.extend(edited)
+            self._reserved.append(record.key)
+
+    def _follow(self, record: FileRecord, source: Source, name: str) -> None:
+        """Store where a finished image is, and let its labels take its new name."""
+        updated = replace(
+            record,
+            source=Location.of(source.path, self._folder.root),
+            fingerprint=Fingerprint(source.stamp, self._inventory.digest_of(source)),
+            name=name,
+        )
+        if source.path != record.source.path:
+            self._moved.append(source.path.name)
+        if name != record.name:
+            self._folder.state.write_pending(self._with_renamed_labels(updated))
+        elif updated.source != record.source or updated.fingerprint != record.fingerprint:
+            self._folder.state.write_record(updated)
+
+    def _with_renamed_labels(self, record: FileRecord) -> FileRecord:
+        renamed = {}
+        for index, scene in enumerate(record.scenes):
+            if isinstance(scene, SegmentedScene):
+                extension = extension_of(scene.labels.path)
+                path = labels_path(record.name, index, scene.name, extension)
+                renamed[scene.name] = replace(scene.labels, path=path)
+        return record.with_labels(renamed)
+
+    def _remarks(self) -> list[str]:
+        remarks = []
+        if self._moved:
+            remarks.append(
+                f"Found {counted(len(self._moved), 'image')} moved or renamed: "
+                f"{some_of(sorted(self._moved))}."
+            )
+        if self._edited:
+            remarks.append(
+                f"Kept {counted(len(self._edited), 'edited label file')}: "
+                f"{some_of(sorted(self._edited))}. The tables do not follow such edits."
+            )
+        return remarks

@@ -1,0 +1,24 @@
+"""The stored format of a batch. No other package knows it, so migrations belong here.
+
+Format 2 is a hidden folder in the results folder:
+
+``run.json``
+    The format's number, and the settings.
+``next.json``
+    The settings of a run that is to overwrite these results, until it has some of its own.
+``written.json``
+    The digests of the tables, the report and the recipe, as they were written.
+``records/KEY.record.json``
+    An input's record, with an entry for each scene.
+``records/KEY.pending.json``
+    The record that is to take its place, once the labels are where it says.
+``records/KEY-DIGEST.columns``
+    The objects: for each scene, the bytes of one column after another. The record has their types.
+``staging/``
+    Labels that wait for their names.
+``lock``
+    What the operating system locks for a run. The file itself means nothing.
+
+Every document is a JSON object whose unknown members are ignored, so a member can be added
+without a new format.
+"""
