@@ -1,6 +1,7 @@
 import logging
 
 import pytest
+import tifffile
 
 from napari_threshold.core.notes import ThresholdError
 from napari_threshold.io.read import read
@@ -23,6 +24,14 @@ def test_truncation_never_changes_the_image(tiff, options, caplog):
         else:
             check(image, data, axes)
     assert not caplog.records
+
+
+def test_a_height_beyond_the_strips_is_refused(tiff):
+    path = tiff(noise(5, 6), compression="zlib", metadata=None)
+    with tifffile.TiffFile(path, mode="r+") as tif:
+        tif.pages.first.tags["ImageLength"].overwrite(16_000_000)
+    with pytest.raises(ThresholdError, match="pixels are missing"):
+        read(path)
 
 
 def test_other_users_of_tifffile_still_get_its_log(tiff, caplog):

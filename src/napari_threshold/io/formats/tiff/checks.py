@@ -1,5 +1,6 @@
 """Find the gaps in a TIFF, which tifffile would skip or fill with zeros."""
 
+import math
 import struct
 
 from tifffile import TiffFile, TiffFrame, TiffPage
@@ -47,6 +48,13 @@ def check_planes(planes: Planes) -> None:
 
 
 def _lies_within_file(page: TiffPage | TiffFrame) -> bool:
+    keyframe = page.keyframe
+    assert keyframe is not None
+    if len(page.dataoffsets) != len(page.databytecounts):
+        return False
+    # A damaged height or width asks for more strips or tiles than there are.
+    if not keyframe.is_contiguous and len(page.dataoffsets) < math.prod(keyframe.chunked):
+        return False
     file_size = page.parent.filehandle.size
     segments = zip(page.dataoffsets, page.databytecounts, strict=True)
     return all(offset + byte_count <= file_size for offset, byte_count in segments)

@@ -13,6 +13,7 @@ from tifffile import TiffPageSeries
 from ....core.limits import check_size
 from ...errors import UnreadableError
 from ...metadata import parse_number
+from .checks import missing_planes
 from .ome_set import Block, OmeImage, OmeSet
 
 _NAME = "The image that the OME-XML declares"
@@ -63,6 +64,10 @@ def _check_sizes(ome_set: OmeSet) -> None:
         for block in image.blocks:
             listed_planes += max(_count(block.element, key) for key in ("PlaneCount", "NumPlanes"))
         check_size(shape, max(declared_planes, listed_planes), _NAME)
+
+    byte_count = sum(member.stat().st_size for member in ome_set.members)
+    if max(declared_planes, listed_planes) > byte_count:
+        raise missing_planes(f"most of its {max(declared_planes, listed_planes):,}")
 
     folded_planes = 0
     for annotation in _modulo_annotations(ome_set.root):

@@ -66,6 +66,8 @@ def open_scenes(path: Path) -> Iterator[list[Scene]]:
     with _open(path, ome_set) as tif:
         check_directories(tif)
         _check_declared_size(tif)
+        if not tif.series:
+            raise UnreadableError("it holds no image. Copy or export it again.")
         check_stack(tif)
         if not _was_written_page_by_page(tif):
             yield _list_scenes(tif, path, ome_set)
