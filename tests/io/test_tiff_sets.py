@@ -146,6 +146,14 @@ def test_huge_imagej_sizes_are_refused(tiff, compression):
         read(tiff(STACK[:2], description=header, metadata=None, compression=compression))
 
 
+def test_xml_that_does_not_fit_the_planes_is_noted(tiff):
+    pixels = 'DimensionOrder="XYZCT" SizeX="6" SizeY="20000000000" SizeZ="2" SizeC="1" SizeT="1"'
+    xml = ROOT.format("a", f"<Image><Pixels {pixels}><TiffData/></Pixels></Image>")
+    image = read(tiff(STACK[:2], description=xml, metadata=None))
+    check(image, STACK[:2], "ZYX")
+    assert "ignored_metadata" in [note.code for note in image.notes]
+
+
 def test_entities_are_refused(tiff):
     xml = '<!DOCTYPE OME [<!ENTITY a "aaaa">]><OME>&a;</OME>'
     with pytest.raises(ThresholdError, match="entities"):

@@ -5,10 +5,12 @@ declared. So it is handed a document of our own, with checked sizes and the file
 """
 
 import math
+from collections import defaultdict
+from contextlib import suppress
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from tifffile import TiffPageSeries
+from tifffile import TiffFile, TiffFileError, TiffPageSeries
 
 from ....core.limits import check_size
 from ...errors import UnreadableError
@@ -24,7 +26,10 @@ def layout_xml(ome_set: OmeSet, opened: Path) -> str:
     _check_sizes(ome_set)
     # tifffile takes a UUID as a mere key, so a file's path serves as one.
     root = Element("OME", UUID=str(opened).encode(errors="replace").hex())
+    misfits = _misfits(ome_set)
     for index, image in enumerate(ome_set.images):
+        if image in misfits:
+            continue
         element = SubElement(root, "Image", Name=str(index))
         pixels = SubElement(element, "Pixels", image.pixels.attrib)
         for channel in image.pixels.iterfind("{*}Channel"):
@@ -39,6 +44,31 @@ def layout_xml(ome_set: OmeSet, opened: Path) -> str:
 def image_index(series: TiffPageSeries) -> int:
     """Return the place in the set of the image from which tifffile made a series."""
     return int(series.name)
+
+
+def _misfits(ome_set: OmeSet) -> set[OmeImage]:
+    """Return the images whose planes are declared larger than they are stored.
+
+    tifffile passes over them too, but only after it has made room for the declared pixels.
+    """
+    first_pages: dict[Path, list[tuple[OmeImage, int]]] = defaultdict(list)
+    for image in ome_set.images:
+        for block in image.blocks:
+            if block.file is not None:
+                page_index = int(parse_number(block.element.get("IFD")) or 0)
+                first_pages[block.file].append((image, page_index))
+                break
+
+    misfits = set()
+    for file, images in first_pages.items():
+        with suppress(TiffFileError), TiffFile(file) as tif:  # a broken file counts as missing
+            for image, page_index in images:
+                if not 0 <= page_index < len(tif.pages):
+                    continue
+                page = tif.pages[page_index].aspage()
+                if math.prod(_shape(image)[-2:]) > page.imagelength * page.imagewidth:
+                    misfits.add(image)
+    return misfits
 
 
 def _add_block(pixels: Element, block: Block) -> None:
