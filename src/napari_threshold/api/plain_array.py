@@ -76,7 +76,7 @@ class PlainArray:
     def histogram(self) -> Histogram:
         """Count the pixels that take part."""
         channel = pick_channel(self._image(local=False), ChannelChoice())
-        return survey(lambda: [channel], "all")[Group()]
+        return survey(channel, "all")[Group()]
 
     def structure(self, config: MethodConfig) -> Structure:
         """Threshold it. A local method's window spans the last three axes."""

@@ -1,18 +1,23 @@
 """A dask.distributed cluster whose workers see the same paths."""
 
+import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
 from ..core.notes import ThresholdError
-from .process import Job, process
+from .process import Job, process, record_failure
 
 if TYPE_CHECKING:
     from distributed import Client
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 1  # how soon a cancelled run stops waiting for a worker
+_KILLS_WORKERS = (
+    "The cluster's workers kept dying on this file. It may need more memory than they have, or be "
+    "damaged in a way that crashes its reader."
+)
 
 
 class Cluster:
@@ -20,6 +25,7 @@ class Cluster:
 
     def __init__(self, client: "Client") -> None:
         self._client = client
+        self._second_try = threading.Lock()
 
     @property
     def thread_count(self) -> int:
@@ -28,6 +34,19 @@ class Cluster:
 
     def process(self, job: Job, check_cancelled: Callable[[], None]) -> None:
         """Send a small file to a worker whole. Spread a chunked one over all, from here."""
+        from distributed import KilledWorker
+
+        with suppress(KilledWorker):
+            self._process(job, check_cancelled)
+            return
+        # It may only have shared its workers with the file that kills them, so try each such alone.
+        try:
+            with self._second_try:
+                self._process(job, check_cancelled)
+        except KilledWorker:
+            record_failure(job, _KILLS_WORKERS)
+
+    def _process(self, job: Job, check_cancelled: Callable[[], None]) -> None:
         if not self._process_on_a_worker(job, check_cancelled):
             process(job)
 

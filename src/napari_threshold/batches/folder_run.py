@@ -10,7 +10,7 @@ from .folder import ResultsFolder
 from .inputs import FoundInputs
 from .listing import list_files, titles_of
 from .placing import has_pending_results, place_pending
-from .pooling import pool_files
+from .pooling import is_on_separate_scales, pool_files
 from .publishing import publish
 from .remarks import counted, passed_over, some_of
 from .schedule import Inventory, Schedule, overwriting, resuming
@@ -138,6 +138,13 @@ class FolderRun:
             )
 
     def _has_same_pool(self, stored: RunSettings, request: Request) -> bool:
+        if is_on_separate_scales(stored):
+            if self._overwrite:
+                return False
+            self.remarks.append(
+                "These results were pooled with each file's logarithm on a scale of its own, so "
+                "they may not share one threshold. Ask to overwrite them."
+            )
         key = stored.request.pool_key
         if key == request.pool_key:
             return True

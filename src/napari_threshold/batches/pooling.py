@@ -1,18 +1,27 @@
 """One threshold for many files, so that conditions stay comparable."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
+import numpy as np
+
+from ..core.count import Bins, Window, histograms, merge
 from ..core.notes import ThresholdError
-from ..core.progress import with_progress, within
+from ..core.progress import Cancelled, with_progress, within
 from ..engine.decide import decide
-from ..engine.prepare import Preparation, prepare
-from ..engine.survey import survey
-from ..image.canonical import canonical
-from ..image.pixels import Channel
-from ..io.read import read, scene_names
+from ..engine.groups import Group
+from ..engine.prepare import Preparation, prepare, raw_channel
+from ..engine.survey import count_channel
+from ..image.canonical import CanonicalImage
+from ..io.read import OpenFile, open_file
+from ..recipe.edits import with_named_settings
 from ..recipe.plan import Plan, plan_of
-from .settings import Pool, Request
+from ..steps.kinds import Filter
+from .settings import Pool, Request, RunSettings
+
+R = TypeVar("R")
 
 _ANY_FRAME_SHAPE = (1, 1, 1)  # only local methods read it
 
@@ -23,48 +32,101 @@ def pool_files(files: list[Path], request: Request) -> Pool:
     if plan.method.local:
         raise ThresholdError(f"{request.recipe.method} is local, so it has no threshold to pool.")
 
-    scenes = _PooledScenes(files, plan, request.axes)
-    histograms = survey(scenes.channels, "all")
-    if not histograms or scenes.dtype is None:
+    scenes = _PooledScenes(files, request)
+    fitted = _fitted_settings(scenes, plan)
+    plan = plan_of(with_named_settings(request.recipe, fitted))
+
+    def count_all(windows: dict[Group, Window] | None) -> dict[Group, Bins]:
+        counted: dict[Group, Bins] = {}
+        for bins in scenes.map(partial(_count, plan, windows)):
+            counted = merge(counted, bins)
+        return counted
+
+    pooled = histograms(count_all)
+    if not pooled or scenes.dtype is None:
         raise ThresholdError(
             "No file could be pooled. Run without pooling to see each one's cause."
         )
-    (decision,) = decide(histograms, plan, _ANY_FRAME_SHAPE).values()
+    (decision,) = decide(pooled, plan, _ANY_FRAME_SHAPE).values()
     if decision.flat:
         raise ThresholdError("All pixels of all files are equal, so there is no threshold to pool.")
-    return Pool(decision.thresholds, decision.notes, scenes.dtype)
+    return Pool(decision.thresholds, decision.notes, scenes.dtype, fitted)
+
+
+def is_on_separate_scales(settings: RunSettings) -> bool:
+    """Tell a pool of format 1 whose filters were fitted to each file, and not to all."""
+    pool = settings.pool
+    if pool is None or pool.fitted:
+        return False
+    filters = plan_of(settings.request.recipe).steps_of(Filter)
+    return any(step.adapts_to(np.dtype(pool.dtype)) for step in filters)
+
+
+def _count(
+    plan: Plan, windows: dict[Group, Window] | None, image: CanonicalImage
+) -> dict[Group, Bins]:
+    return count_channel(prepare(image, Preparation.of(plan, image)), "all", windows)
+
+
+def _fitted_settings(scenes: "_PooledScenes", plan: Plan) -> dict[str, float]:
+    """Return what the filters would take from each image, taken from all of them instead."""
+    any_float = np.dtype(np.float64)
+    settings = {}
+    for step in plan.steps_of(Filter):
+        if not step.adapts_to(any_float):  # which spares a pass over the files
+            continue
+        fitted = [each for each in scenes.map(partial(_fit, plan, step)) if each is not None]
+        if fitted:
+            common = step.common_to(fitted)
+            for setting in common.changed_settings():
+                if setting not in step.changed_settings():
+                    settings[setting.name] = getattr(common, setting.name)
+    return settings
+
+
+def _fit(plan: Plan, step: Filter, image: CanonicalImage) -> Filter | None:
+    raw = raw_channel(image, Preparation.of(plan, image))
+    if not step.adapts_to(raw.values.dtype):
+        return None
+    return step.fitted(raw, plan.grid(image))
 
 
 class _PooledScenes:
-    """The scenes that can be prepared, and have the pixel type of the first such.
+    """The scenes that can be worked on, and have the pixel type of the first such.
 
     Any other is passed over in silence, since its own row in the summary will give the cause.
     """
 
-    def __init__(self, files: list[Path], plan: Plan, axes: str | None) -> None:
+    def __init__(self, files: list[Path], request: Request) -> None:
         self._files = files
-        self._plan = plan
-        self._axes = axes
-        self.dtype: str | None = None  # known once a channel was yielded
+        self._request = request
+        self._failed: set[tuple[Path, int]] = set()  # so that every pass counts the same scenes
+        self.dtype: str | None = None  # known once a scene has been worked on
 
-    def channels(self) -> Iterator[Channel]:
-        """Yield their prepared channels, reading one at a time."""
-        for done, file in enumerate(with_progress(self._files)):
-            for scene in range(_scene_count(file)):
-                try:
-                    image = canonical(read(file, scene), self._axes)
-                    with within(done, len(self._files)):
-                        channel = prepare(image, Preparation.of(self._plan, image))
-                except ThresholdError:
-                    continue
-                if self.dtype is None:
+    def map(self, work: Callable[[CanonicalImage], R]) -> Iterator[R]:
+        """Yield what `work` makes of each scene, reading one at a time."""
+        for done, path in enumerate(with_progress(self._files)):
+            try:
+                with open_file(path) as file, within(done, len(self._files)):
+                    results = self._work_on_file(path, file, work)
+            except ThresholdError:
+                continue
+            yield from results
+
+    def _work_on_file(
+        self, path: Path, file: OpenFile, work: Callable[[CanonicalImage], R]
+    ) -> list[R]:
+        results = []
+        for index in range(len(file.scene_names)):
+            if (path, index) in self._failed:
+                continue
+            try:
+                image = self._request.image_of(file.read(index))
+                if self.dtype in (None, image.data.dtype.name):
+                    results.append(work(image))  # which reads the chunks, and may meet a bad one
                     self.dtype = image.data.dtype.name
-                if image.data.dtype.name == self.dtype:
-                    yield channel
-
-
-def _scene_count(file: Path) -> int:
-    try:
-        return len(scene_names(file))
-    except ThresholdError:
-        return 0
+            except Cancelled:
+                raise
+            except Exception:
+                self._failed.add((path, index))
+        return results

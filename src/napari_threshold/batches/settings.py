@@ -1,7 +1,7 @@
 """What all files of a batch share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from ..core.arrays import Number
 from ..core.notes import Note
@@ -10,7 +10,7 @@ from ..image.axes import checked_axes
 from ..image.calibration import with_axes, with_pixel_size
 from ..image.canonical import CanonicalImage, canonical
 from ..image.image import Image
-from ..recipe.edits import with_thresholds
+from ..recipe.edits import with_named_settings, with_thresholds
 from ..recipe.recipe import Recipe
 
 
@@ -50,11 +50,14 @@ class Pool:
     ----------
     dtype : str
         The pixel type of the pooled files. The thresholds mean nothing for another.
+    fitted : mapping
+        By name, the settings that filters would take from each image, taken from all instead.
     """
 
     thresholds: tuple[Number, ...]
     notes: tuple[Note, ...]
     dtype: str
+    fitted: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,8 @@ class RunSettings:
         """The recipe that each file is given."""
         if self.pool is None:
             return self.request.recipe
-        return with_thresholds(self.request.recipe, self.pool.thresholds)
+        fitted = with_named_settings(self.request.recipe, self.pool.fitted)
+        return with_thresholds(fitted, self.pool.thresholds)
 
     @property
     def notes(self) -> tuple[Note, ...]:

@@ -86,7 +86,7 @@ class Segmenter:
             channel = last.channel
         else:
             return last
-        histograms = survey(lambda: [channel], plan.scope)
+        histograms = survey(channel, plan.scope)
         surveyed = _Surveyed(preparation, plan.scope, channel, histograms)
         self._surveyed = surveyed
         return surveyed

@@ -1,6 +1,5 @@
 """Survey: reduce blocks of pixels to a histogram for each group."""
 
-from collections.abc import Callable, Iterable
 from functools import partial
 
 from ..core.count import Bins, Window, count, histograms, merge
@@ -10,20 +9,9 @@ from ..recipe.plan import Scope
 from .groups import Group, groups_in
 
 
-def survey(channels: Callable[[], Iterable[Channel]], scope: Scope) -> dict[Group, Histogram]:
-    """Return the histograms of one channel, or of several pooled.
-
-    Floats take several passes. Each asks `channels` for them anew, so that a folder of images
-    need not be in memory at once.
-    """
-
-    def run_pass(windows: dict[Group, Window] | None) -> dict[Group, Bins]:
-        counted: dict[Group, Bins] = {}
-        for channel in channels():
-            counted = merge(counted, count_channel(channel, scope, windows))
-        return counted
-
-    return dict(sorted(histograms(run_pass).items()))
+def survey(channel: Channel, scope: Scope) -> dict[Group, Histogram]:
+    """Return the histogram of each group. Floats take several passes over the pixels."""
+    return dict(sorted(histograms(partial(count_channel, channel, scope)).items()))
 
 
 def count_channel(

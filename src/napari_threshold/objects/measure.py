@@ -14,7 +14,7 @@ from . import intensity, shape
 from .inventory import TOO_MANY_OBJECTS
 
 # The most memory that measuring one object takes at a time.
-_SHAPE_BYTES = 520
+_SHAPE_BYTES = 330
 _INTENSITY_BYTES = 100  # for each channel
 
 
@@ -37,17 +37,27 @@ def measure(labels: AnyArray, count: int, image: CanonicalImage) -> dict[str, Ar
     sum_block = partial(_sum_block, image.ndim)
     blocks = reduce_blocks(sum_block, operator.add, [labels, *channels], halo)
 
-    shapes = shape.no_sums(count)
-    intensities = [intensity.no_sums(count) for _ in channels]
-    for block in blocks:
-        shape.merge(shapes, block.rows, block.shapes)
-        for sums, block_sums in zip(intensities, block.intensities, strict=True):
-            intensity.merge(sums, block.rows, block_sums)
+    shapes, intensities = _merged(blocks, count)
+    del blocks  # with many objects, their sums take more memory than the image
 
     columns = shape.columns(shapes, image)
     for sums, suffix in zip(intensities, _column_suffixes(image), strict=True):
         columns |= intensity.columns(sums, suffix)
     return columns
+
+
+def _merged(blocks: list[_BlockSums], count: int) -> tuple[Array, list[Array]]:
+    """Return the sums of shape, and of each channel's intensity, with a row for each object."""
+    first = blocks[0]
+    if len(blocks) == 1 and len(first.rows) == count:
+        return first.shapes, first.intensities
+    shapes = shape.no_sums(count)
+    intensities = [intensity.no_sums(count) for _ in first.intensities]
+    for block in blocks:
+        shape.merge(shapes, block.rows, block.shapes)
+        for sums, block_sums in zip(intensities, block.intensities, strict=True):
+            intensity.merge(sums, block.rows, block_sums)
+    return shapes, intensities
 
 
 def _raw_channels(image: CanonicalImage) -> list[AnyArray]:

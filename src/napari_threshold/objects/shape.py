@@ -49,9 +49,11 @@ def columns(sums: Array, image: CanonicalImage) -> dict[str, Array]:
     pixels = sums["pixels"]
     size = pixels * scale.prod()
     centres = sums["positions"][:, -ndim:] / pixels[:, None]
-    mean_products = sums["products"][:, -ndim:, -ndim:] / pixels[:, None, None]
-    covariances = mean_products - centres[:, :, None] * centres[:, None, :]
-    variances = np.linalg.eigvalsh(covariances * np.outer(scale, scale)).clip(0)
+    covariances = sums["products"][:, -ndim:, -ndim:] / pixels[:, None, None]
+    covariances -= centres[:, :, None] * centres[:, None, :]
+    covariances *= np.outer(scale, scale)
+    variances = np.linalg.eigvalsh(covariances).clip(0)
+    del covariances  # the largest array, when there are millions of objects
     widest = variances[:, -1]
     narrowest = variances[:, 0]
 
@@ -60,7 +62,7 @@ def columns(sums: Array, image: CanonicalImage) -> dict[str, Array]:
         table["area"] = size
     else:
         table["volume"] = size
-    table["unit"] = np.full(len(sums), image.unit)
+    table["unit"] = np.full(len(sums), image.unit, object)  # one string, not one for each
     table["pixels"] = pixels.astype(np.int64)
     for index, axis in enumerate("zyx"[-ndim:]):
         table[f"centroid_{axis}"] = centres[:, index] * scale[index]

@@ -1,11 +1,11 @@
 """Recipes that follow from another one."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from ..core.arrays import Number
 from ..image.canonical import CanonicalImage
-from ..steps.catalogue import STEPS
+from ..steps.catalogue import SETTINGS, STEPS
 from ..steps.kinds import ThresholdEdit
 from ..steps.settings import Dimension, Setting
 from ..steps.step import Step
@@ -23,6 +23,11 @@ def with_settings(recipe: Recipe, values: dict[Setting, object], **fields: objec
     for setting, value in values.items():
         sections[setting.section][setting.name] = value
     return recipe.replace(**sections, **fields)
+
+
+def with_named_settings(recipe: Recipe, values: Mapping[str, object]) -> Recipe:
+    """Return the recipe with these values of steps' settings, given by their names."""
+    return with_settings(recipe, {SETTINGS[name]: value for name, value in values.items()})
 
 
 def defaults_of(steps: Iterable[type[Step]]) -> dict[Setting, object]:

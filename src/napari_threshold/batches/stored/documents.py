@@ -59,7 +59,7 @@ def settings_key(request: Request, pool: Pool | None) -> str:
     deciding = [stored_fields(request.recipe), request.axes, _encode_pixel_size(request)]
     if pool is None:
         return key_of(deciding)
-    return key_of([*deciding, pool.thresholds, pool.dtype])
+    return key_of([*deciding, pool.thresholds, pool.dtype, dict(pool.fitted)])
 
 
 def encode_settings(settings: RunSettings) -> Json:
@@ -79,6 +79,7 @@ def encode_settings(settings: RunSettings) -> Json:
         document["thresholds"] = settings.pool.thresholds
         document["notes"] = [_encode_note(note) for note in settings.pool.notes]
         document["dtype"] = settings.pool.dtype
+        document["fitted"] = dict(settings.pool.fitted)
     return document
 
 
@@ -96,6 +97,7 @@ def decode_settings(document: Json) -> RunSettings:
             thresholds=tuple(document["thresholds"]),
             notes=tuple(_decode_note(note) for note in document["notes"]),
             dtype=document["dtype"],
+            fitted=document["fitted"],
         )
     auto_given = None
     if "auto_given" in document:
@@ -110,6 +112,7 @@ def _upgraded_settings(document: Json) -> Json:
     if document["pool"] is not None:
         upgraded["pool"] = FORMAT_1_POOL + document["pool"]
         upgraded["thresholds"] = document["applied"]["params"]["values"]
+        upgraded["fitted"] = {}
     return upgraded
 
 
