@@ -11,8 +11,8 @@ import numpy as np
 import tifffile
 
 import napari_threshold as nt
-from napari_threshold.batches import process
 from napari_threshold.batches.run import run_batch
+from napari_threshold.batches.work import process
 
 OTSU = nt.Recipe()
 # It drops the smallest object of every picture, so that all labels differ from Otsu's.

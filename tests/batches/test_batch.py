@@ -13,7 +13,7 @@ import zarr
 from numpy.testing import assert_array_equal
 
 import napari_threshold as nt
-from napari_threshold.batches import process
+from napari_threshold.batches.work import process
 from napari_threshold.core.progress import Cancelled, reporting
 from napari_threshold.io.read import open_file
 

@@ -15,9 +15,9 @@ from batches import project
 from batches.project import LARGE, OTSU, contents, correct, make, rows, run, statuses, write
 
 import napari_threshold as nt
-from napari_threshold.batches import fingerprint
-from napari_threshold.batches.folder import ResultsFolder
 from napari_threshold.batches.outcome import RecipeSource
+from napari_threshold.batches.results import fingerprint
+from napari_threshold.batches.results.folder import ResultsFolder
 from napari_threshold.core.atomic import atomic
 
 pytestmark = pytest.mark.usefixtures("unsynced")

@@ -11,10 +11,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import napari_threshold as nt
-from napari_threshold.batches import process, workbook
-from napari_threshold.batches.blocks import Block
-from napari_threshold.batches.csv_file import write_blocks
-from napari_threshold.batches.stored import state
+from napari_threshold.batches.output import workbook
+from napari_threshold.batches.output.blocks import Block
+from napari_threshold.batches.output.csv_file import write_blocks
+from napari_threshold.batches.results.stored import state
+from napari_threshold.batches.work import process
 from napari_threshold.io.tables import records, write_csv
 
 pytestmark = pytest.mark.usefixtures("unsynced")

@@ -1,7 +1,7 @@
 """Run a recipe over many files.
 
-`run` finds the `inputs` and holds the results `folder`. `matching` tells which of its `records`
-is about which input, and `schedule` what is left to do. The `workers` `process` each file, and
-`placing` gives the results their names. The `tables` and the `report` are made from the records
-alone, so a resumed run gives the same as an unbroken one. Only `stored` knows the format.
+`run` finds the `inputs` and holds the folder of `results`. There, `matching` tells which of the
+`records` is about which input, and `schedule` what is left to do. `work` segments each file, and
+`output` makes the tables and the report from the records alone, so a resumed run gives the same as
+an unbroken one. Only `results.stored` knows the format.
 """

@@ -6,18 +6,18 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..recipe.recipe import Recipe
-from .folder import ResultsFolder
 from .inputs import FoundInputs
-from .listing import list_files, titles_of
-from .placing import has_pending_results, place_pending
+from .output.listing import list_files, titles_of
+from .output.publishing import publish
+from .output.tables import SummaryRow, summary_frame, summary_rows
 from .pooling import is_on_separate_scales, pool_files
-from .publishing import publish
 from .remarks import counted, passed_over, some_of
-from .schedule import Inventory, Schedule, overwriting, resuming
+from .results.folder import ResultsFolder
+from .results.placing import has_pending_results, place_pending
+from .results.schedule import Inventory, Schedule, overwriting, resuming
+from .results.stored import format_1
+from .results.stored.documents import FORMAT_1_POOL, settings_key
 from .settings import Pool, Request, RunSettings
-from .stored import format_1
-from .stored.documents import FORMAT_1_POOL, settings_key
-from .tables import SummaryRow, summary_frame, summary_rows
 
 if TYPE_CHECKING:
     import pandas as pd

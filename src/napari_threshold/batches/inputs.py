@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from ..core.notes import ThresholdError
 from ..io.read import files_of, is_image
-from .folder import is_batch_labels
+from .results.folder import is_batch_labels
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

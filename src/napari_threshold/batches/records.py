@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 from ..core.arrays import Array, Number
 from ..core.once import once
-from .fingerprint import Fingerprint
+from .results.fingerprint import Fingerprint
 
 Cell: TypeAlias = str | Number | None  # None is a missing value
 Columns: TypeAlias = dict[str, Array]  # a long table

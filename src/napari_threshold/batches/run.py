@@ -8,14 +8,14 @@ from ..core.notes import ThresholdError, unknown
 from ..image.calibration import checked_pixel_size
 from ..recipe.recipe import Recipe, checked_recipe
 from .auto_sample import auto_recipe
-from .cluster import connected
-from .folder import ResultsFolder
 from .folder_run import FolderRun
 from .inputs import PathLike, absolute, find_inputs
 from .outcome import BatchOutcome, RecipeSource
 from .remarks import counted
+from .results.folder import ResultsFolder
 from .settings import Request
-from .workers import check_worker_count, run_jobs
+from .work.cluster import connected
+from .work.workers import check_worker_count, run_jobs
 
 if TYPE_CHECKING:
     import pandas as pd

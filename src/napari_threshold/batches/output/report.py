@@ -8,14 +8,14 @@ from functools import lru_cache
 from importlib import resources
 from pathlib import Path
 
-from ..core.atomic import atomic
-from ..recipe.storage import program
-from ..recipe.wording import methods_text
-from .cards import BAR_HEIGHT
+from ...core.atomic import atomic
+from ...recipe.storage import program
+from ...recipe.wording import methods_text
+from ..records import SceneRecord, SegmentedScene
+from ..settings import RunSettings
+from ..work.cards import BAR_HEIGHT
 from .listing import ListedFile
 from .outliers import unusual_figures
-from .records import SceneRecord, SegmentedScene
-from .settings import RunSettings
 
 MAX_CARDS = 2000  # a browser struggles with more pictures
 

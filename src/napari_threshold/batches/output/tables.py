@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 
+from ..records import FailedScene, FileRecord, SegmentedScene
 from .blocks import Block, BlockCell, Numbers
 from .listing import ListedFile
-from .records import FailedScene, FileRecord, SegmentedScene
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 from uuid import uuid4
 
-from ..core.notes import ThresholdError
+from ...core.notes import ThresholdError
 from .process import Job, process, record_failure
 
 if TYPE_CHECKING:

@@ -5,13 +5,11 @@ import json
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from ...core.atomic import atomic
-from ...core.notes import Note
-from ...recipe.recipe import Recipe, stored_fields
-from ...recipe.unused import not_given_by_hand
-from ..fingerprint import Fingerprint, Stamp
-from ..names import LABELS_FOLDER
-from ..records import (
+from ....core.atomic import atomic
+from ....core.notes import Note
+from ....recipe.recipe import Recipe, stored_fields
+from ....recipe.unused import not_given_by_hand
+from ...records import (
     Card,
     FailedScene,
     Figures,
@@ -23,7 +21,9 @@ from ..records import (
     SegmentedScene,
     TableLayout,
 )
-from ..settings import Pool, Request, RunSettings
+from ...settings import Pool, Request, RunSettings
+from ..fingerprint import Fingerprint, Stamp
+from ..names import LABELS_FOLDER
 
 FORMAT = 2
 KEY_LENGTH = 20  # hexadecimal digits: 80 bits, so that no two keys meet

@@ -14,12 +14,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.arrays import Number
-from ...core.atomic import remove
-from ...core.progress import with_progress
-from ..fingerprint import Fingerprint, Stamp, digest_of, stamp_of
-from ..labels import pixel_counts
-from ..records import (
+from ....core.arrays import Number
+from ....core.atomic import remove
+from ....core.progress import with_progress
+from ...records import (
     Columns,
     FailedScene,
     FileRecord,
@@ -28,7 +26,9 @@ from ..records import (
     SceneRecord,
     SegmentedScene,
 )
-from ..settings import RunSettings
+from ...settings import RunSettings
+from ..fingerprint import Fingerprint, Stamp, digest_of, stamp_of
+from ..labels import pixel_counts
 from ..shifts import Shift
 from .documents import (
     FORMAT_1_POOL,

@@ -4,9 +4,9 @@ import threading
 from collections import deque
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from ..core.notes import ThresholdError
-from ..core.progress import Cancelled, report, reporting
-from ..core.threads import CORES
+from ...core.notes import ThresholdError
+from ...core.progress import Cancelled, report, reporting
+from ...core.threads import CORES
 from .cluster import Cluster
 from .process import Job, process
 

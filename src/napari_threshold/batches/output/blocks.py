@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ..core.arrays import Array, Number
-from .records import Cell
+from ...core.arrays import Array, Number
+from ..records import Cell
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.arrays import Array
-from .records import Figures
+from ...core.arrays import Array
+from ..records import Figures
 
 _MIN_IMAGES = 5  # fewer do not show what is usual
 _SIGMAS_PER_MAD = 1.48  # for a normal distribution

@@ -7,7 +7,7 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from ..core.atomic import atomic
+from ...core.atomic import atomic
 from .blocks import Block, BlockCell, Numbers
 
 if TYPE_CHECKING:

@@ -6,11 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.atomic import DRAFT_PATTERN, atomic, remove
-from ...core.notes import ThresholdError
+from ....core.atomic import DRAFT_PATTERN, atomic, remove
+from ....core.notes import ThresholdError
+from ...records import Columns, FileRecord, SegmentedScene, TableLayout
+from ...settings import RunSettings
 from ..fingerprint import digest_of_file
-from ..records import Columns, FileRecord, SegmentedScene, TableLayout
-from ..settings import RunSettings
 from .documents import (
     FORMAT,
     KEY_LENGTH,

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from . import published
+from ..remarks import counted, some_of
+from ..results import published
+from ..results.folder import ResultsFolder
+from ..settings import RunSettings
 from .csv_file import write_blocks
-from .folder import ResultsFolder
 from .listing import ListedFile
-from .remarks import counted, some_of
 from .report import write_report
-from .settings import RunSettings
 from .tables import (
     object_blocks,
     object_columns,

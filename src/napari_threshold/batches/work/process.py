@@ -6,20 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core.arrays import Number, is_lazy
-from ..core.notes import Note, ThresholdError
-from ..core.progress import Cancelled
-from ..engine.segmenter import Segmenter
-from ..engine.structure import Structure
-from ..image.image import Image
-from ..io.read import open_file
-from ..io.write import write_labels
-from .cards import card_of
-from .fingerprint import Fingerprint, Source, digest_of
-from .folder import ResultsFolder
-from .names import extension_of, labels_path
-from .placing import place
-from .records import (
+from ...core.arrays import Number, is_lazy
+from ...core.notes import Note, ThresholdError
+from ...core.progress import Cancelled
+from ...engine.segmenter import Segmenter
+from ...engine.structure import Structure
+from ...image.image import Image
+from ...io.read import open_file
+from ...io.write import write_labels
+from ..records import (
     Columns,
     FailedScene,
     FileRecord,
@@ -29,8 +24,13 @@ from .records import (
     SceneRow,
     SegmentedScene,
 )
-from .settings import RunSettings
-from .stored.state import layout_of
+from ..results.fingerprint import Fingerprint, Source, digest_of
+from ..results.folder import ResultsFolder
+from ..results.names import extension_of, labels_path
+from ..results.placing import place
+from ..results.stored.state import layout_of
+from ..settings import RunSettings
+from .cards import card_of
 
 _OUT_OF_MEMORY = (
     "There is not enough memory for this image and its objects. If most are specks, smooth it or "

@@ -6,15 +6,15 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..core.arrays import Number
-from ..core.blocks import compute
-from ..core.notes import Note
-from ..display.bars import Bars, bars_of
-from ..display.picture import outlined
-from ..engine.structure import Structure
-from ..image.boxes import Box, fitting_sides
-from ..image.channels import pick_channel
-from .records import Card, Figures
+from ...core.arrays import Number
+from ...core.blocks import compute
+from ...core.notes import Note
+from ...display.bars import Bars, bars_of
+from ...display.picture import outlined
+from ...engine.structure import Structure
+from ...image.boxes import Box, fitting_sides
+from ...image.channels import pick_channel
+from ..records import Card, Figures
 
 BAR_HEIGHT = 30  # of the tallest bar. Stored cards are counted in it.
 _MAX_BARS = 80  # a few screen pixels each

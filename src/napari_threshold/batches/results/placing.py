@@ -10,16 +10,16 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ..core.atomic import move, remove
-from .csv_file import write_blocks
+from ...core.atomic import move, remove
+from ..output.csv_file import write_blocks
+from ..output.listing import ListedFile
+from ..output.tables import object_blocks, object_columns
+from ..records import FileRecord, LabelFile, SegmentedScene
+from ..settings import RunSettings
 from .fingerprint import digest_of
 from .folder import ResultsFolder
 from .labels import have_same_pixels, is_as_written, is_cut_short
-from .listing import ListedFile
 from .names import extension_of, paths_beside
-from .records import FileRecord, LabelFile, SegmentedScene
-from .settings import RunSettings
-from .tables import object_blocks, object_columns
 
 _one_at_a_time = threading.Lock()  # so that two threads never choose the same free name
 

@@ -4,17 +4,17 @@ from collections.abc import Container
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..core.progress import with_progress
+from ...core.progress import with_progress
+from ..records import FileRecord, Location, SegmentedScene
+from ..remarks import counted, some_of
+from ..settings import RunSettings
+from ..work.process import Job
 from .fingerprint import Fingerprint, Source
 from .folder import ResultsFolder
 from .labels import Condition, condition_of
 from .matching import Matches, Trace, match
 from .names import extension_of, free_name, labels_path, wanted_name
 from .placing import place_pending, set_aside
-from .process import Job
-from .records import FileRecord, Location, SegmentedScene
-from .remarks import counted, some_of
-from .settings import RunSettings
 from .stored.documents import key_of
 from .stored.state import free_key
 

@@ -8,10 +8,10 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from ..core.progress import with_progress
+from ...core.progress import with_progress
+from ..inputs import absolute
+from ..records import Location
 from .fingerprint import Fingerprint, Source, identity_of
-from .inputs import absolute
-from .records import Location
 from .shifts import Shift
 
 

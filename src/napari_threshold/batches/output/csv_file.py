@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core.arrays import Array
-from ..core.atomic import atomic
-from ..io.tables import safe_cell
+from ...core.arrays import Array
+from ...core.atomic import atomic
+from ...io.tables import safe_cell
 from .blocks import Block, BlockCell
 
 _LINE_END = "\r\n"

@@ -4,7 +4,7 @@ import os
 from itertools import count
 from pathlib import Path
 
-from ..core.atomic import move
+from ...core.atomic import move
 from .names import ASIDE_FOLDER, paths_beside
 
 

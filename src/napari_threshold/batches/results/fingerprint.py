@@ -7,9 +7,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..core.once import once
-from ..core.progress import report
-from ..io.read import files_of
+from ...core.once import once
+from ...core.progress import report
+from ...io.read import files_of
 
 _BLOCK_BYTES = 1 << 24  # between two chances to cancel
 _BROWSING_TRACES = (".DS_Store", "Thumbs.db")  # what a look into a zarr store leaves there

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from .folder import ResultsFolder
-from .inputs import natural_order
-from .records import FileRecord
-from .settings import RunSettings
+from ..inputs import natural_order
+from ..records import FileRecord
+from ..results.folder import ResultsFolder
+from ..settings import RunSettings
 
 
 @dataclass(frozen=True)

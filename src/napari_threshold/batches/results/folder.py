@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..core.atomic import DRAFT_PATTERN, remove
-from ..core.notes import ThresholdError
-from ..io.read import is_image
-from ..recipe.recipe import Recipe
+from ...core.atomic import DRAFT_PATTERN, remove
+from ...core.notes import ThresholdError
+from ...io.read import is_image
+from ...recipe.recipe import Recipe
+from ..records import FileRecord
 from .aside import Aside
 from .names import ASIDE_FOLDER, LABELS_FOLDER
 from .published import OBJECTS, RECIPE, REPORT, SUMMARY, Published
-from .records import FileRecord
 from .stored.state import STATE_FOLDER, StoredState
 
 # Where a killed run can leave half-written files.

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ..core.arrays import AnyArray, Array
-from ..core.notes import ThresholdError
-from ..io.errors import explained
-from ..io.read import read
+from ...core.arrays import AnyArray, Array
+from ...core.notes import ThresholdError
+from ...io.errors import explained
+from ...io.read import read
+from ..records import LabelFile
 from .fingerprint import digest_of
-from .records import LabelFile
 
 # How a TIFF begins, or a file whose contents never reached the disk.
 _STARTS = (b"II*\0", b"II+\0", b"MM\0*", b"MM\0+", b"\0\0\0\0")

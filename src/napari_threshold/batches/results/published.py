@@ -4,9 +4,9 @@ import os
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
-from ..core.atomic import remove
-from ..core.notes import ThresholdError
-from ..recipe.recipe import Recipe
+from ...core.atomic import remove
+from ...core.notes import ThresholdError
+from ...recipe.recipe import Recipe
 from .aside import Aside
 from .fingerprint import digest_of_file
 from .stored.state import StoredState

@@ -1,0 +1,1 @@
+"""The tables and the report, which are made from the records alone."""

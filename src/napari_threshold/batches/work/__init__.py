@@ -1,0 +1,1 @@
+"""Segment each file: on threads or on a cluster."""
