@@ -193,7 +193,7 @@ def test_real_files(shared, tmp_path):
     pytest.importorskip("pylibCZIrw")
     summary = nt.batch(shared / "data/files", tmp_path, nt.Recipe(channel=0))
     failed = summary["file"][summary["status"] == "error"]
-    assert list(failed) == ["LeicaLASX_wavelength-sweep_example.lif"]
+    assert set(failed) == {"LeicaLASX_wavelength-sweep_example.lif"}
     assert summary["file"].str.startswith(("ome_master", "ome_companion")).sum() == 2
     first = summary.groupby("file")["threshold"].first()
     assert {5923, 38, 0, 1399, 12407, 1087, 3669, 85} <= set(first)

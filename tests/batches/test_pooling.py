@@ -5,6 +5,8 @@ import zarr
 from numpy.testing import assert_array_equal
 
 import napari_threshold as nt
+from napari_threshold.batches import pooling
+from napari_threshold.batches.run import run_batch
 
 
 def labels(out, summary):
@@ -39,3 +41,14 @@ def test_a_damaged_chunk_is_one_row_and_no_part_of_the_pool(tmp_path, nuclei, dt
     assert list(summary["status"]) == ["error", "ok"]
     assert "damaged" in summary["notes"][0]
     assert summary["threshold"][1] == nt.threshold(image)
+
+
+def test_a_pool_whose_files_each_had_their_own_scale_says_so(tmp_path, nuclei, monkeypatch):
+    tifffile.imwrite(tmp_path / "a.tif", (nuclei[:99, :99] / 4000).astype("f4"))
+    arguments = tmp_path / "a.tif", tmp_path / "out", nt.Recipe(prepare={"transform": "log"})
+    with monkeypatch.context() as as_in_format_1:
+        as_in_format_1.setattr(pooling, "_fitted_settings", lambda *_: {})
+        nt.batch(*arguments, pooled=True)
+    assert "scale of its own" in run_batch(*arguments, pooled=True).remarks[0]
+    run_batch(*arguments, pooled=True, overwrite=True)
+    assert run_batch(*arguments, pooled=True).remarks == ()

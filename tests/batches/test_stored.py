@@ -121,7 +121,7 @@ def test_an_image_in_two_files_ends_up_counted_once(tmp_path, monkeypatch, named
             return parts
         return (path,)
 
-    for module in "inputs", "fingerprint":
+    for module in "inputs", "results.fingerprint":
         monkeypatch.setattr(f"napari_threshold.batches.{module}.files_of", files_of)
     summary = nt.batch(folder.images / named, folder.results)
     assert [file for file in summary["file"] if "well 2" in file] == ["day 2/well 2.ome.tif"]
