@@ -1,5 +1,6 @@
 """Open an image file, whatever its format."""
 
+import errno
 import logging
 import os
 import warnings
@@ -31,9 +32,9 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
     Parameters
     ----------
     path : str or path
-        A local TIFF, ImageJ hyperstack, OME-TIFF, LSM, STK, SVS, NDPI, QPTIFF, PNG, JPEG, BMP
-        or OME-Zarr. ND2, CZI and LIF need the ``formats`` extra. Any file of an OME-TIFF set
-        gives the whole image.
+        A local TIFF (plain, ImageJ, OME or Micro-Manager), LSM, STK, SVS, NDPI, QPTIFF, PNG,
+        JPEG, BMP, OME-Zarr or zarr array. ND2, CZI and LIF need the ``formats`` extra. Any file
+        of an OME-TIFF set, or its ``.companion.ome``, gives the whole image.
     scene : int or str, optional
         The scene, position, series or well to read, by name or by index from 0. Left out,
         the first is read, with a `ThresholdWarning` if there are more.
@@ -42,14 +43,17 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
     -------
     Image
         Axes of length 1 other than Y and X are dropped. The scale is in µm, or None if the file
-        states none; a Z step that it lacks is guessed, with a note. The data are a numpy array,
-        or a dask array for zarr stores and for scenes above 1 GiB in TIFF, or in ND2, CZI and
-        LIF unless RGB. Transparent pixels are masked.
+        states none that is plausible. What was guessed, such as a missing Z step, or ignored is
+        in its notes. The data are a numpy array, or a dask array for zarr stores and for scenes
+        above 1 GiB, RGB too; PNG, JPEG and BMP are always read whole. The gaps of a CZI mosaic
+        are masked, and so are transparent pixels, except in a TIFF above 1 GiB.
 
     Raises
     ------
     ThresholdError
-        If the file is missing, damaged or unsupported, or has no such scene.
+        If the path is a URL, leads to no file or may not be read; if the file is damaged,
+        unsupported or past a size limit, lacks part of its set, or has no such scene; or if its
+        format needs the ``formats`` extra. Damage in a chunk is found only when that is computed.
     """
     with open_file(path) as file:
         image = file.read(scene)
@@ -155,8 +159,7 @@ def _quiet_decoders() -> Iterator[None]:
 
 
 def _checked_format(path: Path) -> Format:
-    if not path.exists():
-        raise UnreadableError("there is no such file. Check the path.")
+    _check_exists(path)
     file_format = format_of(path)
     if file_format is None:
         if path.is_dir():
@@ -165,3 +168,21 @@ def _checked_format(path: Path) -> Format:
     if not path.is_dir() and path.stat().st_size == 0:
         raise UnreadableError("the file is empty. Copy or export it again.")
     return file_format
+
+
+def _check_exists(path: Path) -> None:
+    try:
+        path.stat()
+    except (FileNotFoundError, NotADirectoryError):
+        if path.is_symlink():
+            raise UnreadableError(
+                f"it is a link to {os.path.realpath(path)}, where there is no such file. "
+                "Connect the drive that holds it, or make the link again."
+            ) from None
+        raise UnreadableError("there is no such file. Check the path.") from None
+    except OSError as error:
+        if error.errno == errno.ELOOP:
+            raise UnreadableError(
+                "its symbolic links lead in a circle. Point them to the image, or remove them."
+            ) from None
+        raise

@@ -1,5 +1,6 @@
 """The formats that can be read, and how each is recognised."""
 
+import json
 import os
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
@@ -64,19 +65,40 @@ _FORMATS = (
 )
 SUFFIXES = tuple(suffix for file_format in _FORMATS for suffix in file_format.suffixes)
 
-# A folder with one of these files is a zarr store, whatever its name.
-_ZARR_MARKERS = ("zarr.json", ".zgroup", ".zarray")
-
 
 def format_of(path: Path) -> Format | None:
     """Return the format that the name of a file or the content of a folder shows, if any."""
     suffix = path.suffix.lower()
-    # Unlike those of Path, these tests do not raise on a folder that we may not enter.
+    # Unlike that of Path, this test does not raise on a folder that we may not enter.
     if suffix not in _ZARR.suffixes and os.path.isdir(path):  # noqa: PTH112
-        if any(os.path.isfile(path / name) for name in _ZARR_MARKERS):  # noqa: PTH113
+        if _is_zarr_store(path):
             return _ZARR
         return None
     for file_format in _FORMATS:
         if suffix in file_format.suffixes:
             return file_format
     return None
+
+
+def _is_zarr_store(folder: Path) -> bool:
+    """Tell a zarr array, or a group with attributes, whatever the folder's name.
+
+    A bare group holds no image. Viewers leave its marker in ordinary folders above a store.
+    """
+    if _has_file(folder, ".zarray"):
+        return True
+    try:
+        has_attributes = _has_file(folder, ".zgroup") and _has_file(folder, ".zattrs")
+        if has_attributes and json.loads((folder / ".zattrs").read_bytes()):
+            return True
+        if not _has_file(folder, "zarr.json"):
+            return False
+        node = json.loads((folder / "zarr.json").read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return True  # reading it will give the cause
+    is_group = isinstance(node, dict) and node.get("node_type") == "group"
+    return not is_group or bool(node.get("attributes"))
+
+
+def _has_file(folder: Path, name: str) -> bool:
+    return os.path.isfile(folder / name)  # noqa: PTH113 (unlike pathlib's, it never raises)
