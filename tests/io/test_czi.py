@@ -185,6 +185,8 @@ def test_pixel_size(path, sizes, scale, notes):
         ("<Interval><Increment>0</Increment></Interval>", [900, 910.2, 920], 10, []),
         ("", [0, 1, 60], None, ["ignored_time_step"]),
         ("", [0, 0, 0], None, []),
+        ("<Interval><Increment>2</Increment></Interval>", [0, 5, 10], 5, ["ignored_metadata"]),
+        ("<Interval><Increment>2</Increment></Interval>", [0, 2, 60], None, ["ignored_time_step"]),
         ("", None, None, []),
     ],
 )

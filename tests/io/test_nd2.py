@@ -91,7 +91,13 @@ def test_a_colour_camera(stand_in):
 def test_time_step(stand_in, period, measured, step):
     parameters = structures.TimeLoopParams(**pace(period, measured))
     loop = structures.TimeLoop(count=4, nestingLevel=0, parameters=parameters)
-    assert read(stand_in(noise(4, 5, 6), "TYX", [loop])).time_step == step
+    assert read(stand_in(noise(4, 5, 6), "TYX", [loop])).time_step == pytest.approx(step)
+
+
+def test_a_pause_in_one_loop_is_noted(stand_in):
+    image = read(stand_in(noise(4, 5, 6), "TYX", [phases(500)], stamps=[0, 500, 9000, 9500]))
+    assert image.time_step is None
+    assert [note.code for note in image.notes] == ["ignored_time_step"]
 
 
 def test_phases(stand_in):

@@ -158,6 +158,10 @@ def test_other_calibration_functions_are_noted(tiff, function):
         ("ome", {"Plane": {"DeltaT": [0, 1, 2, 30]}}, None, ["ignored_time_step"]),
         ("ome", {"TimeIncrement": 1, "Plane": {"DeltaT": [0, 2, 4, 6]}}, 2, ["ignored_metadata"]),
         ("ome", {"Plane": {"DeltaT": [0, 0, 0, 0]}}, None, []),
+        ("ome", {"Plane": {"DeltaT": [0, 1, 2, 4]}}, None, ["ignored_time_step"]),
+        ("ome", {"Plane": {"DeltaT": [9, 6, 3, 0]}}, None, ["ignored_time_step"]),
+        ("ome", {"TimeIncrement": -3}, None, ["ignored_time_step"]),
+        ("ome", {"TimeIncrement": 3, "TimeIncrementUnit": "moons"}, None, ["ignored_time_step"]),
     ],
 )
 def test_time_step(tiff, kind, stated, step, notes):

@@ -158,3 +158,12 @@ def test_entities_are_refused(tiff):
     xml = '<!DOCTYPE OME [<!ENTITY a "aaaa">]><OME>&a;</OME>'
     with pytest.raises(ThresholdError, match="entities"):
         read(tiff(STACK[0], description=xml, metadata=None))
+
+
+@pytest.mark.parametrize("kind", KINDS[:3])
+def test_a_copy_of_one_member_says_that_it_repeats_the_image(tmp_path, kind):
+    paths = write_set(tmp_path, kind)
+    copy = shutil.copy(paths[1], tmp_path / "1 copy.ome.tif")
+    (note,) = read(copy).notes
+    assert "a copy of 1.ome.tif" in note.message
+    assert [read(path).notes for path in paths] == [()] * len(paths)

@@ -68,6 +68,7 @@ def test_names_decide_the_order(store):
         ((2, 3, 3), (None, None, None), None, ["ignored_pixel_size"]),
         ((2, 3, 3), ("parsec",) * 3, None, ["ignored_pixel_size"]),
         ((1, 1, 1), (UM, UM, UM), None, []),
+        ((2, 3, 3), ("meter", UM, UM), (3, 3, 3), ["ignored_pixel_size", "assumed_z_step"]),
     ],
 )
 def test_units_on_some_axes(store, sizes, units, scale, notes):
@@ -84,6 +85,8 @@ def test_units_on_some_axes(store, sizes, units, scale, notes):
         (2, "minutes", 120, []),
         (1, "millisecond", None, []),
         (1, None, None, []),
+        (2, "sec", 2, []),
+        (2, "hr", 7200, []),
         (5, None, None, ["ignored_time_step"]),
     ],
 )
@@ -165,3 +168,15 @@ def test_a_second_survives_without_a_pixel_size(tmp_path):
 )
 def test_labels_are_recognised(store, name, attributes, expected):
     assert read(store(noise(4, 5), space("yx"), name, **attributes)).details.labels is expected
+
+
+@pytest.mark.parametrize("ones", [np.ones, da.ones], ids=["tiff", "zarr"])
+@pytest.mark.parametrize("axes", ["YX", "ZYX", "TYX"])
+def test_our_labels_keep_steps_of_one(tmp_path, ones, axes):
+    scale = (1.0,) * len(axes.removeprefix("T"))
+    time_step = 1.0 if "T" in axes else None
+    data = ones((3, 4, 5)[-len(axes) :], dtype="u1")
+    image = read(write_labels(tmp_path / "a", Image(data, axes, scale, "µm", time_step=time_step)))
+    assert (image.scale, image.unit, image.time_step, image.notes) == (scale, "µm", time_step, ())
+    bare = read(write_labels(tmp_path / "b", Image(data, axes)))
+    assert (bare.scale, bare.time_step, bare.notes) == (None, None, ())

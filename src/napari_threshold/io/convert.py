@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import AnyArray, is_lazy
+from ..core.notes import Note
 from ..core.units import MICROMETRE
 from ..image.calibration import Calibration, completed, ignored_pixel_size
 from ..image.image import ASSUMED_AXES, FileDetails, Image
@@ -72,12 +73,24 @@ def _calibration(metadata: Metadata, axes: str) -> Calibration:
         return completed(sizes, axes)
 
     plausible = {}
+    notes = []
     for axis, size in sizes.items():
         if _SMALLEST_PIXEL <= size < _LARGEST_PIXEL:
             plausible[axis] = size
         elif axis != "Z":
             return Calibration(None, (ignored_pixel_size(f"a pixel of {size:,.7g} µm"),))
-    return completed(plausible, axes)
+        elif "Z" in axes:
+            notes.append(_ignored_z_step(size))
+    calibration = completed(plausible, axes)
+    return replace(calibration, notes=(*notes, *calibration.notes))
+
+
+def _ignored_z_step(size: float) -> Note:
+    return Note(
+        "ignored_pixel_size",
+        f"The file states {size:,.7g} µm between its planes, which is implausible and was ignored.",
+        "Give the pixel size for Z, Y and X.",
+    )
 
 
 def _is_rgb(pixels: AnyArray, axes: str, metadata: Metadata) -> bool:

@@ -1,9 +1,11 @@
 """Choose the metadata that describe a scene of a TIFF."""
 
 from dataclasses import replace
+from pathlib import Path
 
 from tifffile import TiffFile
 
+from ....core.notes import Note
 from ...metadata import Metadata, ignored_metadata
 from . import imagej, micromanager, microscopes, ome, slides, tags
 from .ome_set import OmeImage, OmeSet
@@ -20,6 +22,8 @@ def described_by_ome(tif: TiffFile, planes: Planes, ome_set: OmeSet, image: OmeI
     """Return what the OME-XML states of an image."""
     in_tags = tags.pixel_size(planes.series.keyframe)
     metadata = ome.add_metadata(tags.layout(planes), ome_set.root, image, in_tags)
+    if ome_set.original is not None and len(image.files) > 1:
+        metadata = metadata.with_notes(_copy_of(ome_set.original))
     if tif.is_micromanager:
         return micromanager.add_metadata(metadata, tif)
     return metadata
@@ -34,6 +38,14 @@ def described_by_tags(tif: TiffFile, planes: Planes) -> Metadata:
     if tif.is_ome and not has_other_layout:
         metadata = metadata.with_notes(_IGNORED_OME)
     return metadata
+
+
+def _copy_of(original: Path) -> Note:
+    return ignored_metadata(
+        f"One of this image's files is a copy of {original.name}, and was read in its place. "
+        "The other files are shared with the original, so a batch measures them twice.",
+        "Move the copy or its original out of the folder.",
+    )
 
 
 def _described_by_maker(tif: TiffFile, planes: Planes) -> Metadata:

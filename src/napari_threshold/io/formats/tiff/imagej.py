@@ -10,11 +10,12 @@ from tifffile import TiffPage
 
 from ....core.limits import check_size
 from ....core.notes import Note
-from ....core.units import MICROMETRE, PIXELS, seconds, spelled
+from ....core.units import MICROMETRE, PIXELS, spelled
 from ....image.calibration import ignored_pixel_size
 from ...metadata import UNNAMED_AXIS, Metadata, PixelSize, parse_number
 from ...palettes import ramp_colour
 from ...scene import StoredImage
+from ...timing import with_time_step
 from . import tags
 from .slice_labels import are_names
 
@@ -123,19 +124,10 @@ def _counts_per_centimetre(page: TiffPage, unit: str) -> bool:
 
 
 def _with_time_step(metadata: Metadata, header: Header) -> Metadata:
-    interval = parse_number(header.get("finterval"))
     unit = str(header.get("tunit", "sec"))
-    step = seconds(interval, unit)
-    is_placeholder = not interval or unit.lower().startswith("frame")
-    if step is None and not is_placeholder and "T" in metadata.axes:
-        return metadata.with_notes(
-            Note(
-                "ignored_time_step",
-                f"The file states a time interval of {interval:.4g} {unit:.20}, which was ignored.",
-                "Set the interval in seconds, under Image > Properties in Fiji.",
-            )
-        )
-    return replace(metadata, time_step=step)
+    if unit.lower().startswith("frame"):  # a placeholder
+        return metadata
+    return with_time_step(metadata, interval=parse_number(header.get("finterval")), unit=unit)
 
 
 def _with_labels(metadata: Metadata, header: Header) -> Metadata:

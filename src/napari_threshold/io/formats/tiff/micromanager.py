@@ -44,7 +44,7 @@ def add_metadata(metadata: Metadata, tif: TiffFile) -> Metadata:
         x=micrometres(width, MICROMETRE),
     )
     interval = seconds(_first_number(stated, "Interval_ms", "WaitInterval"), "ms")
-    if UNEVEN_TIME in metadata.notes:
+    if any(note.code == UNEVEN_TIME.code for note in metadata.notes):
         interval = None
     names = metadata.channel_names
     if not any(names):

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from tifffile import TiffFile
 
-from ....core.units import MICROMETRE, PIXELS, micrometres, seconds, spelled
+from ....core.units import MICROMETRE, PIXELS, micrometres, spelled
 from ....image.calibration import ignored_pixel_size
 from ...metadata import Metadata, PixelSize, parse_number
 from ...palettes import hex_colour
@@ -27,11 +27,11 @@ def add_lsm_metadata(layout: Metadata, tif: TiffFile) -> Metadata:
     metadata = replace(layout, pixel_size=size, channel_names=tuple(channels.get("ColorNames", ())))
     metadata = metadata.with_colours(hex_colour(rgba[:3]) for rgba in channels.get("Colors", ()))
 
-    interval = seconds(parse_number(stated.get("TimeIntervall")), "s")  # so spelt by Zeiss
+    interval = stated.get("TimeIntervall")  # so spelt by Zeiss
     stamps = list(stated.get("TimeStamps", ()))
     if len(stamps) != stated.get("DimensionTime"):  # then they also count positions or planes
         stamps = []
-    return with_time_step(metadata, interval, dict(enumerate(stamps)))
+    return with_time_step(metadata, interval=interval, stamps=dict(enumerate(stamps)))
 
 
 def add_stk_metadata(layout: Metadata, tif: TiffFile) -> Metadata:
@@ -63,4 +63,4 @@ def add_stk_metadata(layout: Metadata, tif: TiffFile) -> Metadata:
         return metadata
     days = planes["DateCreated"].astype(float) - planes["DateCreated"][0]
     stamps = days * _SECONDS_PER_DAY + planes["TimeCreated"] / _MILLISECONDS_PER_SECOND
-    return with_time_step(metadata, None, dict(enumerate(stamps)))
+    return with_time_step(metadata, stamps=dict(enumerate(stamps)))

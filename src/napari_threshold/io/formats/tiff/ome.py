@@ -41,9 +41,12 @@ def add_metadata(layout: Metadata, root: Element, image: OmeImage, in_tags: Pixe
     )
     metadata = metadata.with_colours(_colour(channel) for channel in channels)
     metadata = _with_pixel_size(metadata, pixels, in_tags)
-    unit = pixels.get("TimeIncrementUnit", _DEFAULT_TIME_UNIT)
-    interval = seconds(pixels.get("TimeIncrement"), unit)
-    return with_time_step(metadata, interval, _time_stamps(pixels))
+    return with_time_step(
+        metadata,
+        interval=pixels.get("TimeIncrement"),
+        unit=pixels.get("TimeIncrementUnit", _DEFAULT_TIME_UNIT),
+        stamps=_time_stamps(pixels),
+    )
 
 
 def _with_pixel_size(metadata: Metadata, pixels: Element, in_tags: PixelSize) -> Metadata:

@@ -48,12 +48,15 @@ class OmeSet:
         The TIFF files that hold them, in the order of their names.
     companion : Path or None
         The file with the XML, if it holds no planes.
+    original : Path or None
+        The member in whose place the opened file stands, if that is a copy of it.
     """
 
     root: Element
     images: list[OmeImage]
     members: tuple[Path, ...]
     companion: Path | None
+    original: Path | None
 
     @property
     def files(self) -> tuple[Path, ...]:
@@ -76,6 +79,12 @@ def find_set(path: Path) -> OmeSet | None:
         return None
 
     files = _locate(links_in(root), holder, path, own_uuid)
+    original = None
+    if own_uuid and not is_companion(path) and path not in files.values():
+        # It is a copy beside its original, and must give its own pixels.
+        own_links = [link for link in links_in(root) if link.uuid == own_uuid]
+        original = min((files[link] for link in own_links if link in files), default=None)
+        files.update(dict.fromkeys(own_links, path))
     images = _images(root, holder, files)
     companion = None
     if is_companion(holder):
@@ -85,7 +94,13 @@ def find_set(path: Path) -> OmeSet | None:
     if not images:
         return None
     members = {file for image in images for file in image.files}
-    return OmeSet(root=root, images=images, members=tuple(sorted(members)), companion=companion)
+    return OmeSet(
+        root=root,
+        images=images,
+        members=tuple(sorted(members)),
+        companion=companion,
+        original=original,
+    )
 
 
 def _metadata_file(path: Path, own_root: Element | None) -> Path:
@@ -107,11 +122,7 @@ def _locate(links: set[Link], holder: Path, path: Path, own_uuid: str) -> dict[L
         if link.uuid == own_uuid or not own_uuid:  # a single file, whatever it is called
             return {link: path}
 
-    files = Folder(holder.parent).locate(links)
-    if own_uuid and not is_companion(path) and path not in files.values():
-        # It is a copy beside its original, and must give its own pixels.
-        files.update({link: path for link in links if link.uuid == own_uuid})
-    return files
+    return Folder(holder.parent).locate(links)
 
 
 def _images(root: Element, holder: Path, files: dict[Link, Path]) -> list[OmeImage]:

@@ -3,29 +3,17 @@
 The format demands a scale for every axis, so writers that know none put 1, often with a unit.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
-from ....core.notes import Note
-from ....core.units import PIXELS, micrometres, spelled
+from ....core.units import PIXELS, micrometres, seconds, spelled
 from ....image.calibration import ignored_pixel_size
+from ... import timing
 from ...metadata import Metadata, PixelSize
 from .axes import SPACE_LETTERS
 
-_SECONDS = {
-    "nanosecond": 1e-9,
-    "microsecond": 1e-6,
-    "millisecond": 1e-3,
-    "ms": 1e-3,
-    "second": 1,
-    "s": 1,
-    "minute": 60,
-    "min": 60,
-    "hour": 3600,
-    "h": 3600,
-    "day": 86400,
-}
+# What converters write for an unknown interval.
+_DEFAULT_SECONDS = 1e-3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,34 +36,32 @@ class Step:
 def with_pixel_size(metadata: Metadata, steps: Mapping[str, Step]) -> Metadata:
     """Add the size along each axis that has a metric unit, or the note that none has."""
     space = _space_steps(steps)
-    if all(step.size == 1 for step in space.values()):
-        return metadata
     sizes = {axis: micrometres(abs(step.size), step.unit) for axis, step in space.items()}
     size = PixelSize(z=sizes.get("Z"), y=sizes.get("Y"), x=sizes.get("X"))
     stated = [step for step in space.values() if not step.is_placeholder]
     if size.by_axis() or not stated:
         return replace(metadata, pixel_size=size)
     note = ignored_pixel_size(f"a pixel size of {stated[-1]}")
-    return replace(metadata, notes=(*metadata.notes, note))
+    return metadata.with_notes(note)
 
 
 def with_time_step(metadata: Metadata, steps: Mapping[str, Step]) -> Metadata:
     """Add the seconds along T, or the note that they were ignored."""
     step = steps["T"]
-    if step.is_placeholder or _is_default_time(steps):
+    if step.is_placeholder:
         return metadata
-    unit = step.unit.lower()
-    factor = _SECONDS.get(unit) or _SECONDS.get(unit.removesuffix("s"), 0)
-    seconds = step.size * factor
-    if 0 < seconds < math.inf:
-        return replace(metadata, time_step=seconds)
-    note = Note(
-        "ignored_time_step",
-        f"The file states a time step of {step}, which was ignored, so the tables have no time "
-        "column.",
-        "Multiply the frame by the true interval.",
-    )
-    return replace(metadata, notes=(*metadata.notes, note))
+    return timing.with_time_step(metadata, interval=step.size, unit=step.unit)
+
+
+def without_default_units(steps: Mapping[str, Step]) -> dict[str, Step]:
+    """Take the unit from each 1 that only stands for an unknown step."""
+    defaults: list[str] = []
+    space = _space_steps(steps)
+    if all(step.size == 1 for step in space.values()):
+        defaults.extend(space)
+    if "T" in steps and _is_default_time(steps):
+        defaults.append("T")
+    return dict(steps) | dict.fromkeys(defaults, Step(size=1, unit=""))
 
 
 def _space_steps(steps: Mapping[str, Step]) -> dict[str, Step]:
@@ -85,7 +71,7 @@ def _space_steps(steps: Mapping[str, Step]) -> dict[str, Step]:
 def _is_default_time(steps: Mapping[str, Step]) -> bool:
     if steps["T"].size != 1:
         return False
-    if steps["T"].unit == "millisecond":  # what converters write for an unknown interval
+    if seconds(1, steps["T"].unit) == _DEFAULT_SECONDS:
         return True
     # A writer that gives units to its ones in space does so in time too.
     return all(step.size == 1 and step.unit for step in _space_steps(steps).values())

@@ -9,7 +9,7 @@ from ...errors import UnreadableError
 from ...metadata import Metadata
 from .attributes import LABELS_NAME, Channel, Level, Pyramid, ome_attributes
 from .axes import ome_letters
-from .calibration import Step, with_pixel_size, with_time_step
+from .calibration import Step, with_pixel_size, with_time_step, without_default_units
 from .lazy import ZarrArray
 
 _COLOUR = re.compile(r"#?([0-9a-f]{6})")
@@ -50,6 +50,10 @@ def read_metadata(image: zarr.Group, array: ZarrArray) -> Metadata:
             labels=array.dtype.kind in "bui" and _holds_labels(image),
         ),
     )
+    # Our own labels have a unit only where the step is known.
+    is_ours = metadata.details.labels and _pyramid(image).get("name") == LABELS_NAME
+    if not is_ours:
+        steps = without_default_units(steps)
     metadata = with_pixel_size(metadata, steps)
     if lengths.get("T", 1) > 1:
         metadata = with_time_step(metadata, steps)
