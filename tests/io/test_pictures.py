@@ -57,3 +57,16 @@ def test_truncated_pictures(tmp_path, name, capfd):
         with pytest.raises(ThresholdError, match=name):
             read(path)
     assert capfd.readouterr().err == ""
+
+
+@pytest.mark.parametrize("suffix", ["png", "jpg", "bmp"])
+def test_a_resolution_beyond_print_is_noted(tmp_path, suffix):
+    path = tmp_path / f"a.{suffix}"
+    picture = PIL.Image.fromarray(noise(5, 6, dtype="u1"))
+    for dpi in 72, 300, 1200, 2400:
+        picture.save(path, dpi=(dpi, dpi))
+        assert read(path).notes == ()
+    picture.save(path, dpi=(50800, 50800))
+    image = read(path)
+    assert image.scale is None
+    assert "50,800 pixels per inch (0.5 µm)" in image.notes[0].message

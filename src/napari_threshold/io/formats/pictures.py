@@ -1,8 +1,10 @@
 """PNG, JPEG and BMP. Their resolution is meant for printing, so they are never calibrated."""
 
+import math
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from enum import IntEnum
 from functools import partial
 from io import BytesIO
@@ -16,9 +18,11 @@ from PIL.JpegImagePlugin import JpegImageFile
 from PIL.PngImagePlugin import PngImageFile
 
 from ...core.arrays import Array
+from ...image.calibration import ignored_pixel_size
 from ..errors import UnreadableError
 from ..metadata import Metadata
 from ..palettes import through_palette
+from ..printing import MICROMETRES_PER_INCH, is_for_print
 from ..scene import Scene, StoredImage
 from ..transparency import without_transparent
 
@@ -64,10 +68,23 @@ def _load(path: Path) -> StoredImage:
     encoded = path.read_bytes()
     # The content decides, since pictures often carry each other's extension.
     if encoded.startswith(_PNG_SIGNATURE):
-        return _decode_png(encoded)
+        return _noting_resolution(_decode_png(encoded), PngImageFile, encoded)
     if encoded.startswith(_BMP_SIGNATURE):
-        return _decode_bmp(encoded)
-    return _decode_jpeg(encoded)
+        return _noting_resolution(_decode_bmp(encoded), BmpImageFile, encoded)
+    return _noting_resolution(_decode_jpeg(encoded), JpegImageFile, encoded)
+
+
+def _noting_resolution(stored: StoredImage, kind: type[ImageFile], encoded: bytes) -> StoredImage:
+    """Say so if a picture states a resolution that may be a microscope's."""
+    try:
+        dpi = float(kind(BytesIO(encoded)).info["dpi"][0])
+    # It states none, or Pillow rejects a header that the pixels did not need.
+    except (KeyError, OSError, SyntaxError, ValueError):
+        return stored
+    if not math.isfinite(dpi) or is_for_print(dpi, stated_per_inch=True):
+        return stored
+    note = ignored_pixel_size(f"{dpi:,.0f} pixels per inch ({MICROMETRES_PER_INCH / dpi:.4g} µm)")
+    return replace(stored, metadata=stored.metadata.with_notes(note))
 
 
 def _decode_png(encoded: bytes) -> StoredImage:

@@ -1,11 +1,10 @@
 """What the plain tags of a TIFF state."""
 
-import math
-
 from tifffile import COMPRESSION, PHOTOMETRIC, RESUNIT, TIFF, TiffPage
 
 from ....core.units import MICROMETRE, micrometres
 from ...metadata import UNNAMED_AXIS, Metadata, PixelSize, parse_number
+from ...printing import MICROMETRES_PER_INCH, is_for_print
 from .planes import Planes
 
 # tifffile's letters for a bare sequence of pages, and for an axis of unknown meaning.
@@ -18,15 +17,6 @@ _RESOLUTION_UNITS = {
     RESUNIT.MILLIMETER: "mm",
     RESUNIT.MICROMETER: MICROMETRE,
 }
-_MICROMETRES_PER_INCH = 25400.0
-# Cameras and editors state all sorts of resolutions per inch up to this one, a pixel of 21 µm.
-_MAX_ARBITRARY_DPI = 1200
-# Editors round these to whole dots per centimetre: 72 becomes 28, which is off by 1.2 %.
-_ROUNDED_PRINT_DPI = (72, 96, 150, 200, 300, 600)
-_ROUNDED_TOLERANCE = 0.015
-# These come close to the pixels of weak objectives, so they must be met closely.
-_EXACT_PRINT_DPI = (120, 144, 180, 240, 350, 360, 400, 720, 1200, 1440, 2400, 4800)
-_EXACT_TOLERANCE = 0.001
 
 
 def layout(planes: Planes) -> Metadata:
@@ -80,7 +70,7 @@ def size_from_resolution(page: TiffPage, tag: str, unit: str) -> float | None:
     if size is None or unit not in ("cm", INCH):
         return size
     is_placeholder = length == 1
-    if is_placeholder or _is_for_print(size, unit):
+    if is_placeholder or is_for_print(MICROMETRES_PER_INCH / size, stated_per_inch=unit == INCH):
         return None
     return size
 
@@ -88,17 +78,8 @@ def size_from_resolution(page: TiffPage, tag: str, unit: str) -> float | None:
 def in_micrometres(length: float | None, unit: str) -> float | None:
     """Convert a length whose unit is metric or the inch."""
     if unit == INCH and length is not None:
-        return micrometres(length * _MICROMETRES_PER_INCH, MICROMETRE)
+        return micrometres(length * MICROMETRES_PER_INCH, MICROMETRE)
     return micrometres(length, unit)
-
-
-def _is_for_print(size: float, unit: str) -> bool:
-    dpi = _MICROMETRES_PER_INCH / size
-    if unit == INCH and dpi <= _MAX_ARBITRARY_DPI:
-        return True
-    if any(math.isclose(dpi, usual, rel_tol=_ROUNDED_TOLERANCE) for usual in _ROUNDED_PRINT_DPI):
-        return True
-    return any(math.isclose(dpi, usual, rel_tol=_EXACT_TOLERANCE) for usual in _EXACT_PRINT_DPI)
 
 
 def _axis_name(letter: str) -> str:
