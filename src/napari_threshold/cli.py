@@ -84,7 +84,7 @@ def run(
     save: Annotated[str | None, _option("xlsx, for the objects as a workbook too.")] = None,
     pooled: Annotated[bool, _option("One threshold for all files.", "--pooled")] = False,
     overwrite: Annotated[
-        bool, _option("Set another recipe's output aside.", "--overwrite")
+        bool, _option("Replace the output of another recipe, or of release 1.", "--overwrite")
     ] = False,
     jobs: Annotated[int | None, _option("Files at a time.", "--jobs", "-j")] = None,
     scheduler: Annotated[str | None, _option("A dask.distributed address.")] = None,

@@ -89,9 +89,12 @@ def test_other_output_is_replaced_only_on_request(tmp_path):
     source, out = write(tmp_path / "in", "a.tif", "b.tif"), tmp_path / "out"
     nt.batch(source, out, OTSU)
     before = contents(out)
-    for recipe, pooled in (nt.Recipe(method="li"), False), (OTSU, True):
-        with pytest.raises(nt.ThresholdError, match="another recipe"):
-            nt.batch(source, out, recipe, pooled=pooled)
+    with pytest.raises(nt.ThresholdError, match="another recipe"):
+        nt.batch(source, out, nt.Recipe(method="li"))
+    with pytest.raises(nt.ThresholdError, match="made with a threshold for each file"):
+        nt.batch(source, out, OTSU, pooled=True)
+    with pytest.raises(nt.ThresholdError, match=r"made with another pixel size \(the files' own"):
+        nt.batch(source, out, OTSU, scale=0.5)
     with pytest.raises(nt.ThresholdError, match="inputs lie in"):
         nt.batch(out / "labels/a.ome.tif", out, OTSU, overwrite=True)
     assert contents(out) == before

@@ -355,3 +355,15 @@ def test_files_that_were_passed_over_are_counted(root):
     sentence = "Passed over 3 files in no known image format: 2 .oib, 1 without extension."
     assert run(root).remarks == (sentence,)
     assert sentence in (root / "results/report.html").read_text("utf-8")
+
+
+def test_unlike_columns_and_units_are_pointed_out(tmp_path):
+    root = make(tmp_path, names=["a"])
+    tifffile.imwrite(
+        root / "images/b.ome.tif",
+        [picture(1), picture(2)],
+        metadata={"axes": "CYX", "PhysicalSizeX": 0.5, "PhysicalSizeY": 0.5},
+    )
+    columns, units = run(root).remarks
+    assert "a.tif has mean_intensity, which is empty for b.ome.tif" in columns
+    assert "px for a.tif, µm for b.ome.tif" in units

@@ -35,9 +35,23 @@ def test_a_moved_folder_is_not_redone(name, tmp_path):
         assert redone == []
         assert folders.snapshot(folder.results / "labels") == labels
         assert_same_tables(folder.results, name)
-    assert outcome.remarks == ()
+    (remark,) = outcome.remarks
+    assert "numbers that release 1 gave" in remark
     assert json.loads((folder.results / folders.STATE / "run.json").read_text())["format"] == 2
     assert not list((folder.results / folders.STATE).glob("*.objects.json"))
+
+
+@pytest.mark.parametrize("name", ["finished", "pooled"])
+def test_overwriting_reads_the_images_anew_once(name, tmp_path):
+    folder = folders.lay_out(name, tmp_path)
+    recipe = nt.Recipe.load(folder.results / "recipe.yaml")
+    options = {"recipe": recipe, "pooled": name == "pooled"}
+    kept = resume(folder, **options)[0].summary.query("status == 'ok'")
+    outcome, redone = resume(folder, overwrite=True, **options)
+    assert len(redone) == kept["file"].nunique()
+    assert not any("release 1" in remark for remark in outcome.remarks)
+    assert len(list(folder.results.glob("set-aside/*/objects/*.csv"))) == len(redone)
+    assert resume(folder, overwrite=True, **options)[1] == []
 
 
 def test_the_objects_keep_their_bytes(tmp_path):

@@ -14,6 +14,7 @@ from .pooling import is_on_separate_scales, pool_files
 from .remarks import counted, passed_over, some_of
 from .results.folder import ResultsFolder
 from .results.placing import has_pending_results, place_pending
+from .results.published import RECIPE
 from .results.schedule import Inventory, Schedule, overwriting, resuming
 from .results.stored import format_1
 from .results.stored.documents import FORMAT_1_POOL, settings_key
@@ -83,13 +84,14 @@ class FolderRun:
         stored = self._state.read_settings()
         is_like_stored = stored is not None and _is_like(stored, request, pooled)
         if stored is not None and not is_like_stored:
-            self._check_may_replace(request)  # at once, and before anything is migrated
+            # At once, and before anything is migrated.
+            self._check_may_replace(request, _difference(stored, request, pooled))
         self._tidy(stored)
 
         inventory = Inventory(self._folder, self._found.images)
         if pooled:
             request = replace(request, pool_key=inventory.pool_key())
-        if stored is not None and is_like_stored and self._has_same_pool(stored, request):
+        if stored is not None and is_like_stored and self._keeps_pool(stored, request, inventory):
             # The recipes are equal, but only the one at hand knows which settings a person gave.
             settings = replace(stored, request=request, auto_given=auto_given or stored.auto_given)
         else:
@@ -100,7 +102,7 @@ class FolderRun:
 
         self._state.write_settings(settings)
         self._folder.published.save_recipe(request.recipe)
-        schedule = resuming(self._folder, inventory, settings, keep_stale=not self._overwrite)
+        schedule = resuming(self._folder, inventory, settings, self._overwrite)
         return RunPlan(settings, schedule, overwrites=False)
 
     def finish(self, plan: RunPlan, objects_workbook: bool) -> "pd.DataFrame":
@@ -137,7 +139,9 @@ class FolderRun:
                 "run names them, and are missing from the tables if not."
             )
 
-    def _has_same_pool(self, stored: RunSettings, request: Request) -> bool:
+    def _keeps_pool(self, stored: RunSettings, request: Request, inventory: Inventory) -> bool:
+        if self._overwrite and inventory.has_converted and stored.pool is not None:
+            return False  # release 1 may have read other pixel values
         if is_on_separate_scales(stored):
             if self._overwrite:
                 return False
@@ -163,7 +167,7 @@ class FolderRun:
         inventory: Inventory,
     ) -> RunSettings:
         if stored is not None:
-            self._check_may_replace(request)
+            self._check_may_replace(request, _other_pool(inventory))
         pool = self._pool(request)
         settings = RunSettings(request, pool, settings_key(request, pool), auto_given)
         # If only the stored settings were lost, the records still show what they were.
@@ -176,9 +180,9 @@ class FolderRun:
             return None
         return pool_files(self._found.images, request)
 
-    def _check_may_replace(self, request: Request) -> None:
+    def _check_may_replace(self, request: Request, origin: str | None = None) -> None:
         if not self._overwrite:
-            self._folder.check_vacant(request.recipe)
+            self._folder.check_vacant(request.recipe, origin)
 
     def _give_up(self) -> "pd.DataFrame":
         """Leave the old results in place, and return why each image failed."""
@@ -210,3 +214,30 @@ class FolderRun:
 def _is_like(stored: RunSettings, request: Request, pooled: bool) -> bool:
     """Tell whether a request is the stored one, whichever files each of them pools."""
     return replace(stored.request, pool_key=None) == request and pooled == (stored.pool is not None)
+
+
+def _difference(stored: RunSettings, request: Request, pooled: bool) -> str:
+    """Say what the stored results were made with, so that a person can ask for it again."""
+    old = stored.request
+    differences = []
+    if old.recipe != request.recipe:
+        differences.append(f"another recipe (see its {RECIPE})")
+    if old.axes != request.axes:
+        axes = old.axes or "the files' own"
+        differences.append(f"other axes ({axes})")
+    if old.pixel_size != request.pixel_size:
+        size = "the files' own"
+        if old.pixel_size is not None:
+            size = ", ".join(f"{axis} {step:g} µm" for axis, step in old.pixel_size.items())
+        differences.append(f"another pixel size ({size})")
+    if pooled and stored.pool is None:
+        differences.append("a threshold for each file, not a pooled one")
+    if not pooled and stored.pool is not None:
+        differences.append("a pooled threshold")
+    return " and ".join(differences)
+
+
+def _other_pool(inventory: Inventory) -> str:
+    if inventory.has_converted:
+        return "a threshold that release 1 pooled from other files, or from these read otherwise"
+    return "a threshold that was pooled from other files"

@@ -168,6 +168,8 @@ class FileRecord:
         The measurements that any of its scenes has, even if there is no object.
     objects_digest : str
         Of the file that holds the objects of all its scenes.
+    converted : bool
+        Whether release 1 made it, which read some files otherwise.
     """
 
     key: str
@@ -178,6 +180,7 @@ class FileRecord:
     scenes: tuple[SceneRecord, ...]
     object_columns: tuple[str, ...]
     objects_digest: str
+    converted: bool = False
 
     @property
     def segmented(self) -> list[SegmentedScene]:

@@ -52,7 +52,8 @@ def batch(
     pooled : bool
         Use one threshold, from the histogram of all files together.
     overwrite : bool
-        Replace output that was made with another recipe, instead of refusing.
+        Replace output that was made with another recipe, instead of refusing. Results of
+        release 1 are done again.
     jobs : int, optional
         How many files to work on at a time.
     scheduler : str, optional
@@ -142,8 +143,9 @@ def outcome(summary: "pd.DataFrame") -> str:
     stale = summary["status"] == "stale"
     failed = summary["status"] == "error"
     noted = (summary["status"] == "ok") & (summary["notes"] != "")
+    objects = int(summary["count"].sum())
     line = (
-        f"{counted(files[~stale].nunique(), 'file')} and {summary['count'].sum():,.0f} objects. "
+        f"{counted(files[~stale].nunique(), 'file')} and {counted(objects, 'object')}. "
         f"Failed: {files[failed].nunique()}. With notes: {files[noted].nunique()}."
     )
     if stale.any():

@@ -14,6 +14,7 @@ from .csv_file import write_blocks
 from .listing import ListedFile
 from .report import write_report
 from .tables import (
+    TIME,
     object_blocks,
     object_columns,
     summary_block,
@@ -51,7 +52,14 @@ def publish(
     columns = summary_columns(rows)
     summary = [summary_block(rows)]
     measured = object_columns(current)
-    remarks = [*remarks, *_on_stale(stale), *_on_twins(current), *_on_other_labels(folder, files)]
+    remarks = [
+        *remarks,
+        *_on_stale(stale),
+        *_on_converted(current),
+        *_on_unlike_measurements(current),
+        *_on_twins(current),
+        *_on_other_labels(folder, files),
+    ]
 
     writers: dict[str, Callable[[Path], None]] = {
         published.SUMMARY: lambda path: write_blocks(path, columns, summary),
@@ -81,6 +89,46 @@ def _on_stale(files: list[ListedFile]) -> list[str]:
         f"Not counted, as the input is gone or has changed: {titles}. "
         f"Such rows are marked as stale, and their objects are in {published.STALE_OBJECTS}."
     ]
+
+
+def _on_converted(files: list[ListedFile]) -> list[str]:
+    titles = [file.title for file in files if file.read_record().converted]
+    if not titles:
+        return []
+    return [
+        f"Kept the numbers that release 1 gave to {counted(len(titles), 'image')}: "
+        f"{some_of(titles)}. This release may read a file's pixel size, channel names or signed "
+        "pixels otherwise. To have them done again, ask to overwrite (--overwrite)."
+    ]
+
+
+def _on_unlike_measurements(files: list[ListedFile]) -> list[str]:
+    """Warn where a sum or a mean down a column would miss some images, or mix units."""
+    first_with_column: dict[str, str] = {}
+    columns_of_title = {}
+    first_with_unit: dict[str, str] = {}
+    for file in files:
+        record = file.read_record()
+        for _, block in file.folder.state.read_objects(record):
+            first_with_unit.setdefault(str(block["unit"][0]), file.title)
+            columns_of_title[file.title] = frozenset(record.object_columns)
+            for column in record.object_columns:
+                first_with_column.setdefault(column, file.title)
+            break
+
+    remarks = []
+    for column, title in first_with_column.items():
+        lacking = [other for other, columns in columns_of_title.items() if column not in columns]
+        if lacking and column != TIME:
+            remarks.append(
+                f"The images do not share all columns of {published.OBJECTS}: {title} has "
+                f"{column}, which is empty for {some_of(lacking)}."
+            )
+            break
+    if len(first_with_unit) > 1:
+        units = ", ".join(f"{unit} for {title}" for unit, title in first_with_unit.items())
+        remarks.append(f"The sizes in {published.OBJECTS} are in different units: {units}.")
+    return remarks
 
 
 def _on_twins(files: list[ListedFile]) -> list[str]:

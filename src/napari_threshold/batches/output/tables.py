@@ -25,7 +25,7 @@ SUMMARY_COLUMNS = (
     "notes",
     "labels",
 )
-_TIME = "time"  # the last column, if any image has one
+TIME = "time"  # the last column, if any image has one
 
 SummaryRow: TypeAlias = dict[str, BlockCell]
 
@@ -55,14 +55,14 @@ def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
             "status": "ok",
             "notes": row.notes,
             "labels": scene.labels.path,
-            _TIME: row.time,
+            TIME: row.time,
         }
 
 
 def summary_columns(rows: list[SummaryRow]) -> list[str]:
     """Return the columns of a summary."""
-    if any(row.get(_TIME) is not None for row in rows):
-        return [*SUMMARY_COLUMNS, _TIME]
+    if any(row.get(TIME) is not None for row in rows):
+        return [*SUMMARY_COLUMNS, TIME]
     return list(SUMMARY_COLUMNS)
 
 
@@ -90,7 +90,7 @@ def object_columns(files: list[ListedFile]) -> list[str]:
     columns = dict.fromkeys(["file", "scene"])  # a set that keeps its order
     for file in files:
         columns |= dict.fromkeys(file.read_record().object_columns)
-    return sorted(columns, key=lambda name: name == _TIME)
+    return sorted(columns, key=lambda name: name == TIME)
 
 
 def object_blocks(files: list[ListedFile]) -> Iterator[Block]:

@@ -77,19 +77,19 @@ class ResultsFolder:
                     f"Some inputs lie in {ours}, where labels go. Use another folder."
                 )
 
-    def check_vacant(self, recipe: Recipe | None) -> None:
-        """Refuse if a new run would have to replace anything. Its `recipe` may not be known yet."""
+    def check_vacant(self, recipe: Recipe | None, origin: str | None = None) -> None:
+        """Refuse if a new run would have to replace anything.
+
+        Its `recipe` may not be known yet. `origin` is what the folder was made with, if known.
+        """
         outputs = (self.root / name for name in (LABELS_FOLDER, SUMMARY, OBJECTS, REPORT))
         in_the_way = [path for path in outputs if path.exists()]
         if recipe is not None and self.read_recipe() not in (None, recipe):
             in_the_way.append(self.recipe_path)
         if not in_the_way:
             return
-        origin = "something else"
-        if self.state.read_format() is not None:
-            origin = "another recipe, other axes, another pixel size or another pool of files"
         raise ThresholdError(
-            f"{self.root} already holds {in_the_way[0].name}, made with {origin}. "
+            f"{self.root} already holds {in_the_way[0].name}, made with {origin or 'something else'}. "
             "Choose another folder, or ask to overwrite."
         )
 

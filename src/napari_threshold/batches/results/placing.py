@@ -114,7 +114,7 @@ def _retire(folder: ResultsFolder, old: FileRecord, new: FileRecord) -> None:
     """Delete the old labels that have a replacement, and set the others aside."""
     same_image = old.fingerprint.digest == new.fingerprint.digest
     new_scenes = {scene.name: scene for scene in new.segmented}
-    loses_results = False
+    loses_results = old.converted  # the same labels may be measured otherwise
     for scene in old.segmented:
         path = folder.root / scene.labels.path
         successor = new_scenes.get(scene.name)

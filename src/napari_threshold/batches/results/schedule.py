@@ -47,12 +47,15 @@ class Inventory:
         self._names: dict[str, str] = {}
         self._settings_keys: dict[str, str] = {}
         self.has_results = False
+        self.has_converted = False
         for record in folder.state.read_records():
             self._traces[record.key] = Trace(record.key, record.source, record.fingerprint)
             self._names[record.key] = record.name
             self._settings_keys[record.key] = record.settings_key
             if record.segmented:
                 self.has_results = True
+            if record.converted:
+                self.has_converted = True
         self.matches: Matches = match(folder.root, list(self._traces.values()), self.named)
         found = self.matches.changed | self.matches.unchanged
         self._keys = {source: key for key, source in found.items()}
@@ -123,22 +126,25 @@ def overwriting(inventory: Inventory, settings: RunSettings) -> Schedule:
 
 
 def resuming(
-    folder: ResultsFolder, inventory: Inventory, settings: RunSettings, keep_stale: bool
+    folder: ResultsFolder, inventory: Inventory, settings: RunSettings, overwrite: bool
 ) -> Schedule:
-    """Update the records to where their inputs are, and return the jobs that are left."""
-    return _Resumption(folder, inventory, settings, keep_stale).schedule()
+    """Update the records to where their inputs are, and return the jobs that are left.
+
+    With `overwrite`, stale results are set aside, and those of release 1 are done again.
+    """
+    return _Resumption(folder, inventory, settings, overwrite).schedule()
 
 
 class _Resumption:
     """One pass over the records of a folder that keeps its settings."""
 
     def __init__(
-        self, folder: ResultsFolder, inventory: Inventory, settings: RunSettings, keep_stale: bool
+        self, folder: ResultsFolder, inventory: Inventory, settings: RunSettings, overwrite: bool
     ) -> None:
         self._folder = folder
         self._inventory = inventory
         self._settings = settings
-        self._keep_stale = keep_stale
+        self._overwrite = overwrite
         self._named = set(inventory.named)
         self._stale: dict[str, str] = {}
         self._done: dict[Source, str] = {}  # with the key of its record
@@ -177,7 +183,7 @@ class _Resumption:
         return record.settings_key == self._settings.key and self._folder.state.has_objects(record)
 
     def _mark_stale(self, record: FileRecord, home: Path, cause: str) -> None:
-        if not (self._keep_stale and record.segmented and self._is_usable(record)):
+        if self._overwrite or not (record.segmented and self._is_usable(record)):
             set_aside(self._folder, record)
             return
         location = Location.of(home, self._folder.root)
@@ -206,7 +212,8 @@ class _Resumption:
         }
         edited = [path for path, condition in conditions.items() if condition is Condition.EDITED]
         is_whole = not record.has_failures and Condition.LOST not in conditions.values()
-        if not self._is_usable(record) or (is_named and not is_whole):
+        is_outdated = record.converted and self._overwrite
+        if not self._is_usable(record) or is_outdated or (is_named and not is_whole):
             self._to_redo.append(source)
             return
         self._done[source] = record.key

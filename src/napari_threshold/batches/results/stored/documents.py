@@ -151,6 +151,7 @@ def encode_record(record: FileRecord) -> Json:
         "scenes": [_encode_scene(scene) for scene in record.scenes],
         "columns": record.object_columns,
         "objects": record.objects_digest,
+        "converted": record.converted,
     }
 
 
@@ -167,6 +168,7 @@ def decode_record(document: Json) -> FileRecord:
         scenes=tuple(_decode_scene(scene) for scene in document["scenes"]),
         object_columns=tuple(document["columns"]),
         objects_digest=document["objects"],
+        converted=document.get("converted", False),
     )
 
 

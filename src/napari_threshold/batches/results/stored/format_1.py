@@ -158,6 +158,7 @@ def _migrate_record(root: Path, path: Path, moved: Path, settings_key: str) -> N
         scenes=tuple(scenes),
         object_columns=tuple(document["columns"]),
         objects_digest=objects_digest,
+        converted=True,
     )
     state.write_record(record)
 
