@@ -6,6 +6,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from itertools import count
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -15,6 +16,7 @@ from batches import project
 from batches.project import LARGE, OTSU, contents, correct, make, rows, run, statuses, write
 
 import napari_threshold as nt
+from napari_threshold.batches.folder_run import FolderRun
 from napari_threshold.batches.outcome import RecipeSource
 from napari_threshold.batches.results import fingerprint
 from napari_threshold.batches.results.folder import ResultsFolder
@@ -361,9 +363,49 @@ def test_unlike_columns_and_units_are_pointed_out(tmp_path):
     root = make(tmp_path, names=["a"])
     tifffile.imwrite(
         root / "images/b.ome.tif",
-        [picture(1), picture(2)],
+        [project.picture(1), project.picture(2)],
         metadata={"axes": "CYX", "PhysicalSizeX": 0.5, "PhysicalSizeY": 0.5},
     )
     columns, units = run(root).remarks
-    assert "a.tif has mean_intensity, which is empty for b.ome.tif" in columns
-    assert "px for a.tif, µm for b.ome.tif" in units
+    assert "only some of them: mean_intensity" in columns
+    assert "px for 1 file, µm for 1 file" in units
+
+
+def test_a_copy_of_the_inputs_stands_in_for_them(root):
+    copy(root / "images", root / "backup")
+    for inputs in "backup", "images":
+        with project.segmented_files() as opened:
+            assert statuses(run(root, inputs=inputs)) == ALL_OK
+        assert opened == []
+
+
+def test_another_plate_with_one_equal_image_is_no_copy(root):
+    for name, number in ("a", 0), ("b", 11), ("c", 12):
+        write(root / f"plate 2/{name}.tif", number)
+    assert list(run(root, inputs="plate 2").summary["status"]) == ["ok"] * 6
+
+
+def test_copies_of_labels_are_inputs_only_if_named(root):
+    shutil.copytree(root / "results", root / "sent", ignore=shutil.ignore_patterns(".*"))
+    copy(root / "results/labels", root / "results/labels corrected")
+    outcome = run(root, inputs="")
+    assert statuses(outcome) == ALL_OK
+    assert said(outcome, "results/labels corrected, sent/labels")
+    assert len(run(root, inputs="results/labels corrected", out="other").summary) == 3
+
+
+def test_an_interrupted_overwrite_binds_no_later_run(root, monkeypatch):
+    before = visible(root / "results")
+    with monkeypatch.context() as patch, pytest.raises(project.Killed):
+        patch.setattr(FolderRun, "finish", mock.Mock(side_effect=project.Killed))
+        run(root, LARGE, overwrite=True)
+    with pytest.raises(nt.ThresholdError, match="another recipe"):
+        run(root, nt.Recipe(method="li"))
+    assert visible(root / "results") == before
+
+    copy(root / "results", root / "continued")
+    with project.segmented_files() as opened:
+        assert statuses(run(root, OTSU)) == ALL_OK
+        assert statuses(run(root, LARGE, out="continued", overwrite=True)) == ALL_OK
+    assert opened == []
+    assert visible(root / "results") == before

@@ -11,8 +11,8 @@ from .output.listing import list_files, titles_of
 from .output.publishing import publish
 from .output.tables import SummaryRow, summary_frame, summary_rows
 from .pooling import is_on_separate_scales, pool_files
-from .remarks import counted, passed_over, some_of
-from .results.folder import ResultsFolder
+from .remarks import counted, left_out, passed_over, some_of
+from .results.folder import UNKNOWN_ORIGIN, ResultsFolder
 from .results.placing import has_pending_results, place_pending
 from .results.published import RECIPE
 from .results.schedule import Inventory, Schedule, overwriting, resuming
@@ -58,7 +58,8 @@ class FolderRun:
         if not self._overwrite and not self._state.path.exists():
             self._folder.check_vacant(recipe=None)
         with self._folder.held():
-            if self._state.read_format() != 1:
+            # Whether an interrupted overwrite goes on depends on what this run asks for.
+            if self._state.read_format() != 1 and not self._state.has_undecided_settings():
                 place_pending(self._folder)
             yield
 
@@ -81,11 +82,13 @@ class FolderRun:
 
     def start(self, request: Request, pooled: bool, auto_given: Recipe | None) -> RunPlan:
         """Resume the folder's run if it is the one requested, or else begin another."""
+        self._continue_overwrite(request, pooled)
         stored = self._state.read_settings()
         is_like_stored = stored is not None and _is_like(stored, request, pooled)
         if stored is not None and not is_like_stored:
             # At once, and before anything is migrated.
             self._check_may_replace(request, _difference(stored, request, pooled))
+        self._abandon_overwrite()
         self._tidy(stored)
 
         inventory = Inventory(self._folder, self._found.images)
@@ -117,13 +120,28 @@ class FolderRun:
             self._folder,
             files,
             plan.settings,
-            passed_over(self._found.passed_over),
+            [*passed_over(self._found.passed_over), *left_out(self._found.label_folders)],
             objects_workbook,
         )
         self._state.sweep()
         self.remarks.extend(publication.remarks)
         self._remark_on_what_was_set_aside()
         return publication.summary
+
+    def _continue_overwrite(self, request: Request, pooled: bool) -> None:
+        """Take over the results of an interrupted overwrite, if they are the ones requested."""
+        interrupted = self._state.read_next_settings()
+        if interrupted is None or not _is_like(interrupted, request, pooled):
+            return
+        if self._overwrite or not pooled:  # a pool may yet be refused for its files
+            place_pending(self._folder)
+
+    def _abandon_overwrite(self) -> None:
+        if not self._state.has_undecided_settings():
+            return
+        self._state.remove_next_settings()
+        place_pending(self._folder)
+        self.remarks.append("Dropped an interrupted overwrite with other settings.")
 
     def _tidy(self, stored: RunSettings | None) -> None:
         if stored is not None and self._state.read_format() == 1:
@@ -180,7 +198,7 @@ class FolderRun:
             return None
         return pool_files(self._found.images, request)
 
-    def _check_may_replace(self, request: Request, origin: str | None = None) -> None:
+    def _check_may_replace(self, request: Request, origin: str = UNKNOWN_ORIGIN) -> None:
         if not self._overwrite:
             self._folder.check_vacant(request.recipe, origin)
 

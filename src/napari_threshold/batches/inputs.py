@@ -12,7 +12,7 @@ from typing import TypeAlias
 
 from ..core.notes import ThresholdError
 from ..io.read import files_of, is_image
-from .results.folder import is_batch_labels
+from .results.folder import is_batch_labels, is_copy_of_labels
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -32,10 +32,13 @@ class FoundInputs:
         Each image once, in natural order. One that lies in several files is given by the first.
     passed_over : dict
         How many other files there are of each extension, in lower case; "" stands for none.
+    label_folders : list of Path
+        Subfolders that were left out, as they seem to hold a batch's labels.
     """
 
     images: list[Path]
     passed_over: dict[str, int]
+    label_folders: list[Path]
 
 
 def find_inputs(inputs: PathLike | Iterable[PathLike]) -> FoundInputs:
@@ -56,7 +59,11 @@ def find_inputs(inputs: PathLike | Iterable[PathLike]) -> FoundInputs:
         names = ", ".join(map(str, given[:_NAMED_IN_ERROR])) or "an empty list"
         raise ThresholdError(f"There is no image in {names}. Name TIFF, PNG, Zarr or other images.")
     extensions = Counter(path.suffix.lower() for path in search.other_files())
-    return FoundInputs(sorted(search.images, key=natural_order), dict(extensions.most_common()))
+    return FoundInputs(
+        images=sorted(search.images, key=natural_order),
+        passed_over=dict(extensions.most_common()),
+        label_folders=search.label_folders(),
+    )
 
 
 def find_images(inputs: PathLike | Iterable[PathLike]) -> list[Path]:
@@ -72,6 +79,11 @@ class _Search:
         self._others: dict[str, Path] = {}  # by real path, as are the two below
         self._in_images: set[str] = set()
         self._folders: set[str] = set()
+        self._label_folders: list[Path] = []
+
+    def label_folders(self) -> list[Path]:
+        """Return the copies of labels that were met, unless they were also named."""
+        return [path for path in self._label_folders if os.path.realpath(path) not in self._folders]
 
     def other_files(self) -> list[Path]:
         """Return the files that hold no part of any image."""
@@ -104,7 +116,11 @@ class _Search:
             return
         self._folders.add(real)
         for child in _children(folder):
-            if not child.name.startswith(_HIDDEN) and not _links_to_a_parent(child):
+            if child.name.startswith(_HIDDEN) or _links_to_a_parent(child):
+                continue
+            if is_copy_of_labels(child) and not is_batch_labels(child) and not is_image(child):
+                self._label_folders.append(child)
+            else:
                 self.visit(child)
 
 

@@ -1,6 +1,7 @@
 """The wording that remarks share."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 _MAX_NAMED = 3  # a remark is one line, and a plate has thousands of files
 
@@ -27,3 +28,11 @@ def passed_over(counts: dict[str, int]) -> list[str]:
     kinds = [f"{count:,} {suffix or 'without extension'}" for suffix, count in counts.items()]
     total = counted(sum(counts.values()), "file")
     return [f"Passed over {total} in no known image format: {', '.join(kinds)}."]
+
+
+def left_out(label_folders: Sequence[Path]) -> list[str]:
+    """Return the remark on folders that were taken for copies of a batch's labels."""
+    if not label_folders:
+        return []
+    names = some_of([f"{folder.parent.name}/{folder.name}" for folder in label_folders])
+    return [f"Left out what looks like a batch's labels: {names}. Name such a folder to run on it."]

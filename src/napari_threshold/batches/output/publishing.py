@@ -1,8 +1,9 @@
 """Everything that is made from the records, and what a reader of it should know."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -104,30 +105,24 @@ def _on_converted(files: list[ListedFile]) -> list[str]:
 
 def _on_unlike_measurements(files: list[ListedFile]) -> list[str]:
     """Warn where a sum or a mean down a column would miss some images, or mix units."""
-    first_with_column: dict[str, str] = {}
-    columns_of_title = {}
-    first_with_unit: dict[str, str] = {}
+    columns: Counter[str] = Counter()
+    units: Counter[str] = Counter()
     for file in files:
         record = file.read_record()
-        for _, block in file.folder.state.read_objects(record):
-            first_with_unit.setdefault(str(block["unit"][0]), file.title)
-            columns_of_title[file.title] = frozenset(record.object_columns)
-            for column in record.object_columns:
-                first_with_column.setdefault(column, file.title)
-            break
+        for _, first_block in islice(file.folder.state.read_objects(record), 1):
+            columns.update(record.object_columns)
+            units[str(first_block["unit"][0])] += 1
 
     remarks = []
-    for column, title in first_with_column.items():
-        lacking = [other for other, columns in columns_of_title.items() if column not in columns]
-        if lacking and column != TIME:
-            remarks.append(
-                f"The images do not share all columns of {published.OBJECTS}: {title} has "
-                f"{column}, which is empty for {some_of(lacking)}."
-            )
-            break
-    if len(first_with_unit) > 1:
-        units = ", ".join(f"{unit} for {title}" for unit, title in first_with_unit.items())
-        remarks.append(f"The sizes in {published.OBJECTS} are in different units: {units}.")
+    partial = [name for name, count in columns.items() if count < units.total() and name != TIME]
+    if partial:
+        remarks.append(
+            f"The images differ in their channels or axes, so some columns of {published.OBJECTS} "
+            f"are filled for only some of them: {some_of(partial)}."
+        )
+    if len(units) > 1:
+        shares = ", ".join(f"{unit} for {counted(count, 'file')}" for unit, count in units.items())
+        remarks.append(f"The sizes in {published.OBJECTS} are in different units: {shares}.")
     return remarks
 
 

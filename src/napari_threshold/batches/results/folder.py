@@ -15,6 +15,8 @@ from .names import ASIDE_FOLDER, LABELS_FOLDER
 from .published import OBJECTS, RECIPE, REPORT, SUMMARY, Published
 from .stored.state import STATE_FOLDER, StoredState
 
+UNKNOWN_ORIGIN = "something else"
+
 # Where a killed run can leave half-written files.
 _DRAFT_FOLDERS = ("", f"{LABELS_FOLDER}/", f"{LABELS_FOLDER}/*/", f"{ASIDE_FOLDER}/*/*/")
 
@@ -25,6 +27,14 @@ def is_batch_labels(folder: Path) -> bool:
         return False
     # Unlike pathlib's, this does not raise where permission is lacking.
     return os.path.isdir(folder.parent / STATE_FOLDER)  # noqa: PTH112
+
+
+def is_copy_of_labels(folder: Path) -> bool:
+    """Tell a folder such as "labels corrected" among results, even ones without their records."""
+    if not folder.name.casefold().startswith((LABELS_FOLDER, ASIDE_FOLDER)):
+        return False
+    beside = [folder.with_name(name) for name in (SUMMARY, RECIPE)]
+    return os.path.isdir(folder) and all(map(os.path.isfile, beside))  # noqa: PTH112
 
 
 class ResultsFolder:
@@ -77,10 +87,10 @@ class ResultsFolder:
                     f"Some inputs lie in {ours}, where labels go. Use another folder."
                 )
 
-    def check_vacant(self, recipe: Recipe | None, origin: str | None = None) -> None:
+    def check_vacant(self, recipe: Recipe | None, origin: str = UNKNOWN_ORIGIN) -> None:
         """Refuse if a new run would have to replace anything.
 
-        Its `recipe` may not be known yet. `origin` is what the folder was made with, if known.
+        Its `recipe` may not be known yet. `origin` is what the folder was made with.
         """
         outputs = (self.root / name for name in (LABELS_FOLDER, SUMMARY, OBJECTS, REPORT))
         in_the_way = [path for path in outputs if path.exists()]
@@ -89,7 +99,7 @@ class ResultsFolder:
         if not in_the_way:
             return
         raise ThresholdError(
-            f"{self.root} already holds {in_the_way[0].name}, made with {origin or 'something else'}. "
+            f"{self.root} already holds {in_the_way[0].name}, made with {origin}. "
             "Choose another folder, or ask to overwrite."
         )
 

@@ -74,6 +74,7 @@ class _Matcher:
             self._pair_at(trace, self._homes[trace.key], only_named=True)
         for trace in self._unpaired():
             self._pair_at(trace, trace.location.path, only_named=True)
+        self._pair_with_copies()
         for trace in self._unpaired():
             self._pair_at(trace, self._homes[trace.key], only_named=False)
         self._pair_by_contents()
@@ -125,6 +126,43 @@ class _Matcher:
             return
         if _holds(source, trace):
             self._pair(trace, source)
+
+    def _pair_with_copies(self) -> None:
+        """Follow inputs to a copy of their folder, which the run names in place of the original.
+
+        Two plates may share their file names and a blank image, so most namesakes must be equal.
+        """
+        free = {source.path: source for source in self._named - self._taken}
+        namesakes: dict[str, list[Source]] = defaultdict(list)
+        for path in sorted(free):
+            namesakes[path.name].append(free[path])
+        shifts: dict[Shift, None] = {}
+        for trace in with_progress(self._unpaired()):
+            home = self._homes[trace.key]
+            if not os.path.exists(home):  # noqa: PTH110 (it was moved, which is for a later round)
+                continue
+            for source in namesakes[home.name]:
+                if source.matches(trace.fingerprint):
+                    shifts[Shift.between(home, source.path)] = None
+        for shift in shifts:
+            self._pair_if_copied(shift, free)
+
+    def _pair_if_copied(self, shift: Shift, free: dict[Path, Source]) -> None:
+        equal = []
+        unequal_count = 0
+        for trace in self._unpaired():
+            path = shift.applied_to(self._homes[trace.key])
+            if path is None or path not in free or free[path] in self._taken:
+                continue
+            if free[path].matches(trace.fingerprint):
+                equal.append((trace, free[path]))
+            else:
+                unequal_count += 1
+        if len(equal) <= unequal_count:
+            return
+        for trace, source in equal:
+            if source not in self._taken:
+                self._pair(trace, source)
 
     def _pair_by_contents(self) -> None:
         """Pair inputs that were moved or renamed. Among equal files, the most similar path wins."""

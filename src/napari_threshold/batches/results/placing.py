@@ -48,6 +48,7 @@ def place_pending(folder: ResultsFolder) -> None:
     state = folder.state
     next_settings = state.read_next_settings()
     if next_settings is not None and has_pending_results(folder, next_settings):
+        state.commit_to_next_settings()
         _leave_settings(folder, next_settings)
         state.adopt_next_settings()
     state.remove_next_settings()

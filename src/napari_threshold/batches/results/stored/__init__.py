@@ -6,6 +6,7 @@ Format 2 is a hidden folder in the results folder:
     The format's number, and the settings.
 ``next.json``
     The settings of a run that is to overwrite these results, until it has some of its own.
+    It is marked as committed before the first old result makes way.
 ``written.json``
     The digests of the tables, the report and the recipe, as they were written.
 ``records/KEY.record.json``

@@ -89,6 +89,15 @@ class StoredState:
         """Store the settings of a run that sets out to overwrite the results."""
         save(self._next_settings_path, encode_settings(settings))
 
+    def commit_to_next_settings(self) -> None:
+        """Note that the old results are about to make way, after which there is no way back."""
+        save(self._next_settings_path, load(self._next_settings_path) | {"committed": True})
+
+    def has_undecided_settings(self) -> bool:
+        """Tell whether a run set out to overwrite the results, and has not touched them yet."""
+        document = load(self._next_settings_path)
+        return bool(document) and not document.get("committed", False)
+
     def adopt_next_settings(self) -> None:
         """Make the next settings the folder's own."""
         self._next_settings_path.replace(self._settings_path)
