@@ -61,3 +61,20 @@ def test_real_lobed_nuclei_and_a_dim_one(shared):
     dim = result.labels[149, 149]
     assert dim != 0
     assert result.labels[142, 134] == result.labels[168, 176] == dim
+
+
+@pytest.mark.parametrize("side", range(4))
+def test_a_nucleus_with_a_dim_side_stays_whole(side):
+    y, x = np.indices((400, 400))
+    image = np.full(y.shape, 30.0)
+    for row, column in (100, 100), (100, 300), (300, 100):
+        image[np.hypot((y - row) / 60, (x - column) / 40) <= 1] = 1000
+    dim_side = (abs(y - 100) < 14) & (x > 85) & (x < 200) & (image > 30)
+    image[dim_side] = 350
+    assert len(nt.segment(scenes.photograph(np.rot90(image, side))).objects) == 3
+
+
+def test_the_four_nuclei_of_a_real_composite(shared):
+    result = nt.segment(nt.read(shared / "data" / "files" / "xyc_16bit__hela-cells.tif"))
+    assert result.recipe.channel == "blue"
+    assert len(result.objects) == 4

@@ -55,15 +55,17 @@ class _Trial(NamedTuple):
 
     base: Recipe
     typical: TypicalObject
+    bitten: bool = False  # by the redrawing of edges
 
 
 def nuclei_recipe(samples: Sequence[CanonicalImage], base: Recipe) -> Recipe:
     """Return one recipe for all samples. `base` has their channel, polarity and method."""
     trials = []
     for sample in samples:
-        trial = _try(busiest_plane(sample, plan_of(base).channel), base)
+        plane = busiest_plane(sample, plan_of(base).channel)
+        trial = _try(plane, base)
         if trial is not None:
-            trials.append(trial)
+            trials.append(trial._replace(bitten=_edges_bite(plane, trial)))
     if not trials:
         return sized(base, _SMALL, samples[0]).replace(adjust={"noise": _BLANK_NOISE_FLOOR})
     trials.sort(key=lambda trial: trial.typical.radius)
@@ -73,7 +75,9 @@ def nuclei_recipe(samples: Sequence[CanonicalImage], base: Recipe) -> Recipe:
         typical = replace(typical, radius=typical.radius / _SECTION)
     recipe = sized(middle.base, typical, samples[0])
     if all(trial.typical.lobed for trial in trials):
-        return recipe.replace(objects={"split": False})
+        recipe = recipe.replace(objects={"split": False})
+    if all(trial.bitten for trial in trials):
+        recipe = without_left_overs(recipe.replace(adjust={"edge": None}))
     return recipe
 
 
@@ -204,6 +208,20 @@ def _survives_noise_floor(sample: CanonicalImage, recipe: Recipe) -> bool:
     without = segmenter.run(plain.replace(adjust={"noise": None})).coverage_of_frame(0)
     with_floor = segmenter.run(plain.replace(adjust={"noise": NOISE_FLOOR})).coverage_of_frame(0)
     return with_floor.selected >= nearly_all * without.selected
+
+
+def _edges_bite(sample: CanonicalImage, trial: _Trial) -> bool:
+    """Tell whether redrawing the edges breaks up round objects that are dim on one side."""
+    if trial.typical.count >= _MANY:  # among many, it is more often a clump that falls apart
+        return False
+    recipe = sized(trial.base, trial.typical, sample)
+    redrawn = typical_object(sample, recipe)
+    as_cut = typical_object(sample, recipe.replace(adjust={"edge": None}))
+    if redrawn is None or as_cut is None:
+        return False
+    if redrawn.count <= as_cut.count:
+        return False
+    return as_cut.roundness > max(redrawn.roundness, _VERY_ROUND)
 
 
 def _dimmer_objects(sample: CanonicalImage, trial: _Trial) -> _Trial | None:
