@@ -12,7 +12,7 @@ from .image import Image
 
 ASSUMED_Z_STEP = Note(
     "assumed_z_step",
-    "The distance between the planes is not stated, and was taken to be a pixel's width. "
+    "The distance between the planes is not known, and was taken to be a pixel's width. "
     "Volumes and all else that involves depth may be wrong.",
     "Give the pixel size for Z, Y and X, or say that the planes are time points.",
 )
