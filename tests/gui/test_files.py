@@ -102,7 +102,9 @@ def test_the_manifest_names_every_format(tmp_path):
     assert sorted(reader.filename_patterns) == sorted(f"*{suffix}" for suffix in suffixes)
     assert reader.accepts_directories
     assert get_reader(str(tmp_path)) is None
-    (tmp_path / ".zgroup").touch()
+    (tmp_path / ".zgroup").write_text('{"zarr_format": 2}')
+    assert get_reader(str(tmp_path)) is None  # viewers leave this in ordinary folders
+    (tmp_path / ".zattrs").write_text('{"multiscales": []}')
     assert get_reader(str(tmp_path)) is not None
 
 
