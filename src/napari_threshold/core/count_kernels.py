@@ -22,7 +22,10 @@ def tally(run: Array, valid: Array | None, counts: Array) -> None:
     """Count each valid pixel of an unsigned type at its own level."""
     in_fours = len(run) - len(run) % 4
     for i in range(0, in_fours, 4):  # reading four before counting any is a quarter quicker
-        first, second, third, fourth = run[i], run[i + 1], run[i + 2], run[i + 3]
+        first = run[i]
+        second = run[i + 1]
+        third = run[i + 2]
+        fourth = run[i + 3]
         counts[first] += is_valid(valid, i)
         counts[second] += is_valid(valid, i + 1)
         counts[third] += is_valid(valid, i + 2)
