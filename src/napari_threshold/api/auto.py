@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from ..auto.compare import try_methods
 from ..auto.examples import Example, examples_in
+from ..auto.request import checked_request
 from ..auto.suggest import suggest_for
 from ..auto.tune import tune_on
 from ..core.blocks import compute
@@ -30,18 +31,36 @@ def suggest(
     scale: ArrayLike | None = None,
     unit: str | None = None,
     regions: ArrayLike | None = None,
+    kind: str | None = None,
+    channel: int | str | None = None,
+    foreground: str | None = None,
+    size: float | None = None,
 ) -> Recipe:
     """Work out a recipe from the image alone.
 
-    It chooses the channel or stain, bright or dark, the smoothing, the background correction
-    and the splitting. The arguments are those of `segment`. A later release may suggest better,
-    so save the recipe to repeat a result.
+    Whatever is left out is worked out. A later release may suggest better, so save the recipe to
+    repeat a result.
+
+    Parameters
+    ----------
+    image, axes, scale, unit, regions
+        As in `segment`.
+    kind : {"nuclei", "cells", "spots", "filaments", "rods", "label_free", "area"}, optional
+        What to find.
+    channel : str or int, optional
+        The channel or stain that shows it.
+    foreground : {"bright", "dark"}, optional
+        What the objects are, against their background.
+    size : float, optional
+        A typical diameter, or the width of filaments and rods, in pixels.
 
     Returns
     -------
     Recipe
+        Its ``kind`` says what it was made to find.
     """
-    return suggest_for([canonical(image, axes, scale, unit, regions)])
+    request = checked_request(kind, channel, foreground, size)
+    return suggest_for([canonical(image, axes, scale, unit, regions)], request)
 
 
 def tune(

@@ -63,7 +63,7 @@ class Result:
         """A row for each object: its size, position, shape and raw intensities."""
         self._thresholded.check()
         self._measured.check()
-        return self._structure.objects.table.copy()
+        return self._structure.table.copy()
 
     @once
     def thresholds(self) -> "pd.DataFrame":

@@ -29,3 +29,16 @@ def object_f1(labels: Array, truth: Array) -> float:
     both_are_objects = (found[found_index] != 0) & (true[true_index] != 0)
     matches = np.count_nonzero(both_are_objects & (2 * intersections > unions))
     return float(2 * matches / (np.count_nonzero(found) + np.count_nonzero(true)))
+
+
+def spot_f1(centres: Array, true_centres: Array, within: float = 3) -> float:
+    """Return the F1 of points, which match one to one if they are `within` this distance."""
+    from scipy.sparse import csr_array
+    from scipy.sparse.csgraph import maximum_bipartite_matching
+    from scipy.spatial.distance import cdist
+
+    if len(centres) == 0 or len(true_centres) == 0:
+        return float(len(centres) == len(true_centres))
+    near = csr_array(cdist(centres, true_centres) <= within)
+    matches = np.count_nonzero(maximum_bipartite_matching(near) >= 0)
+    return float(2 * matches / (len(centres) + len(true_centres)))

@@ -1,46 +1,42 @@
 """Auto: a recipe from the image alone."""
 
-from collections import Counter
 from collections.abc import Sequence
+from importlib import import_module
 
 from ..image.canonical import CanonicalImage
-from ..image.stains import find_stain
-from ..recipe.plan import plan_of
+from ..recipe.kind import Kind
 from ..recipe.recipe import Recipe
-from .evidence.channel import best_channel
-from .evidence.polarity import is_dark
-from .evidence.texture import has_hot_pixels
-from .evidence.trials import notes_raised
-from .kinds.nuclei import nuclei_recipe
+from .base import base_recipe
+from .recognise import plausible_kinds
+from .request import Request
 from .sample import sample
 
+NOTHING_TOLD = Request()
 
-def suggest_for(images: Sequence[CanonicalImage], given: Recipe | None = None) -> Recipe:
-    """Return one recipe for images of one kind.
 
-    Of the recipe `given`, it keeps to the channel, if one is named, and to the stains.
-    """
+def suggest_for(images: Sequence[CanonicalImage], request: Request = NOTHING_TOLD) -> Recipe:
+    """Return one recipe for images of one kind."""
     samples = [sample(image) for image in images]
-    return nuclei_recipe(samples, _base_recipe(samples, given or Recipe()))
+    likeliest, *_ = _kinds(samples, request)
+    return recipe_of_kind(likeliest, samples, request)
 
 
-def _base_recipe(samples: list[CanonicalImage], given: Recipe) -> Recipe:
-    """Return what does not depend on the objects' kind or size."""
-    channel = given.channel
-    if channel is None:
-        votes = Counter(best_channel(one, given.stains) for one in samples)
-        channel, _ = votes.most_common(1)[0]
-    base = Recipe(method="consensus", channel=channel, stains=given.stains, white=given.white)
-    choice = plan_of(base).channel
+def suggestions_for(
+    images: Sequence[CanonicalImage], request: Request = NOTHING_TOLD
+) -> list[Recipe]:
+    """Return the recipe of `suggest_for`, and after it that of a second kind if it is plausible."""
+    samples = [sample(image) for image in images]
+    return [recipe_of_kind(kind, samples, request) for kind in _kinds(samples, request)]
 
-    quickest = base.replace(method="mean")
-    if any("padding" in notes_raised(one, quickest) for one in samples):
-        base = base.replace(region={"ignore_zeros": True})
-    if any(has_hot_pixels(one, choice) for one in samples):
-        base = base.replace(prepare={"smooth": "median"})
 
-    if find_stain(channel, base.stains) is None:  # a stain's density is high in its objects
-        dark_samples = sum(is_dark(one, choice) for one in samples)
-        if dark_samples > len(samples) / 2:
-            base = base.replace(foreground="dark")
-    return base
+def recipe_of_kind(kind: Kind, samples: Sequence[CanonicalImage], request: Request) -> Recipe:
+    """Return the recipe that the file of this kind in `kinds` makes for the samples."""
+    recipe_for = import_module(f"{__package__}.kinds.{kind}").recipe_for
+    recipe: Recipe = recipe_for(samples, base_recipe(samples, request), request)
+    return recipe.replace(kind=kind)
+
+
+def _kinds(samples: Sequence[CanonicalImage], request: Request) -> list[Kind]:
+    if request.kind is not None:
+        return [request.kind]
+    return plausible_kinds(samples, request)

@@ -16,6 +16,7 @@ from ..steps.catalogue import SETTINGS
 from .evidence.trials import TypicalObject
 from .examples import Example
 from .kinds.nuclei import sized
+from .request import Request
 from .suggest import suggest_for
 
 _TRIALS = 80  # about as many as it takes, for the progress bar
@@ -119,7 +120,7 @@ def _first_guess(search: _Search, examples: Sequence[Example], given: Recipe | N
     """Return Auto's recipe, unless another channel, polarity or size of object does better."""
     images = [example.segmenter.image for example in examples]
     with within(0, _TRIALS):
-        auto = suggest_for(images[:_AUTO_EXAMPLES], given)
+        auto = suggest_for(images[:_AUTO_EXAMPLES], Request.keeping_to(given or Recipe()))
     channels = [auto.channel, *channel_options(images[0], auto.stains)[:_MAX_CHANNELS]]
     by_channel = [_facing(auto.replace(channel=channel), examples) for channel in channels]
     best = search.best([auto, *by_channel])

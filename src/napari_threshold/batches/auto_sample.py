@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from ..auto.request import Request as AutoRequest
 from ..auto.sample import sample
 from ..auto.suggest import suggest_for
 from ..core.notes import ThresholdError
@@ -31,7 +32,7 @@ def auto_recipe(
     if not samples:
         return given
     with within(0, len(files)):
-        return suggest_for(_most_common_layout(samples), given)
+        return suggest_for(_most_common_layout(samples), AutoRequest.keeping_to(given))
 
 
 def _read_samples(files: list[Path], request: Request) -> list[CanonicalImage]:

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..core.arrays import AnyArray, Number
+from ..core.arrays import AnyArray, Array, Number
 from ..core.histogram import Histogram
 from ..core.levels import Levels
 from ..core.notes import Note
@@ -17,7 +18,7 @@ from ..image.pixels import Channel
 from ..objects.objects import Objects
 from ..recipe.plan import Plan, plan_of
 from ..recipe.recipe import Recipe
-from ..steps.kinds import Cuts, MaskContext, MaskEdit, ObjectFilter
+from ..steps.kinds import Cuts, MaskContext, MaskEdit, MeasureContext, Measurement, ObjectFilter
 from .apply import BlockClassifier
 from .clean_up import FoundObjects, edit_mask, frames_emptied_by_edits, label_objects
 from .coverage import Coverage, coverage
@@ -25,6 +26,9 @@ from .decide import Decision, decide
 from .groups import Group
 from .notes import general_notes, one_of_each_kind, removed_all_note
 from .summary import SummaryRow, counts_by_row, row_scope
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,6 +119,15 @@ class Structure:
         return self._edited_mask
 
     # Figures
+
+    @once
+    def table(self) -> "pd.DataFrame":
+        """A row for each object, with the columns that the recipe asks for."""
+        context = MeasureContext(self.plan.channel, self.channel.dark, self.plan.grid(self.image))
+        columns: dict[str, Array] = {}
+        for step in self.plan.steps_of(Measurement):
+            columns |= step.columns(self.objects, context)
+        return self.objects.table.assign(**columns)
 
     @once
     def coverage(self) -> dict[Group, Coverage]:

@@ -12,6 +12,7 @@ from ..image.grid import Grid
 from ..methods.config import MethodConfig, configure
 from ..steps.catalogue import STEPS
 from ..steps.step import Step
+from .kind import Kind
 from .sections import SECTIONS, Section, steps_in
 from .unused import unused_setting_notes
 
@@ -28,6 +29,8 @@ class Plan:
 
     Attributes
     ----------
+    kind : str or None
+        What is to be found.
     method : MethodConfig
         What turns a histogram into thresholds.
     channel : ChannelChoice
@@ -44,6 +47,7 @@ class Plan:
         On settings that were given in vain.
     """
 
+    kind: Kind | None
     method: MethodConfig
     channel: ChannelChoice
     scope: Scope
@@ -116,6 +120,7 @@ def plan_of(recipe: "Recipe") -> Plan:
     if foreground_classes is None:
         foreground_classes = [_outermost_class(method)]
     return Plan(
+        kind=recipe.kind,
         method=method,
         channel=ChannelChoice(recipe.channel, recipe.stains, recipe.white),
         scope=recipe.scope,

@@ -12,9 +12,17 @@ from ..core.units import PIXELS, micrometres, spelled
 from ..image.stains import checked_stains
 from ..methods.declaration import find, simplify
 from . import storage
+from .kind import Kind, checked_kind
 from .model import FrozenDict, Model, explain, spelled_fields
 from .plan import plan_of
-from .sections import SECTIONS, AdjustSection, ObjectsSection, PrepareSection, RegionSection
+from .sections import (
+    SECTIONS,
+    AdjustSection,
+    MeasureSection,
+    ObjectsSection,
+    PrepareSection,
+    RegionSection,
+)
 from .unused import not_given_by_hand
 
 
@@ -29,6 +37,8 @@ class Recipe(Model):
 
     Parameters
     ----------
+    kind : {"nuclei", "cells", "spots", "filaments", "rods", "label_free", "area"}, optional
+        What the recipe is meant to find. It changes no pixel; the checks on the result follow it.
     method : str
         Any method that ``napari-threshold methods`` lists.
     params : dict
@@ -51,7 +61,7 @@ class Recipe(Model):
         Count in this many equal bins instead of at the image's own depth.
     unit : str
         The unit of the sizes in the sections: "px", or a length such as "µm".
-    region, prepare, adjust, objects : dict
+    region, prepare, adjust, objects, measure : dict
         The sections.
 
     Examples
@@ -61,6 +71,7 @@ class Recipe(Model):
     True
     """
 
+    kind: Kind | None = None
     method: str = "otsu"
     params: Annotated[dict[str, Any], AfterValidator(FrozenDict)] = FrozenDict()
     classes: int = 2
@@ -78,6 +89,7 @@ class Recipe(Model):
     prepare: PrepareSection = Field(default_factory=cache(PrepareSection))
     adjust: AdjustSection = Field(default_factory=cache(AdjustSection))
     objects: ObjectsSection = Field(default_factory=cache(ObjectsSection))
+    measure: MeasureSection = Field(default_factory=cache(MeasureSection))
 
     def __init__(self, /, **fields: Any) -> None:
         try:
@@ -87,7 +99,7 @@ class Recipe(Model):
 
     @classmethod
     def _can_be_off(cls, name: str) -> bool:
-        return name in ("stains", "white", "bins")
+        return name in ("kind", "stains", "white", "bins")
 
     @classmethod
     def _complete(cls, values: dict[str, Any]) -> dict[str, Any]:
@@ -105,6 +117,8 @@ class Recipe(Model):
             raise unknown("unit", unit, [PIXELS, "nm", "µm", "mm"])
         values["unit"] = unit
 
+        if values.get("kind") is not None:
+            values["kind"] = checked_kind(values["kind"])
         if values.get("stains") is not None:
             values["stains"] = checked_stains(values["stains"])
         return values

@@ -1,4 +1,4 @@
-"""The four sections of a recipe. Their fields are those that the steps declare."""
+"""The sections of a recipe. Their fields are those that the steps declare."""
 
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any, Self
@@ -73,6 +73,7 @@ if TYPE_CHECKING:
     PrepareSection = Section
     AdjustSection = Section
     ObjectsSection = Section
+    MeasureSection = Section
 else:
     RegionSection = _section("region", "Which pixels take part.")
     PrepareSection = _section("prepare", "What is done to the channel before it is thresholded.")
@@ -80,10 +81,12 @@ else:
     ObjectsSection = _section(
         "objects", "How the mask becomes objects. Sizes are areas or volumes."
     )
+    MeasureSection = _section("measure", "Further columns of the table, which take more time.")
 
 SECTIONS: dict[str, type[Section]] = {
     "region": RegionSection,
     "prepare": PrepareSection,
     "adjust": AdjustSection,
     "objects": ObjectsSection,
+    "measure": MeasureSection,
 }

@@ -1,7 +1,7 @@
 """A recipe's file, and its formats.
 
-Format 1 has the fields in `_FORMAT_1`. Format 2 has every field, and reads the others as they
-are. A recipe is saved as format 1 whenever that can express it, so that any release opens it.
+Each format adds fields, and reads those of the older ones as they are. A recipe is saved in the
+oldest format that can express it, so that as many releases as possible open it.
 """
 
 import os
@@ -16,7 +16,7 @@ from ..core.notes import ThresholdError
 from ..methods.declaration import simplify
 from . import yaml_text
 
-FORMAT = 2
+FORMAT = 3
 MAX_BYTES = 1 << 16
 _FORMAT_1 = frozenset(
     {
@@ -29,6 +29,11 @@ _FORMAT_1 = frozenset(
         *("min_size", "max_size", "drop_border"),
     }
 )
+_FORMAT_2 = _FORMAT_1 | {
+    *("stains", "white", "log_step"),
+    *("holes_in", "gap_between", "border", "drop_region_edge"),
+}
+_OLDER_FORMATS = {1: _FORMAT_1, 2: _FORMAT_2}
 _SECTIONS = ("region", "prepare", "adjust", "objects")
 _NUMBER = re.compile(r"[-+]?\d+\.?\d*([eE][-+]?\d+)?")
 
@@ -47,35 +52,44 @@ def program() -> str:
 
 
 def in_oldest_format(fields: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
-    """Return only the fields of format 1 if all others are at their `defaults`, or else all."""
-    old_fields, new_fields = _part_by_format(fields)
-    _, new_defaults = _part_by_format(defaults)
-    if new_fields == new_defaults:
-        return old_fields
+    """Return the fields of the oldest format whose missing ones are all at their `defaults`."""
+    for names in _OLDER_FORMATS.values():
+        old_fields, new_fields = _part_by_format(fields, names)
+        _, new_defaults = _part_by_format(defaults, names)
+        if new_fields == new_defaults:
+            return old_fields
     return fields
 
 
-def _part_by_format(fields: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Return the fields that format 1 has, in their sections, and the others by name."""
+def _part_by_format(
+    fields: dict[str, Any], names: frozenset[str]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Return the fields that have these `names`, in their sections, and the others by name."""
     old_fields: dict[str, Any] = {}
     new_fields: dict[str, Any] = {}
     for name, value in fields.items():
-        if name in _SECTIONS:
-            old_fields[name], new_in_section = _part_by_format(value)
-            new_fields |= new_in_section
-        elif name in _FORMAT_1:
-            old_fields[name] = value
-        else:
+        if name not in names:
             new_fields[name] = value
+        elif name in _SECTIONS:
+            old_fields[name], new_in_section = _part_by_format(value, names)
+            new_fields |= new_in_section
+        else:
+            old_fields[name] = value
     return old_fields, new_fields
+
+
+def _format_of(fields: dict[str, Any]) -> int:
+    """Return the oldest format that has all these fields."""
+    for number, names in _OLDER_FORMATS.items():
+        _, new_fields = _part_by_format(fields, names)
+        if not new_fields:
+            return number
+    return FORMAT
 
 
 def save(fields: dict[str, Any], path: str | os.PathLike[str]) -> None:
     """Write a recipe file, whole or not at all."""
-    _, new_fields = _part_by_format(fields)
-    header: dict[str, object] = {"version": 1, "program": program()}
-    if new_fields:
-        header["version"] = FORMAT
+    header = {"version": _format_of(fields), "program": program()}
     try:
         with atomic(Path(path).expanduser()) as draft:
             draft.write_text(yaml_text.dumps(header | fields), encoding="utf-8")

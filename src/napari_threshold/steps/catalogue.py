@@ -7,7 +7,8 @@ from importlib import import_module
 from .settings import Setting
 from .step import Step
 
-_FOLDERS = ("region", "filters", "thresholds", "masks", "objects")  # in the order of the work
+# In the order of the work.
+_FOLDERS = ("region", "filters", "thresholds", "masks", "objects", "measurements")
 
 
 def _declared_in(folder: str) -> list[type[Step]]:

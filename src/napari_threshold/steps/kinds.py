@@ -13,6 +13,7 @@ from ..core.filters.floats import float_dtype
 from ..core.levels import Levels
 from ..core.notes import Note
 from ..image.canonical import CanonicalImage
+from ..image.channels import ChannelChoice
 from ..image.grid import Grid
 from ..image.pixels import Channel, Pixels
 from ..objects.objects import Objects
@@ -160,3 +161,32 @@ class ObjectFilter(Step):
     @abstractmethod
     def keeps(self, objects: Objects, grid: Grid) -> Array:
         """Tell for each object whether it stays."""
+
+
+@dataclass(frozen=True)
+class MeasureContext:
+    """How the objects were found. The image itself is `Objects.image`.
+
+    Attributes
+    ----------
+    choice : ChannelChoice
+        The channel that was thresholded, with the recipe's stains and white.
+    dark : bool
+        Whether the objects are darker than their background there.
+    grid : Grid
+        The geometry, in the recipe's unit. Columns are in the image's unit instead.
+    """
+
+    choice: ChannelChoice
+    dark: bool
+    grid: Grid
+
+
+class Measurement(Step):
+    """Adds columns to the table of objects. It runs only when the table is read."""
+
+    section: ClassVar[str] = "measure"
+
+    @abstractmethod
+    def columns(self, objects: Objects, context: MeasureContext) -> dict[str, Array]:
+        """Return each new column by its name, with a value for each object."""

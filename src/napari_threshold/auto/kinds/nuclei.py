@@ -13,6 +13,8 @@ from ...recipe.recipe import Recipe
 from ..evidence.plane import busiest_plane
 from ..evidence.texture import is_tissue
 from ..evidence.trials import TypicalObject, notes_raised, typical_object
+from ..request import Request
+from ..tidy import tidy
 
 NOISE_FLOOR = 5  # deviations: noise alone passes this in one pixel of three million
 _BLANK_NOISE_FLOOR = 50  # lets only what is unmistakable through
@@ -58,7 +60,7 @@ class _Trial(NamedTuple):
     bitten: bool = False  # by the redrawing of edges
 
 
-def nuclei_recipe(samples: Sequence[CanonicalImage], base: Recipe) -> Recipe:
+def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request) -> Recipe:
     """Return one recipe for all samples. `base` has their channel, polarity and method."""
     trials = []
     for sample in samples:
@@ -96,16 +98,16 @@ def sized(base: Recipe, typical: TypicalObject, sample: CanonicalImage) -> Recip
         pixels = _BALL_IN_CYLINDER * area * planes
         holes_in = "plane"  # a nucleolus is often open to the plane above or below
 
-    recipe = _smoothing(base, _tidy(max(_SIGMA * radius, _LEAST_SIGMA))).replace(
-        prepare={"background": _tidy(max(_BACKGROUND * radius, _LEAST_BACKGROUND))},
-        adjust={"edge": _EDGE, "edge_radius": _tidy(radius)},
+    recipe = _smoothing(base, tidy(max(_SIGMA * radius, _LEAST_SIGMA))).replace(
+        prepare={"background": tidy(max(_BACKGROUND * radius, _LEAST_BACKGROUND))},
+        adjust={"edge": _EDGE, "edge_radius": tidy(radius)},
         objects={
             "fill_holes": compact and typical.coverage < _CROWDED,
-            "max_hole": _tidy(_MAX_HOLE * area),
+            "max_hole": tidy(_MAX_HOLE * area),
             "holes_in": holes_in,
-            "gap_between": _tidy(_WHOLE_OBJECT * area),
+            "gap_between": tidy(_WHOLE_OBJECT * area),
             "split": compact,
-            "min_size": _tidy(max(_MIN_SIZE * pixels, _LEAST_MIN_SIZE)),
+            "min_size": tidy(max(_MIN_SIZE * pixels, _LEAST_MIN_SIZE)),
         },
     )
     return without_left_overs(recipe)
@@ -116,11 +118,6 @@ def _smoothing(base: Recipe, sigma: float) -> Recipe:
     if base.prepare.smooth != "none":
         return base
     return base.replace(prepare={"smooth": "gaussian", "size": sigma})
-
-
-def _tidy(value: float) -> float:
-    """Round to two digits, which a person can read and which tiny changes do not move."""
-    return float(f"{value:.2g}")
 
 
 def _try(sample: CanonicalImage, base: Recipe) -> _Trial | None:

@@ -164,7 +164,7 @@ def _process_scene(job: Job, image: Image, index: int, scene: str) -> _SceneResu
 
 def _columns_of(structure: Structure) -> Columns:
     columns = {}
-    for name, series in structure.objects.table.items():
+    for name, series in structure.table.items():
         values = series.to_numpy()
         if values.dtype == object:
             values = np.array(values.tolist(), str)

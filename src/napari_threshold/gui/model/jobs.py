@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from ...api.tables import summary_table
 from ...auto.examples import examples_in
+from ...auto.request import Request
 from ...auto.suggest import suggest_for
 from ...auto.tune import tune_on
 from ...core.notes import ThresholdError
@@ -82,7 +83,8 @@ def auto(session: Session) -> None:
     given = _what_the_user_chose(session)
 
     def suggest() -> Recipe:
-        return _in_same_places(suggest_for([source.segmenter.image], given), recipe)
+        request = Request.keeping_to(given)
+        return _in_same_places(suggest_for([source.segmenter.image], request), recipe)
 
     session.start_job(suggest, partial(_adopt, session))
 
@@ -171,7 +173,7 @@ def show_table(session: Session) -> None:
 
 def export_objects(session: Session) -> None:
     """Save a row for each object."""
-    _export(session, "objects", lambda structure: structure.objects.table)
+    _export(session, "objects", lambda structure: structure.table)
 
 
 def export_summary(session: Session) -> None:

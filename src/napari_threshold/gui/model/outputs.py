@@ -45,7 +45,7 @@ def layer_contents(structure: Structure, output: Output) -> LayerContents:
     features = None
     if output == "labels":
         data = structure.objects.labels
-        features = _features(structure.objects.table)
+        features = _features(structure.table)
     elif shows_classes(structure.recipe):
         kind = "classes"
         data = structure.classes

@@ -1,0 +1,38 @@
+"""The part of Auto's recipe that does not depend on the objects' size."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from ..image.canonical import CanonicalImage
+from ..image.stains import find_stain
+from ..recipe.plan import plan_of
+from ..recipe.recipe import Recipe
+from .evidence.channel import best_channel
+from .evidence.polarity import is_dark
+from .evidence.texture import has_hot_pixels
+from .evidence.trials import notes_raised
+from .request import Request
+
+
+def base_recipe(samples: Sequence[CanonicalImage], request: Request) -> Recipe:
+    """Return the channel and the polarity, and the remedies for padding and hot pixels."""
+    channel = request.channel
+    if channel is None:
+        votes = Counter(best_channel(one, request.stains) for one in samples)
+        channel, _ = votes.most_common(1)[0]
+    base = Recipe(method="consensus", channel=channel, stains=request.stains, white=request.white)
+    choice = plan_of(base).channel
+
+    quickest = base.replace(method="mean")
+    if any("padding" in notes_raised(one, quickest) for one in samples):
+        base = base.replace(region={"ignore_zeros": True})
+    if any(has_hot_pixels(one, choice) for one in samples):
+        base = base.replace(prepare={"smooth": "median"})
+
+    if request.foreground is not None:
+        return base.replace(foreground=request.foreground)
+    if find_stain(channel, base.stains) is None:  # a stain's density is high in its objects
+        dark_samples = sum(is_dark(one, choice) for one in samples)
+        if dark_samples > len(samples) / 2:
+            base = base.replace(foreground="dark")
+    return base

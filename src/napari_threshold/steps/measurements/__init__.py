@@ -1,0 +1,1 @@
+"""Steps that add columns to the table of objects."""
