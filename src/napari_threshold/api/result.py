@@ -75,7 +75,8 @@ class Result:
         """A row for each frame, or each plane or region that has its own threshold.
 
         It gives the ``threshold`` that bounds the mask, the ``foreground_share`` of the pixels
-        that count, the ``count`` of objects, and the codes of its ``notes``.
+        that count, the ``count`` of objects, and the codes of its ``notes``. If the recipe has
+        a kind, ``count_low`` and ``count_high`` give the count under nearby settings.
         """
         self._thresholded.check()
         return summary_table(self._structure)
@@ -83,7 +84,7 @@ class Result:
     @once
     def notes(self) -> tuple[Note, ...]:
         """Reasons to doubt the result."""
-        if self._structure.may_remove_all:
+        if self._structure.notes_read_pixels:
             self._thresholded.check()
         return self._structure.notes
 

@@ -39,6 +39,9 @@ def summary_table(structure: Structure) -> "pd.DataFrame":
         }
         if row.time is not None:
             figures["time"] = row.time
+        if row.count_range is not None:
+            figures["count_low"] = row.count_range.low
+            figures["count_high"] = row.count_range.high
         rows.append(row.group._asdict() | figures)
     return _table(rows)
 

@@ -12,8 +12,8 @@ from ..engine.segmenter import Segmenter
 from ..image.boxes import Box, fitting_sides
 from ..image.canonical import CanonicalImage
 from ..image.pixels import frames_with_pixels
+from ..image.sampling import middle_pixel
 from ..recipe.recipe import Recipe
-from .sample import middle_pixel
 from .scores import dice, object_f1
 
 _MAX_PIXELS = 1 << 23  # of each example

@@ -1,62 +1,9 @@
 """A part of an image that is small enough to try many recipes on."""
 
-import math
-from itertools import product
-
-import numpy as np
-
-from ..core.arrays import AnyArray
-from ..image.boxes import Box, fitting_sides
 from ..image.canonical import CanonicalImage
-
-SAMPLE_PIXELS = 1 << 21
-_QUARTERS = (0.25, 0.75)  # of the image's sides
-_EVERY = 7  # of the pixels, one in this many tells the contrast
+from ..image.sampling import sampled
 
 
 def sample(image: CanonicalImage) -> CanonicalImage:
-    """Return a box of one frame, in memory: of a few fixed places, the one with most contrast."""
-    sides = (1, *fitting_sides(image.frame_shape, SAMPLE_PIXELS))
-    if math.prod(sides) == math.prod(image.shape):
-        return image.crop(Box.entire(image.shape))
-    boxes: list[Box] = []
-    for centre in _places(image):
-        box = Box.around(centre, sides, image.shape)
-        if box not in boxes:
-            boxes.append(box)
-    return max(map(image.crop, boxes), key=_contrast)
-
-
-def _places(image: CanonicalImage) -> list[tuple[float, ...]]:
-    """Return the very middle, the quarters of the first frame, and the middle of the regions."""
-    frames, depth, height, width = image.shape
-    places: list[tuple[float, ...]] = [(frames / 2, depth / 2, height / 2, width / 2)]
-    for down, across in product(_QUARTERS, _QUARTERS):
-        places.append((0, depth / 2, down * height, across * width))
-    if image.regions is not None:
-        places.append(tuple(index + 0.5 for index in middle_pixel(image.regions != 0)))
-    return places
-
-
-def middle_pixel(marked: AnyArray) -> list[int]:
-    """Return the position of a marked pixel that has about half of the others on each side."""
-    position = []
-    while marked.ndim > 0:
-        other_axes = tuple(range(1, marked.ndim))
-        profile = np.asarray(marked.sum(axis=other_axes))
-        position.append(int(np.searchsorted(np.cumsum(profile), profile.sum() / 2)))
-        marked = marked[position[-1]]
-    return position
-
-
-def _contrast(image: CanonicalImage) -> float:
-    data = np.asarray(image.data)
-    counted = np.isfinite(data)
-    if image.valid is not None:
-        counted &= image.valid
-    if image.regions is not None:
-        counted &= image.regions[:, np.newaxis] != 0
-    values = data[counted][::_EVERY].astype(float)
-    if len(values) == 0:
-        return -1
-    return float(abs(values - np.median(values)).sum())
+    """Return a box of one frame, in memory."""
+    return sampled(image).image

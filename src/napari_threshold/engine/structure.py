@@ -1,6 +1,7 @@
 """One kind of object in one image: its decisions, mask, objects and summary."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -25,6 +26,8 @@ from .coverage import Coverage, coverage
 from .decide import Decision, decide
 from .groups import Group
 from .notes import general_notes, one_of_each_kind, removed_all_note
+from .review.firmness import CountRange, Firmness, firmness_of
+from .review.notes import picture_notes
 from .summary import SummaryRow, counts_by_row, row_scope
 
 if TYPE_CHECKING:
@@ -81,14 +84,14 @@ class Structure:
         decisions = dict(self.decisions)
         for group, decision in self.decisions.items():
             if decision.thresholds:
-                cuts = Cuts(self._levels(group), decision.thresholds, self.channel.dark)
+                cuts = Cuts(self.levels(group), decision.thresholds, self.channel.dark)
                 decisions[group] = replace(decision, thresholds=(find_threshold(cuts),))
         codes = (0, 1)
         if self.channel.dark:
             codes = (1, 0)
         return self._classify(BlockClassifier(decisions, self.plan.scope, codes)).view(bool)
 
-    def _levels(self, group: Group) -> Levels:
+    def levels(self, group: Group) -> Levels:
         """Return the levels that the method saw."""
         if self.plan.method.manual:
             return Levels(self.histograms[group])
@@ -127,6 +130,8 @@ class Structure:
         columns: dict[str, Array] = {}
         for step in self.plan.steps_of(Measurement):
             columns |= step.columns(self.objects, context)
+        if self.plan.kind is not None:
+            columns["doubtful"] = self.firmness.doubtful
         return self.objects.table.assign(**columns)
 
     @once
@@ -140,22 +145,41 @@ class Structure:
         return sum(parts, Coverage())
 
     @once
+    def counts(self) -> Counter[Group]:
+        """The number of objects in each row of the summary."""
+        return counts_by_row(self.objects, self.plan.scope, self.channel.regions is not None)
+
+    @once
+    def firmness(self) -> Firmness:
+        """What survives a small change of the settings. It finds the objects twice more."""
+        return firmness_of(self)
+
+    def count_range_of_frame(self, frame: int) -> CountRange | None:
+        """Return one time point's count under nearby settings, if the recipe has a kind."""
+        if self.plan.kind is None:
+            return None
+        return self.firmness.range_of_frame(frame)
+
+    @once
     def summary(self) -> list[SummaryRow]:
         """A row for each frame, or each plane or region that has its own threshold."""
-        counts = counts_by_row(self.objects, self.plan.scope, self.channel.regions is not None)
         rows = []
         for group, covered in self.coverage.items():
             decision = self.decision_for(group)
             time = None
             if self.image.time_step is not None and group.frame is not None:
                 time = group.frame * self.image.time_step
+            count_range = None
+            if self.plan.kind is not None:
+                count_range = self.firmness.range_of_row(group)
             row = SummaryRow(
                 group=group,
                 time=time,
                 threshold=self.bounding_threshold(decision),
                 thresholds=decision.thresholds,
                 coverage=covered,
-                count=counts[group],
+                count=self.counts[group],
+                count_range=count_range,
                 notes=self.notes_for(group),
             )
             rows.append(row)
@@ -190,6 +214,17 @@ class Structure:
         """Whether `notes` has to find the objects, to see if a step left none."""
         return any(step.can_remove_all for step in self.plan.steps)
 
+    @property
+    def notes_read_pixels(self) -> bool:
+        """Whether `notes` may hold more than `quick_notes`."""
+        return self.may_remove_all or self.plan.kind is not None
+
+    @once
+    def _picture_notes(self) -> tuple[Note, ...]:
+        if self.plan.kind is None:
+            return ()
+        return picture_notes(self)
+
     @once
     def _removal_notes(self) -> dict[Group, tuple[Note, ...]]:
         """For each frame, the note that a step removed all that the threshold selected, if due."""
@@ -213,12 +248,12 @@ class Structure:
     @once
     def notes(self) -> tuple[Note, ...]:
         """One note of each kind, saying where it applies."""
-        return self.quick_notes + one_of_each_kind(self._removal_notes)
+        return self.quick_notes + one_of_each_kind(self._removal_notes) + self._picture_notes
 
     def notes_for(self, group: Group) -> tuple[Note, ...]:
         """Return the notes on one row of the summary."""
         removal = self._removal_notes[Group(group.frame)]
-        return self._general_notes + self.decision_for(group).notes + removal
+        return self._general_notes + self.decision_for(group).notes + removal + self._picture_notes
 
     # Related structures
 

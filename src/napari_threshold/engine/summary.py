@@ -12,6 +12,7 @@ from ..objects.objects import Objects
 from ..recipe.plan import Scope
 from .coverage import Coverage
 from .groups import Group
+from .review.firmness import CountRange
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,8 @@ class SummaryRow:
         The one of `thresholds` that bounds the mask. NaN if it is local, or if there is none.
     time : float or None
         The seconds since the first frame, if the image states them.
+    count_range : CountRange or None
+        Under nearby settings, if the recipe has a kind.
     """
 
     group: Group
@@ -32,6 +35,7 @@ class SummaryRow:
     thresholds: tuple[Number, ...]
     coverage: Coverage
     count: int
+    count_range: CountRange | None
     notes: tuple[Note, ...]
 
 

@@ -9,12 +9,22 @@ from ..core.arrays import AnyArray, Array
 from ..core.blocks import Block, reduce_blocks
 
 
-class _Overlaps(NamedTuple):
+class Overlaps(NamedTuple):
     """An entry for each object and label that have pixels in common."""
 
     objects: Array
     labels: Array
     pixels: Array
+
+
+def overlaps(objects: AnyArray, labels: AnyArray) -> Overlaps:
+    """Return how many pixels each pair of non-zero labels of two TZYX arrays has in common."""
+    blocks = reduce_blocks(_overlaps_in_block, operator.add, [objects, labels])
+    return _summed(
+        np.concatenate([block.objects for block in blocks]),
+        np.concatenate([block.labels for block in blocks]),
+        np.concatenate([block.pixels for block in blocks]),
+    )
 
 
 def main_labels(objects: AnyArray, count: int, labels: AnyArray) -> Array:
@@ -29,21 +39,16 @@ def main_labels(objects: AnyArray, count: int, labels: AnyArray) -> Array:
     labels : array
         A bool or label image of the same shape. Of labels that hold as much, the highest is taken.
     """
-    blocks = reduce_blocks(_overlaps_in_block, operator.add, [objects, labels])
-    overlaps = _summed(
-        np.concatenate([block.objects for block in blocks]),
-        np.concatenate([block.labels for block in blocks]),
-        np.concatenate([block.pixels for block in blocks]),
-    )
-    order = np.lexsort((overlaps.labels, overlaps.pixels, overlaps.objects))
-    is_last_of_object = np.diff(overlaps.objects[order], append=count + 1) != 0
+    shared = overlaps(objects, labels)
+    order = np.lexsort((shared.labels, shared.pixels, shared.objects))
+    is_last_of_object = np.diff(shared.objects[order], append=count + 1) != 0
     largest = order[is_last_of_object]
     main = np.zeros(count, np.int64)
-    main[overlaps.objects[largest] - 1] = overlaps.labels[largest]
+    main[shared.objects[largest] - 1] = shared.labels[largest]
     return main
 
 
-def _overlaps_in_block(_: Block, objects: Array, labels: Array) -> list[_Overlaps]:
+def _overlaps_in_block(_: Block, objects: Array, labels: Array) -> list[Overlaps]:
     in_both = (objects != 0) & (labels != 0)
     objects = objects[in_both]
     labels = labels[in_both].astype(np.int64)
@@ -54,11 +59,11 @@ def _overlaps_in_block(_: Block, objects: Array, labels: Array) -> list[_Overlap
     return [_summed(objects[starts], labels[starts], lengths)]
 
 
-def _summed(objects: Array, labels: Array, pixels: Array) -> _Overlaps:
+def _summed(objects: Array, labels: Array, pixels: Array) -> Overlaps:
     """Add up the entries that have the same object and label."""
     order = np.lexsort((labels, objects))
     objects = objects[order]
     labels = labels[order]
     changes = (np.diff(objects, prepend=0) != 0) | (np.diff(labels, prepend=0) != 0)
     starts = np.flatnonzero(changes)
-    return _Overlaps(objects[starts], labels[starts], np.add.reduceat(pixels[order], starts))
+    return Overlaps(objects[starts], labels[starts], np.add.reduceat(pixels[order], starts))

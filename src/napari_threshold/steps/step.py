@@ -2,7 +2,7 @@
 
 from abc import abstractmethod
 from functools import cache
-from typing import ClassVar
+from typing import ClassVar, Self
 
 from pydantic import BaseModel, ConfigDict
 
@@ -85,6 +85,10 @@ class Step(BaseModel):
     def notes(self, image: CanonicalImage, grid: Grid) -> tuple[Note, ...]:
         """Return the reasons to doubt the step on this image, reading no pixel."""
         return ()
+
+    def nearby(self, stricter: bool) -> Self:
+        """Return the step as someone a little stricter or laxer would have set it."""
+        return self
 
     def remedy_for_removing_all(self, grid: Grid) -> str:
         """Return what to do if it left nothing of what the threshold selected."""

@@ -3,6 +3,7 @@
 import math
 from dataclasses import replace
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -20,6 +21,7 @@ _FOREGROUND = 1
 _BACKGROUND = 2  # far enough to leave an object from its centre
 _MORE_LOOKS = 2  # each grows by a radius: enough to cross a long object from a seed at its end
 _SPECK = 0.5  # of the square or cube on an object's radius: too small to show a straight side
+_NEARBY = 1 / 8  # of the way to the background or the object's brightness, whichever is nearer
 
 # What a redrawn pixel is. A patch of growth is judged by the highest of these that it holds.
 _SELECTED = 1
@@ -119,6 +121,13 @@ class Edge(MaskEdit):
         redrawn = np.where(selected, np.uint8(_SELECTED), np.uint8(0))
         redrawn[selected & ~mask & _beside(np.isnan(foreground), sight)] = _CUT_SHORT
         return redrawn
+
+    def nearby(self, stricter: bool) -> Self:
+        edge = self.edge or 0
+        change = _NEARBY * min(edge, 1 - edge)
+        if stricter:
+            return self.model_copy(update={"edge": edge + change})
+        return self.model_copy(update={"edge": edge - change})
 
     def describe(self, unit: str) -> str:
         return f"edges were redrawn at {self.edge:.8g} of the local contrast of each object"
