@@ -9,7 +9,7 @@ from ..image.canonical import CanonicalImage
 from ..image.pixels import frames_with_pixels
 from ..objects.objects import Objects
 from ..recipe.plan import Plan
-from ..steps.kinds import MaskContext, MaskEdit, ObjectFilter, Splitter
+from ..steps.kinds import MaskContext, MaskEdit, MeasureContext, ObjectFilter, Splitter
 from ..steps.step import Step
 
 
@@ -28,6 +28,11 @@ def edit_mask(mask: AnyArray, context: MaskContext, plan: Plan) -> AnyArray:
     return mask
 
 
+def measure_context(context: MaskContext, plan: Plan) -> MeasureContext:
+    """Return what the steps that measure objects may know of how they were found."""
+    return MeasureContext(plan.channel, context.channel.dark, context.channel.valid, context.grid)
+
+
 def label_objects(
     mask: AnyArray, context: MaskContext, plan: Plan, image: CanonicalImage
 ) -> FoundObjects:
@@ -42,7 +47,7 @@ def label_objects(
     emptied_by: dict[int, Step] = {}
     for step in plan.steps_of(ObjectFilter):
         had_objects = objects.counts_by_frame > 0
-        objects = objects.select(step.keeps(objects, context.grid))
+        objects = objects.select(step.keeps(objects, measure_context(context, plan)))
         for frame in np.flatnonzero(had_objects & (objects.counts_by_frame == 0)).tolist():
             emptied_by[frame] = step
     return FoundObjects(objects, emptied_by)

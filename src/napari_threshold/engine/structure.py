@@ -19,9 +19,15 @@ from ..image.pixels import Channel
 from ..objects.objects import Objects
 from ..recipe.plan import Plan, plan_of
 from ..recipe.recipe import Recipe
-from ..steps.kinds import Cuts, MaskContext, MaskEdit, MeasureContext, Measurement, ObjectFilter
+from ..steps.kinds import Cuts, MaskContext, MaskEdit, Measurement, ObjectFilter
 from .apply import BlockClassifier
-from .clean_up import FoundObjects, edit_mask, frames_emptied_by_edits, label_objects
+from .clean_up import (
+    FoundObjects,
+    edit_mask,
+    frames_emptied_by_edits,
+    label_objects,
+    measure_context,
+)
 from .coverage import Coverage, coverage
 from .decide import Decision, decide
 from .groups import Group
@@ -126,13 +132,16 @@ class Structure:
     @once
     def table(self) -> "pd.DataFrame":
         """A row for each object, with the columns that the recipe asks for."""
-        context = MeasureContext(self.plan.channel, self.channel.dark, self.plan.grid(self.image))
+        context = measure_context(self._context, self.plan)
         columns: dict[str, Array] = {}
         for step in self.plan.steps_of(Measurement):
             columns |= step.columns(self.objects, context)
         if self.plan.kind is not None:
             columns["doubtful"] = self.firmness.doubtful
-        return self.objects.table.assign(**columns)
+        table = self.objects.table.assign(**columns)
+        if "time" in table:
+            table["time"] = table.pop("time")  # it stays the last column
+        return table
 
     @once
     def coverage(self) -> dict[Group, Coverage]:

@@ -152,17 +152,6 @@ class Splitter(Step):
         """
 
 
-class ObjectFilter(Step):
-    """Drops whole objects."""
-
-    section: ClassVar[str] = "objects"
-    can_remove_all: ClassVar[bool] = True
-
-    @abstractmethod
-    def keeps(self, objects: Objects, grid: Grid) -> Array:
-        """Tell for each object whether it stays."""
-
-
 @dataclass(frozen=True)
 class MeasureContext:
     """How the objects were found. The image itself is `Objects.image`.
@@ -173,13 +162,27 @@ class MeasureContext:
         The channel that was thresholded, with the recipe's stains and white.
     dark : bool
         Whether the objects are darker than their background there.
+    valid : array or None
+        Which TZYX pixels took part. None stands for all.
     grid : Grid
         The geometry, in the recipe's unit. Columns are in the image's unit instead.
     """
 
     choice: ChannelChoice
     dark: bool
+    valid: AnyArray | None
     grid: Grid
+
+
+class ObjectFilter(Step):
+    """Drops whole objects."""
+
+    section: ClassVar[str] = "objects"
+    can_remove_all: ClassVar[bool] = True
+
+    @abstractmethod
+    def keeps(self, objects: Objects, context: MeasureContext) -> Array:
+        """Tell for each object whether it stays."""
 
 
 class Measurement(Step):

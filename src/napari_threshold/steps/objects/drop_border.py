@@ -5,7 +5,7 @@ from typing import Literal
 from ...core.arrays import Array
 from ...image.grid import Grid
 from ...objects.objects import Objects
-from ..kinds import ObjectFilter
+from ..kinds import MeasureContext, ObjectFilter
 from ..settings import setting
 
 
@@ -25,7 +25,7 @@ class DropBorder(ObjectFilter):
         stacks_only=True,
     )
 
-    def keeps(self, objects: Objects, grid: Grid) -> Array:
+    def keeps(self, objects: Objects, context: MeasureContext) -> Array:
         if self.border == "yx":
             return ~objects.inventory.on_side
         return ~(objects.inventory.on_side | objects.inventory.on_end)

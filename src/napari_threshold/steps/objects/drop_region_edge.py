@@ -8,7 +8,7 @@ from ...core.notes import Note
 from ...image.canonical import CanonicalImage
 from ...image.grid import Grid
 from ...objects.objects import Objects
-from ..kinds import ObjectFilter
+from ..kinds import MeasureContext, ObjectFilter
 from ..settings import setting
 from ..step import no_effect
 
@@ -25,7 +25,7 @@ class DropRegionEdge(ObjectFilter):
         False, "Drop objects on a region's edge", "Drop objects that touch the edge of a region."
     )
 
-    def keeps(self, objects: Objects, grid: Grid) -> Array:
+    def keeps(self, objects: Objects, context: MeasureContext) -> Array:
         regions = objects.image.regions
         if regions is None:
             return np.ones(len(objects), bool)

@@ -4,9 +4,8 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.notes import ThresholdError
-from ...image.grid import Grid
 from ...objects.objects import Objects
-from ..kinds import ObjectFilter
+from ..kinds import MeasureContext, ObjectFilter
 from ..settings import Dimension, setting
 from ..size_limits import at_least, at_most
 from ..step import extent_unit
@@ -31,8 +30,8 @@ class Size(ObjectFilter):
         if self.min_size and self.max_size and self.min_size > self.max_size:
             raise ThresholdError("objects.min_size is above objects.max_size. Swap them.")
 
-    def keeps(self, objects: Objects, grid: Grid) -> Array:
-        sizes = objects.inventory.sizes * grid.pixel_extent()
+    def keeps(self, objects: Objects, context: MeasureContext) -> Array:
+        sizes = objects.inventory.sizes * context.grid.pixel_extent()
         keeps = np.ones(len(objects), bool)
         if self.min_size:
             keeps &= at_least(sizes, self.min_size)
