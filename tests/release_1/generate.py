@@ -18,17 +18,17 @@ import napari_threshold as nt
 RELEASE = "83b561e"
 
 
-def require_release():
+def require_release(commit):
     def git(*arguments):
         command = ["git", "-C", str(Path(nt.__file__).parent), *arguments]
         return subprocess.run(command, capture_output=True, text=True).stdout
 
-    if not git("rev-parse", "HEAD").startswith(RELEASE) or git("status", "--porcelain", "."):
-        sys.exit(f"Run this with a clean checkout of {RELEASE} on PYTHONPATH, not {nt.__file__}.")
+    if not git("rev-parse", "HEAD").startswith(commit) or git("status", "--porcelain", "."):
+        sys.exit(f"Run this with a clean checkout of {commit} on PYTHONPATH, not {nt.__file__}.")
 
 
 if __name__ == "__main__":
-    require_release()
+    require_release(RELEASE)
     generate_recipes.write()
     generate_batches.write()
     generate_interface.write()

@@ -1,0 +1,43 @@
+version: 2
+program: napari-threshold 0.1.0
+method: consensus
+params: {}
+classes: 2
+foreground: bright
+channel: null
+stains: null
+white: null
+scope: frame
+bins: null
+unit: px
+region:
+  each: false
+  ignore_zeros: false
+  ignore_saturated: false
+prepare:
+  smooth: gaussian
+  size: 0.79
+  background: 17.0
+  transform: none
+  log_step: null
+adjust:
+  factor: 1.0
+  noise: 5.0
+  lower: null
+  upper: null
+  keep: null
+  hysteresis: null
+  edge: 0.48
+  edge_radius: 9.9
+objects:
+  fill_holes: true
+  max_hole: 77.0
+  holes_in: volume
+  gap_between: 150.0
+  split: true
+  neck: 0.9
+  min_size: 39.0
+  max_size: null
+  drop_border: false
+  border: zyx
+  drop_region_edge: false
