@@ -29,7 +29,7 @@ def general_notes(
     notes += plan.notes
     for step in plan.steps:
         notes += step.notes(image, plan.grid(image))
-    return tuple(notes)
+    return tuple(dict.fromkeys(notes))  # two steps may share a doubt
 
 
 def removed_all_note(step: Step, grid: Grid) -> Note:

@@ -32,6 +32,37 @@ def splitting_halo(aspect: tuple[float, ...]) -> Halo:
     return tuple(math.ceil(SIGHT / side) for side in aspect)
 
 
+class Margin:
+    """A margin of zeros that lets a kernel step to any neighbour in flattened ZYX arrays.
+
+    Attributes
+    ----------
+    widths, shape : tuple of int
+        The margin along each axis, and the shape with it.
+    moves : ndarray
+        A row of ZYX steps for each neighbour.
+    offsets : ndarray
+        The same steps in a flattened array.
+    """
+
+    def __init__(self, shape: tuple[int, ...]) -> None:
+        self.widths = (int(shape[0] > 1), 1, 1)
+        self.shape = tuple(n + 2 * width for n, width in zip(shape, self.widths, strict=True))
+        steps = product(*(range(-width, width + 1) for width in self.widths))
+        self.moves = np.array([move for move in steps if any(move)])
+        _, rows, columns = self.shape
+        self.offsets = self.moves @ [rows * columns, columns, 1]
+
+    def added(self, array: Array) -> Array:
+        """Return a flat copy of `array` with the margin."""
+        return np.pad(array, [(width, width) for width in self.widths]).ravel()
+
+    def removed(self, flat: Array) -> Array:
+        """Return a ZYX view of `flat` without the margin."""
+        inner = (slice(w, n - w) for w, n in zip(self.widths, self.shape, strict=True))
+        return flat.reshape(self.shape)[tuple(inner)]
+
+
 class _Passes(NamedTuple):
     """An entry for each crossing from one basin to another."""
 
@@ -59,22 +90,16 @@ def split_at_necks(block: Block, mask: Array, aspect: tuple[float, ...], neck: f
     ndarray
         For each object pixel, 1 more than the position of its peak in the flattened frame.
     """
-    # A margin of background lets the kernels step to any neighbour in the flattened arrays.
-    margins = [int(len(mask) > 1), 1, 1]
-    padding = [(margin, margin) for margin in margins]
-    padded = np.pad(mask, padding)
-    owners = np.ascontiguousarray(padded).ravel()
-    heights = np.pad(_landscape(block, mask, aspect), padding).ravel()
-
-    moves = np.array([move for move in product(*(range(-m, m + 1) for m in margins)) if any(move)])
-    _, rows, columns = padded.shape
-    offsets = moves @ [rows * columns, columns, 1]
-    move_lengths = np.linalg.norm(moves * aspect, axis=1)
+    margin = Margin(mask.shape)
+    owners = margin.added(mask)
+    heights = margin.added(_landscape(block, mask, aspect))
+    offsets = margin.offsets
+    move_lengths = np.linalg.norm(margin.moves * aspect, axis=1)
 
     basins, peaks = _climb(owners, heights, offsets, 1 / move_lengths)
     passes = _Passes(*_find_passes(owners, heights, basins, offsets[offsets > 0]))
     highest_first = np.argsort(-passes.heights, kind="stable")
-    peak_positions = np.column_stack(np.unravel_index(peaks, padded.shape))
+    peak_positions = np.column_stack(np.unravel_index(peaks, margin.shape))
     top_basins = _merge(
         passes,
         highest_first,
@@ -83,10 +108,9 @@ def split_at_necks(block: Block, mask: Array, aspect: tuple[float, ...], neck: f
         neck,
     )
 
-    top_peaks = peak_positions[top_basins[1:]] + np.subtract(block.origin, margins)
+    top_peaks = peak_positions[top_basins[1:]] + np.subtract(block.origin, margin.widths)
     names = np.append(0, 1 + np.ravel_multi_index(tuple(top_peaks.T), block.whole))
-    inner = tuple(slice(m, m + length) for m, length in zip(margins, mask.shape, strict=True))
-    return np.asarray(names[basins.reshape(padded.shape)[inner]])
+    return np.asarray(names[margin.removed(basins)])
 
 
 def _landscape(block: Block, mask: Array, aspect: tuple[float, ...]) -> Array:

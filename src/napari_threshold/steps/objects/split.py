@@ -21,6 +21,13 @@ _SPLIT_IN_CHUNKS = Note(
 )
 
 
+def notes_on_chunks(image: CanonicalImage) -> tuple[Note, ...]:
+    """Return the doubt about splitting an image whose frames are in several chunks."""
+    if is_lazy(image.data) and max(image.data.numblocks[-3:]) > 1:
+        return (_SPLIT_IN_CHUNKS,)
+    return ()
+
+
 class Split(Splitter):
     """Cut where an object narrows. No pixel is lost."""
 
@@ -46,9 +53,7 @@ class Split(Splitter):
         return map_blocks(split_block, [parts], np.int64, splitting_halo(aspect))
 
     def notes(self, image: CanonicalImage, grid: Grid) -> tuple[Note, ...]:
-        if is_lazy(image.data) and max(image.data.numblocks[-3:]) > 1:
-            return (_SPLIT_IN_CHUNKS,)
-        return ()
+        return notes_on_chunks(image)
 
     def describe(self, unit: str) -> str:
         return f"touching objects were split by a distance watershed (neck {self.neck:g})"

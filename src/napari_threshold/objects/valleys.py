@@ -1,0 +1,143 @@
+"""Divide touching objects along the valleys of intensity between them.
+
+Across an object the intensity curves downwards, and across the seam between two it curves upwards.
+A pixel lies in a *valley* if its strongest upward curvature is large beside its strongest downward
+one. A dim stretch of a rod is therefore none, since the rod's own sides curve more. What the
+valleys leave of the objects are their *cores*, and each core becomes one object.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..core.arrays import AnyArray, Array, usable
+from ..core.blocks import Block, Halo, map_blocks
+from ..core.filters import box
+from ..core.filters.curvature import curvature_reach, curvatures
+from ..core.filters.floats import float_dtype
+from ..core.filters.gaussian import gaussian
+from ..image.pixels import Channel
+from .basins import splitting_halo
+from .components import Components
+from .distance import distance
+from .flood import flood
+
+_SIGMA = 0.14  # of the width: evens out grain, but not the seam between neighbours
+_LEAST_SIGMA = 0.7  # pixel widths
+_LEAST_CORE = 0.35  # of the width: the side of the smallest square or cube that counts as a core
+# Of the local contrast. On the flat top of an object both curvatures are mere noise.
+_LEAST_CURVATURE = 0.01
+_ROUNDING = 1e-5  # of the intensity: less contrast than this is an error of float32
+
+
+@dataclass(frozen=True)
+class ValleyFinder:
+    """Splits objects of one width.
+
+    Attributes
+    ----------
+    widths : tuple of float
+        An object's width in pixels along Z, Y and X; 0 along Z to look at each plane by itself.
+    aspect : tuple of float
+        A pixel's ZYX size in pixel widths.
+    dark : bool
+        Whether the objects are dark, so that their valleys are bright.
+    sharpness : float
+        The least upward curvature of a valley, over the downward one.
+    shape : float
+        The weight of the distance from the background, against that of the intensity.
+    """
+
+    widths: tuple[float, ...]
+    aspect: tuple[float, ...]
+    dark: bool
+    sharpness: float
+    shape: float
+
+    def split(self, parts: AnyArray, channel: Channel) -> AnyArray:
+        """Return the TZYX `parts` with another value on each side of every valley."""
+        arrays = [parts, channel.values, channel.valid]
+        cores = Components(map_blocks(self._cores, arrays, parts.dtype, self._halo), False)
+        least_size = math.prod(max(_LEAST_CORE * width, 1) for width in self.widths)
+        is_seed = cores.inventory.sizes >= least_size
+        seeds = cores.paint(np.cumsum(is_seed) * is_seed, np.int64)
+        halo = tuple(np.add(self._halo, splitting_halo(self.aspect)).tolist())
+        return map_blocks(self._flooded, [*arrays, seeds], np.int64, halo)
+
+    @property
+    def _sigmas(self) -> tuple[float, ...]:
+        sigmas = []
+        for width, side in zip(self.widths, self.aspect, strict=True):
+            if width:
+                sigmas.append(max(_SIGMA * width, _LEAST_SIGMA / side))
+            else:
+                sigmas.append(0)
+        return tuple(sigmas)
+
+    @property
+    def _box(self) -> tuple[int, ...]:
+        """The radius in which a pixel sees both an object's middle and its surroundings."""
+        return tuple(math.ceil(width) for width in self.widths)
+
+    @property
+    def _depth(self) -> float:
+        """The width in pixel widths."""
+        return max(max(np.multiply(self.widths, self.aspect)), 1)
+
+    @property
+    def _halo(self) -> Halo:
+        halo = []
+        for radius, reach, side in zip(
+            self._box, curvature_reach(self._sigmas), self.aspect, strict=True
+        ):
+            halo.append(max(2 * radius, math.ceil(self._depth / side)) + reach)
+        return tuple(halo)
+
+    def _cores(self, block: Block, parts: Array, values: Array, valid: Array | None) -> Array:
+        if not parts.any():
+            return parts
+        valid = usable(values, valid)
+        heights = self._intensity(values, valid)
+        contrast = self._contrast(heights, valid)
+        if self.shape:
+            heights += contrast * self._domes(parts)
+        downward, *_, upward = curvatures(heights, valid, self._sigmas)
+        in_valley = upward > np.maximum(-self.sharpness * downward, _LEAST_CURVATURE * contrast)
+        if valid is not None:
+            in_valley &= valid
+        return np.asarray(parts * ~in_valley)
+
+    def _flooded(
+        self, block: Block, parts: Array, values: Array, valid: Array | None, seeds: Array
+    ) -> Array:
+        if seeds.any():
+            valid = usable(values, valid)
+            heights = self._intensity(values, valid)
+            if self.shape:
+                heights += self._contrast(heights, valid) * self._domes(parts)
+            heights = np.nan_to_num(gaussian(heights, valid, self._sigmas), copy=False)
+            seeds = flood(parts, seeds, heights)
+        # A part without a core stays whole. Even and odd values keep it apart from the others.
+        return np.where(seeds != 0, 2 * seeds - 1, 2 * parts.astype(np.int64))
+
+    def _intensity(self, values: Array, valid: Array | None) -> Array:
+        """Return the values as new floats that are high in the objects."""
+        heights = values.astype(float_dtype(values.dtype))
+        if valid is not None:
+            heights[~valid] = 0
+        if self.dark:
+            np.negative(heights, out=heights)
+        return heights
+
+    def _contrast(self, heights: Array, valid: Array | None) -> Array:
+        """Return the range of the intensity near each pixel, without the boxes' corners."""
+        highest = box.maximum(heights, valid, self._box)
+        lowest = box.minimum(heights, valid, self._box)
+        ranges = np.maximum(highest - lowest, _ROUNDING * abs(heights))
+        return box.mean(ranges, valid, self._box)
+
+    def _domes(self, parts: Array) -> Array:
+        """Return the distance from the background, which is `shape` in a typical middle."""
+        distances = np.minimum(distance(parts != 0, self.aspect), np.float32(self._depth))
+        return np.asarray(distances * np.float32(2 * self.shape / self._depth))
