@@ -16,11 +16,13 @@ def no_sums(count: int) -> Array:
     return sums
 
 
-def add_block(sums: Array, slots: Array, labels: Array, values: Array) -> None:
-    """Add a block's pixels. The sums of a label are ``sums[slots[label]]``."""
+def block_sums(count: int, slots: Array, labels: Array, values: Array) -> Array:
+    """Return the sums of a block's `count` objects. Those of a label are at ``slots[label]``."""
+    sums = no_sums(count)
     flat = np.ascontiguousarray(values, kernel_dtype(values.dtype)).ravel()
     flat.flags.writeable = False  # one type for numba to compile
     _add_pixels(sums, slots, labels.ravel(), flat)
+    return sums
 
 
 def merge(sums: Array, rows: Array, more: Array) -> None:

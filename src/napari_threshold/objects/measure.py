@@ -12,6 +12,7 @@ from ..core.memory import require
 from ..image.canonical import CanonicalImage
 from . import intensity, shape
 from .inventory import TOO_MANY_OBJECTS
+from .slots import slots_of
 
 # The most memory that measuring one object takes at a time.
 _SHAPE_BYTES = 330
@@ -30,7 +31,7 @@ def measure(labels: AnyArray, count: int, image: CanonicalImage) -> dict[str, Ar
     """Return the columns of measurements for TZYX `labels`, which run from 1 to `count`."""
     bytes_per_object = _SHAPE_BYTES + _INTENSITY_BYTES * image.channel_count
     require(count * bytes_per_object, f"Measuring {count:,} objects", TOO_MANY_OBJECTS)
-    channels = _raw_channels(image)
+    channels = raw_channels(image)
     halo: Halo = NO_HALO
     if image.ndim == 2:
         halo = shape.PERIMETER_HALO
@@ -41,9 +42,21 @@ def measure(labels: AnyArray, count: int, image: CanonicalImage) -> dict[str, Ar
     del blocks  # with many objects, their sums take more memory than the image
 
     columns = shape.columns(shapes, image)
-    for sums, suffix in zip(intensities, _column_suffixes(image), strict=True):
+    for sums, suffix in zip(intensities, column_suffixes(image), strict=True):
         columns |= intensity.columns(sums, suffix)
     return columns
+
+
+def intensities_in(
+    labels: AnyArray, count: int, channels: list[AnyArray]
+) -> list[dict[str, Array]]:
+    """Return the columns of intensity alone, without a suffix, for each of any TZYX `channels`."""
+    blocks = reduce_blocks(_sum_intensities, operator.add, [labels, *channels])
+    intensities = [intensity.no_sums(count) for _ in channels]
+    for rows, block_sums in blocks:
+        for sums, more in zip(intensities, block_sums, strict=True):
+            intensity.merge(sums, rows, more)
+    return [intensity.columns(sums, "") for sums in intensities]
 
 
 def _merged(blocks: list[_BlockSums], count: int) -> tuple[Array, list[Array]]:
@@ -60,18 +73,23 @@ def _merged(blocks: list[_BlockSums], count: int) -> tuple[Array, list[Array]]:
     return shapes, intensities
 
 
-def _raw_channels(image: CanonicalImage) -> list[AnyArray]:
+def raw_channels(image: CanonicalImage) -> list[AnyArray]:
     """Return each channel, with NaN where it is masked."""
-    channels = []
-    for index in range(image.channel_count):
-        values = image.data[:, index]
-        if image.valid is not None:
-            values = np.where(image.valid[:, index], values, np.nan)
-        channels.append(values)
-    return channels
+    indices = range(image.channel_count)
+    if image.valid is None:
+        return [image.data[:, index] for index in indices]
+    return [nan_unless(image.valid[:, index], image.data[:, index]) for index in indices]
 
 
-def _column_suffixes(image: CanonicalImage) -> list[str]:
+def nan_unless(valid: AnyArray | None, values: AnyArray) -> AnyArray:
+    """Return `values` with NaN where they are not `valid`."""
+    if valid is None:
+        return values
+    return np.where(valid, values, np.nan)
+
+
+def column_suffixes(image: CanonicalImage) -> list[str]:
+    """Return how the name of a column ends for each channel."""
     if image.channel_count == 1:
         return [""]
     return [f"_{name}" for name in image.channel_names or range(image.channel_count)]
@@ -80,20 +98,17 @@ def _column_suffixes(image: CanonicalImage) -> list[str]:
 def _sum_block(ndim: int, block: Block, labels: Array, *channels: Array) -> list[_BlockSums]:
     labels = np.ascontiguousarray(labels)
     core = np.ascontiguousarray(labels[block.core])
-
-    # A block holds few of a large image's objects, so its sums have a slot for those alone.
-    is_present = np.zeros(core.max() + 1, bool)
-    is_present[core] = True
-    is_present[0] = False
-    present = np.flatnonzero(is_present)
-    slots = np.zeros(len(is_present), np.int64)
-    slots[present] = np.arange(len(present))
+    present, slots = slots_of(core)
 
     shapes = shape.no_sums(len(present))
     shape.add_block(shapes, slots, block, labels, with_perimeter=ndim == 2)
-    intensities = []
-    for channel in channels:
-        sums = intensity.no_sums(len(present))
-        intensity.add_block(sums, slots, core, channel[block.core])
-        intensities.append(sums)
+    intensities = [
+        intensity.block_sums(len(present), slots, core, channel[block.core]) for channel in channels
+    ]
     return [_BlockSums(present - 1, shapes, intensities)]
+
+
+def _sum_intensities(_: Block, labels: Array, *channels: Array) -> list[tuple[Array, list[Array]]]:
+    present, slots = slots_of(labels)
+    sums = [intensity.block_sums(len(present), slots, labels, channel) for channel in channels]
+    return [(present - 1, sums)]

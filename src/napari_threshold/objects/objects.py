@@ -7,6 +7,7 @@ import numpy as np
 from ..core.arrays import AnyArray, Array
 from ..core.once import once
 from ..image.canonical import CanonicalImage
+from .bounds import find_bounds
 from .components import Components
 from .given import GivenLabels
 from .inventory import Parts
@@ -87,6 +88,11 @@ class Objects:
     def row_labels(self) -> AnyArray:
         """The TZYX label image in which each object has its row, counted from 1."""
         return self.paint(np.arange(1, len(self) + 1, dtype=np.int32))
+
+    @once
+    def bounds(self) -> Array:
+        """The ``start`` and ``stop`` of each object's box, along Z, Y and X."""
+        return find_bounds(self.row_labels, len(self))
 
     def paint(self, codes: Array) -> AnyArray:
         """Return the TZYX image in which each object has its code, and the background 0."""
