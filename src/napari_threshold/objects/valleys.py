@@ -26,8 +26,9 @@ from .flood import flood
 _SIGMA = 0.14  # of the width: evens out grain, but not the seam between neighbours
 _LEAST_SIGMA = 0.7  # pixel widths
 _LEAST_CORE = 0.35  # of the width: the side of the smallest square or cube that counts as a core
-# Of the local contrast. On the flat top of an object both curvatures are mere noise.
-_LEAST_CURVATURE = 0.01
+# Of the local contrast: about what a seam gives that is a quarter as deep as the objects are high.
+# Less is texture, or the noise on a flat top.
+_LEAST_CURVATURE = 0.035
 _ROUNDING = 1e-5  # of the intensity: less contrast than this is an error of float32
 
 
