@@ -60,6 +60,11 @@ def test_a_broken_file_is_status_1_and_the_rest_goes_on(run, tmp_path):
         ("run a.tif -o out --recipe none.yaml", "Cannot read the recipe"),
         ("run a.tif -o out --method sauvola --pooled", "no threshold to pool"),
         ("run a.tif -o out --jobs 0", "jobs must"),
+        ("run a.tif -o out --auto spot", "Did you mean 'spots'"),
+        ("run a.tif -o out --auto spots --set kind=area", "given twice"),
+        ("run a.tif -o out --auto spots --recipe none.yaml", "--recipe cannot go with"),
+        ("run a.tif -o out --auto-each --recipe none.yaml", "--recipe cannot go with"),
+        ("run a.tif -o out --auto-each --pooled", "no threshold to pool"),
         ("view none.tif", "no such file"),
     ],
 )
@@ -199,3 +204,18 @@ def test_a_bad_pixel_size_is_refused(run, text):
     status, said = run(f"run a.tif -o out --pixel-size {text}")
     assert status == 2
     assert "pixel" in said
+
+
+def test_flags_change_what_auto_finds(run, nuclei):
+    line = "run a.tif -o out --auto Nuclei --method li --set objects.min_size=off"
+    status, text = run(line)
+    assert (status, "Kind: nuclei.\n" in text) == (0, True)
+    expected = nt.suggest(nuclei, kind="nuclei").replace(method="li", objects={"min_size": None})
+    assert nt.Recipe.load("out/recipe.yaml") == expected
+    assert "the one that the results folder holds" in run(line)[1]
+
+
+def test_auto_for_each_image_says_which_kinds_it_took(run):
+    status, text = run("run a.tif -o out --auto-each --set objects.drop_border=true")
+    assert (status, "Kind: nuclei in 1 image. Auto worked that out" in text) == (0, True)
+    assert nt.Recipe.load("out/recipes/a.yaml").objects.drop_border

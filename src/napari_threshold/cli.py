@@ -13,10 +13,12 @@ from rich.progress import MofNCompleteColumn, Progress
 from typer.models import OptionInfo
 
 from .batches.outcome import BatchOutcome, RecipeSource
+from .batches.results.names import RECIPES_FOLDER
 from .batches.run import outcome, run_batch
 from .core.notes import ThresholdError
 from .core.progress import reporting
 from .methods.declaration import METHODS, Method, simplify
+from .recipe.kind import KINDS, checked_kind
 from .recipe.recipe import Recipe
 from .recipe.storage import program
 from .recipe.wording import recipe_in_brief
@@ -65,6 +67,12 @@ def run(
     inputs: Annotated[list[str], typer.Argument(help="Files, folders or quoted patterns.")],
     out: Annotated[Path, _option("The folder for the results.", "--out", "-o")],
     recipe: Annotated[Path | None, _option("A saved recipe. Other flags change it.")] = None,
+    auto: Annotated[
+        str | None, _option(f"What Auto is to find: {', '.join(KINDS)}. Other flags change it.")
+    ] = None,
+    auto_each: Annotated[
+        bool, _option("Have Auto make a recipe for each image, for mixed folders.", "--auto-each")
+    ] = False,
     method: Annotated[str | None, _option("One of those that 'methods' lists.")] = None,
     classes: Annotated[int | None, _option("From 2 to 8.")] = None,
     channel: Annotated[str | None, _option("A name, an index from 0, or a stain.")] = None,
@@ -91,8 +99,9 @@ def run(
 ) -> None:
     """Segment and measure many files. Run it again to resume.
 
-    With no recipe, and no setting but --channel, Auto derives a recipe from a sample of the files.
-    Other settings start from plain Otsu. The exit status is 1 if a file failed, 2 if nothing ran.
+    With --auto, or with no recipe and no setting but --channel, Auto derives a recipe from a sample
+    of the files. Without --auto or --auto-each, other settings start from plain Otsu. The exit
+    status is 1 if a file failed, 2 if nothing ran.
     """
     flags = {"method": method, "classes": classes, "foreground": foreground, "scope": scope}
     fields: dict[str, object] = {name: value for name, value in flags.items() if value is not None}
@@ -100,12 +109,20 @@ def run(
     if channel is not None:
         fields["channel"] = _parse_channel(channel)
 
+    asks_auto = auto is not None or auto_each
+    if asks_auto and recipe is not None:
+        raise ThresholdError("--recipe cannot go with --auto or --auto-each. Give only one.")
+    if auto is not None and "kind" in fields:
+        raise ThresholdError("The kind is given twice, by --auto and by --set. Keep one.")
+    if auto is not None:
+        fields["kind"] = checked_kind(auto)
+
     chosen = None
     for_auto = None
     if recipe is not None:
         chosen = _changed(Recipe.load(recipe), fields)
-    elif list(fields) == ["channel"]:
-        for_auto = Recipe(**fields)
+    elif asks_auto or list(fields) == ["channel"]:
+        for_auto = fields
     elif fields:
         chosen = Recipe(**fields)
 
@@ -114,7 +131,8 @@ def run(
             inputs,
             out,
             chosen,
-            given=for_auto,
+            auto=for_auto,
+            auto_each=auto_each,
             axes=axes,
             pooled=pooled,
             overwrite=overwrite,
@@ -123,7 +141,11 @@ def run(
             scale=_parse_pixel_size(pixel_size),
             save=(save or "").replace(",", " ").split(),
         )
-    print(f"Recipe: {_origin(result, recipe, fields)}. {recipe_in_brief(result.recipe)}")
+    if result.recipe is None:
+        print(f"Recipe: Auto's, one for each image. See {out / RECIPES_FOLDER}")
+    else:
+        print(f"Recipe: {_origin(result, recipe, fields)}. {recipe_in_brief(result.recipe)}")
+    _print_kinds(result, is_given="kind" in fields)
     for remark in result.remarks:
         print(remark)
     summary = result.summary
@@ -190,6 +212,16 @@ def _origin(result: BatchOutcome, path: Path | None, fields: dict[str, object]) 
     if path is not None:
         return str(path)
     return "your settings on a plain threshold, not Auto's"
+
+
+def _print_kinds(result: BatchOutcome, is_given: bool) -> None:
+    kinds = result.kinds_in_words({kind: kind for kind in KINDS})  # as --auto takes them
+    if not kinds:
+        return
+    if result.recipe_source is RecipeSource.AUTO and not is_given:
+        print(f"{kinds} Auto worked that out; --auto KIND names another.")
+    else:
+        print(kinds)
 
 
 def _changed(recipe: Recipe, fields: dict[str, object]) -> Recipe:

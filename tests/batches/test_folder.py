@@ -329,15 +329,15 @@ def test_a_killed_process_leaves_no_lock(root):
 
 
 def test_a_channel_alone_resumes_autos_recipe_and_no_other(root):
-    given = nt.Recipe(channel=0)
-    first = run(root, None, out="auto", given=given)
+    given = {"channel": 0}
+    first = run(root, None, out="auto", auto=given)
     write(root / "images/d.tif", 200)
-    second = run(root, None, out="auto", given=given)
+    second = run(root, None, out="auto", auto=given)
     assert (first.recipe_source, second.recipe_source) == (RecipeSource.AUTO, RecipeSource.FOLDER)
     assert second.recipe == first.recipe
-    run(root, given, out="otsu")
+    run(root, nt.Recipe(**given), out="otsu")
     with pytest.raises(nt.ThresholdError, match="another recipe"):
-        run(root, None, out="otsu", given=given)
+        run(root, None, out="otsu", auto=given)
 
 
 def test_a_pixel_size_is_used_and_must_stay(root):

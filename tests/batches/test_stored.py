@@ -37,7 +37,7 @@ def test_a_moved_folder_is_not_redone(name, tmp_path):
         assert_same_tables(folder.results, name)
     (remark,) = outcome.remarks
     assert "numbers that release 1 gave" in remark
-    assert json.loads((folder.results / folders.STATE / "run.json").read_text())["format"] == 2
+    assert json.loads((folder.results / folders.STATE / "run.json").read_text())["format"] == 3
     assert not list((folder.results / folders.STATE).glob("*.objects.json"))
 
 
@@ -121,7 +121,7 @@ def test_what_was_left_empty_is_redone_in_its_place(tmp_path, pattern):
 
 def test_a_channel_alone_resumes(tmp_path):
     folder = folders.lay_out("finished", tmp_path)
-    outcome, redone = resume(folder, given=nt.Recipe(channel="DAPI"))
+    outcome, redone = resume(folder, auto={"channel": "DAPI"})
     assert (outcome.recipe_source, redone) == (RecipeSource.FOLDER, [])
 
 

@@ -5,14 +5,13 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from ..auto.request import Request as AutoRequest
 from ..auto.sample import sample
-from ..auto.suggest import suggest_for
 from ..core.notes import ThresholdError
 from ..core.progress import with_progress, within
 from ..image.canonical import CanonicalImage
 from ..io.read import read
 from ..recipe.recipe import Recipe
+from .asked import Asked
 from .settings import Request
 
 _SAMPLE_FILES = 7  # enough to outvote a few odd ones, and quick
@@ -21,18 +20,18 @@ _SAMPLE_FILES = 7  # enough to outvote a few odd ones, and quick
 def auto_recipe(
     files: list[Path],
     axes: str | None,
-    given: Recipe,
+    asked: Asked,
     pixel_size: Mapping[str, float] | None = None,
 ) -> Recipe:
-    """Return Auto's recipe for a fixed sample of `files`, keeping to the channel of `given`.
+    """Return Auto's recipe for a fixed sample of `files`.
 
-    If no file can be read, that is `given` itself.
+    If no file can be read, it has only the fields that were given.
     """
-    samples = _read_samples(files, Request(given, axes, pixel_size=pixel_size))
+    samples = _read_samples(files, Request(asked.recipe, axes, pixel_size=pixel_size))
     if not samples:
-        return given
+        return asked.recipe
     with within(0, len(files)):
-        return suggest_for(_most_common_layout(samples), AutoRequest.keeping_to(given))
+        return asked.recipe_for(_most_common_layout(samples))
 
 
 def _read_samples(files: list[Path], request: Request) -> list[CanonicalImage]:

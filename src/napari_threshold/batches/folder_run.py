@@ -1,11 +1,13 @@
 """One run's dealings with its results folder, from taking the lock to writing the tables."""
 
+import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..recipe.recipe import Recipe
+from .asked import Asked
 from .inputs import FoundInputs
 from .output.listing import list_files, titles_of
 from .output.publishing import publish
@@ -17,7 +19,7 @@ from .results.placing import has_pending_results, place_pending
 from .results.published import RECIPE
 from .results.schedule import Inventory, Schedule, overwriting, resuming
 from .results.stored import format_1
-from .results.stored.documents import FORMAT_1_POOL, settings_key
+from .results.stored.documents import FORMAT, FORMAT_1_POOL, settings_key
 from .settings import Pool, Request, RunSettings
 
 if TYPE_CHECKING:
@@ -63,24 +65,28 @@ class FolderRun:
                 place_pending(self._folder)
             yield
 
-    def recipe_to_resume(self, given: Recipe | None) -> Recipe | None:
-        """Return the folder's recipe, if it serves a run that leaves all but `given` to Auto."""
+    def asked_of_each(self) -> Asked | None:
+        """Return what Auto is asked for each image, if the folder holds such a run to resume."""
+        stored = self._state.read_settings()
+        if self._overwrite or stored is None:
+            return None
+        return stored.request.each
+
+    def recipe_to_resume(self, asked: Asked) -> Recipe | None:
+        """Return the folder's recipe, if it serves a run that asks this of Auto."""
         if self._overwrite:
             return None
         stored = self._state.read_settings()
         recipe = self._folder.read_recipe()
         if recipe is None and stored is not None:
-            recipe = stored.request.recipe
-        if recipe is None or given is None or given == Recipe():
+            recipe = stored.request.shared_recipe
+        if recipe is None or not asked.fields:
             return recipe
-        if stored is None or stored.auto_given is None:
-            return None
-        kept_by_auto = Recipe(channel=recipe.channel, stains=recipe.stains, white=recipe.white)
-        if given in (stored.auto_given, kept_by_auto):
-            return recipe
+        if stored is not None and stored.asked is not None and asked.repeats(stored.asked, recipe):
+            return asked.marked_in(recipe)
         return None
 
-    def start(self, request: Request, pooled: bool, auto_given: Recipe | None) -> RunPlan:
+    def start(self, request: Request, pooled: bool, asked: Asked | None) -> RunPlan:
         """Resume the folder's run if it is the one requested, or else begin another."""
         self._continue_overwrite(request, pooled)
         stored = self._state.read_settings()
@@ -96,15 +102,15 @@ class FolderRun:
             request = replace(request, pool_key=inventory.pool_key())
         if stored is not None and is_like_stored and self._keeps_pool(stored, request, inventory):
             # The recipes are equal, but only the one at hand knows which settings a person gave.
-            settings = replace(stored, request=request, auto_given=auto_given or stored.auto_given)
+            settings = replace(stored, request=request, asked=asked or stored.asked)
         else:
-            settings = self._new_settings(request, auto_given, stored, inventory)
+            settings = self._new_settings(request, asked, stored, inventory)
             if inventory.has_results and not inventory.has_records_of(settings):
                 self._state.write_next_settings(settings)
                 return RunPlan(settings, overwriting(inventory, settings), overwrites=True)
 
         self._state.write_settings(settings)
-        self._folder.published.save_recipe(request.recipe)
+        self._folder.published.save_recipe(request.shared_recipe)
         schedule = resuming(self._folder, inventory, settings, self._overwrite)
         return RunPlan(settings, schedule, overwrites=False)
 
@@ -114,7 +120,7 @@ class FolderRun:
         if plan.overwrites and not has_pending_results(self._folder, plan.settings):
             return self._give_up()
         place_pending(self._folder)
-        self._folder.published.save_recipe(plan.settings.request.recipe)
+        self._folder.published.save_recipe(plan.settings.request.shared_recipe)
         files = list_files(self._folder, plan.settings, plan.schedule.stale)
         publication = publish(
             self._folder,
@@ -144,8 +150,10 @@ class FolderRun:
         self.remarks.append("Dropped an interrupted overwrite with other settings.")
 
     def _tidy(self, stored: RunSettings | None) -> None:
-        if stored is not None and self._state.read_format() == 1:
-            format_1.migrate(self._folder.root, stored)
+        if stored is not None and self._state.read_format() != FORMAT:
+            if self._state.read_format() == 1:
+                format_1.migrate(self._folder.root, stored)
+            self._state.write_settings(stored)
             self.remarks.append("Converted the results folder to this release's format.")
         if stored is not None:
             format_1.remove_files(self._folder.root)
@@ -180,14 +188,14 @@ class FolderRun:
     def _new_settings(
         self,
         request: Request,
-        auto_given: Recipe | None,
+        asked: Asked | None,
         stored: RunSettings | None,
         inventory: Inventory,
     ) -> RunSettings:
         if stored is not None:
             self._check_may_replace(request, _other_pool(inventory))
         pool = self._pool(request)
-        settings = RunSettings(request, pool, settings_key(request, pool), auto_given)
+        settings = RunSettings(request, pool, settings_key(request, pool), asked)
         # If only the stored settings were lost, the records still show what they were.
         if stored is None and not inventory.has_records_of(settings):
             self._check_may_replace(request)
@@ -200,7 +208,7 @@ class FolderRun:
 
     def _check_may_replace(self, request: Request, origin: str = UNKNOWN_ORIGIN) -> None:
         if not self._overwrite:
-            self._folder.check_vacant(request.recipe, origin)
+            self._folder.check_vacant(request.shared_recipe, origin)
 
     def _give_up(self) -> "pd.DataFrame":
         """Leave the old results in place, and return why each image failed."""
@@ -238,7 +246,10 @@ def _difference(stored: RunSettings, request: Request, pooled: bool) -> str:
     """Say what the stored results were made with, so that a person can ask for it again."""
     old = stored.request
     differences = []
-    if old.recipe != request.recipe:
+    if old.each is not None and old.each != request.each:
+        told = json.dumps(old.each.fields, ensure_ascii=False)
+        differences.append(f"Auto's recipe for each image (given {told})")
+    elif old.shared_recipe != request.shared_recipe:
         differences.append(f"another recipe (see its {RECIPE})")
     if old.axes != request.axes:
         axes = old.axes or "the files' own"

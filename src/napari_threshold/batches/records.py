@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ..core.arrays import Array, Number
 from ..core.once import once
@@ -28,6 +28,8 @@ class SceneRow:
         All notes with their codes, as the summary shows them.
     time : float or None
         The seconds since the first frame, if the image states them.
+    count_range : (int, int) or None
+        The lowest and the highest count under nearby settings, if the recipe has a kind.
     """
 
     frame: int | None
@@ -39,6 +41,7 @@ class SceneRow:
     count: int
     notes: str
     time: float | None
+    count_range: tuple[int, int] | None = None
 
 
 @dataclass(frozen=True)
@@ -108,6 +111,8 @@ class SegmentedScene:
     ----------
     name : str
         Empty if it is the only scene of its file.
+    own_recipe : dict or None
+        The fields of its recipe, if Auto made one for each image.
     """
 
     name: str
@@ -115,6 +120,14 @@ class SegmentedScene:
     objects: TableLayout
     rows: tuple[SceneRow, ...]
     card: Card
+    own_recipe: dict[str, Any] | None = None
+
+    @property
+    def own_kind(self) -> str | None:
+        """The kind of its own recipe, if it has one."""
+        if self.own_recipe is None:
+            return None
+        return self.own_recipe.get("kind")
 
 
 @dataclass(frozen=True)

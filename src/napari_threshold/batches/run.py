@@ -1,12 +1,13 @@
 """Run one recipe over many files."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..core.notes import ThresholdError, unknown
 from ..image.calibration import checked_pixel_size
 from ..recipe.recipe import Recipe, checked_recipe
+from .asked import checked_asked
 from .auto_sample import auto_recipe
 from .folder_run import FolderRun
 from .inputs import PathLike, absolute, find_inputs
@@ -36,6 +37,8 @@ def batch(
     scale: float | Sequence[float] | None = None,
     unit: str | None = None,
     save: Iterable[str] = (),
+    auto: str | Mapping[str, object] | None = None,
+    auto_each: bool = False,
 ) -> "pd.DataFrame":
     """Segment and measure many files. Run it again to resume; see docs/results-folder.md.
 
@@ -65,6 +68,11 @@ def batch(
         That of `scale`; by default µm. Sizes are reported in µm.
     save : list of str
         Further output: "xlsx" for the objects as an Excel workbook.
+    auto : str or dict, optional
+        In place of `recipe`: the kind that Auto is to find, such as "spots". Or any fields of a
+        recipe, such as ``{"kind": "spots", "channel": "H2AX"}``, for Auto to fill in the others.
+    auto_each : bool
+        Have Auto make a recipe for each image, for a folder of unlike images.
 
     Returns
     -------
@@ -84,6 +92,8 @@ def batch(
         scale=scale,
         unit=unit,
         save=save,
+        auto=auto,
+        auto_each=auto_each,
     ).summary
 
 
@@ -92,7 +102,6 @@ def run_batch(
     out: PathLike,
     recipe: Recipe | None = None,
     *,
-    given: Recipe | None = None,
     axes: str | None = None,
     pooled: bool = False,
     overwrite: bool = False,
@@ -101,40 +110,56 @@ def run_batch(
     scale: float | Sequence[float] | None = None,
     unit: str | None = None,
     save: Iterable[str] = (),
+    auto: str | Mapping[str, object] | None = None,
+    auto_each: bool = False,
 ) -> BatchOutcome:
-    """Do as `batch` does, and return all that there is to tell.
-
-    Without a `recipe`, Auto keeps to the channel and the stains of `given`. The folder's own
-    recipe is then resumed if Auto made it for those.
-    """
+    """Do as `batch` does, and return all that there is to tell."""
     check_worker_count(jobs)
     extras = _checked_extras(save)
     pixel_size = _pixel_size(scale, unit)
     if axes is not None:
         axes = axes.upper()
+    asked = checked_asked(auto)
+    _check_recipe(asked.recipe)
     if recipe is not None:
         _check_recipe(recipe)
+    if recipe is not None and (auto is not None or auto_each):
+        raise ThresholdError("Give a recipe or ask Auto for one, not both.")
+    if auto_each and pooled:
+        raise ThresholdError(
+            "A recipe for each image leaves no threshold to pool. Ask for one or the other."
+        )
     found = find_inputs(inputs)
     try:
         folder = ResultsFolder(absolute(Path(out).expanduser()))
         run = FolderRun(folder, found, overwrite)
         with connected(scheduler) as cluster, run.opened():
+            each = None
+            if auto_each:
+                each = asked
+            elif recipe is None and not asked.fields and not pooled:
+                each = run.asked_of_each()
+
             source = RecipeSource.GIVEN
-            auto_given = None
+            answered = None
+            if each is not None:
+                source = RecipeSource.AUTO
+                recipe = each.recipe
             if recipe is None:
                 source = RecipeSource.FOLDER
-                recipe = run.recipe_to_resume(given)
+                recipe = run.recipe_to_resume(asked)
             if recipe is None:
                 source = RecipeSource.AUTO
-                auto_given = given or Recipe()
-                recipe = auto_recipe(found.images, axes, auto_given, pixel_size=pixel_size)
+                answered = asked
+                recipe = auto_recipe(found.images, axes, asked, pixel_size=pixel_size)
             _check_recipe(recipe)
-            plan = run.start(Request(recipe, axes, pixel_size=pixel_size), pooled, auto_given)
+            request = Request(recipe, axes, pixel_size=pixel_size, each=each)
+            plan = run.start(request, pooled, answered)
             run_jobs(plan.schedule.jobs, jobs, cluster)
             summary = run.finish(plan, objects_workbook="xlsx" in extras)
     except OSError as error:
         raise ThresholdError(f"Cannot write in {out}: {error.strerror or error}.") from error
-    return BatchOutcome(summary, recipe, source, tuple(run.remarks))
+    return BatchOutcome(summary, request.shared_recipe, source, tuple(run.remarks))
 
 
 def outcome(summary: "pd.DataFrame") -> str:

@@ -12,6 +12,7 @@ from ..image.canonical import CanonicalImage, canonical
 from ..image.image import Image
 from ..recipe.edits import with_named_settings, with_thresholds
 from ..recipe.recipe import Recipe
+from .asked import Asked
 
 
 @dataclass(frozen=True)
@@ -26,12 +27,23 @@ class Request:
         Stands for the files that share one threshold. None if each has its own.
     pixel_size : mapping or None
         In µm, for Y and X, and perhaps Z. It stands in for each file's own.
+    each : Asked or None
+        What Auto is asked, if it makes a recipe for each image. `recipe` then has only the fields
+        that are given.
     """
 
     recipe: Recipe
     axes: str | None
     pool_key: str | None = None
     pixel_size: Mapping[str, float] | None = None
+    each: Asked | None = None
+
+    @property
+    def shared_recipe(self) -> Recipe | None:
+        """The recipe of all images, unless each has its own."""
+        if self.each is not None:
+            return None
+        return self.recipe
 
     def image_of(self, image: Image) -> CanonicalImage:
         """Return an image that was read, with the axes and the pixel size that were asked for."""
@@ -68,18 +80,23 @@ class RunSettings:
     ----------
     key : str
         Stands for all that decides an image's results. Only records that have it are counted.
-    auto_given : Recipe or None
-        What Auto was given, if the recipe is Auto's.
+    asked : Asked or None
+        What Auto was asked, if it made the one recipe of all images.
     """
 
     request: Request
     pool: Pool | None
     key: str
-    auto_given: Recipe | None = None
+    asked: Asked | None = None
+
+    def recipe_for(self, image: CanonicalImage) -> Recipe:
+        """Return the recipe that an image is segmented with."""
+        if self.request.each is not None:
+            return self.request.each.recipe_for([image])
+        return self._applied_recipe
 
     @once
-    def applied_recipe(self) -> Recipe:
-        """The recipe that each file is given."""
+    def _applied_recipe(self) -> Recipe:
         if self.pool is None:
             return self.request.recipe
         fitted = with_named_settings(self.request.recipe, self.pool.fitted)

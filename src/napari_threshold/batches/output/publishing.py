@@ -7,9 +7,11 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...recipe.recipe import Recipe
 from ..remarks import counted, some_of
 from ..results import published
 from ..results.folder import ResultsFolder
+from ..results.names import recipe_path
 from ..settings import RunSettings
 from .csv_file import write_blocks
 from .listing import ListedFile
@@ -44,7 +46,10 @@ def publish(
     remarks: list[str],
     objects_workbook: bool,
 ) -> Publication:
-    """Write the tables and the report. A workbook of the objects, once asked for, is kept up."""
+    """Write the tables, the report and the images' own recipes.
+
+    A workbook of the objects, once asked for, is kept up.
+    """
     current = [file for file in files if file.stale is None]
     stale = [file for file in files if file.stale is not None]
     rows = [
@@ -77,9 +82,19 @@ def publish(
             path, object_columns(stale), object_blocks(stale)
         )
     folder.published.write(writers)
+    folder.published.save_own_recipes(_own_recipes(files))
     if not stale:
         folder.published.withdraw(published.STALE_OBJECTS)
     return Publication(summary_frame(rows), remarks)
+
+
+def _own_recipes(files: list[ListedFile]) -> dict[str, Recipe]:
+    recipes = {}
+    for file in files:
+        for scene in file.read_record().segmented:
+            if scene.own_recipe is not None:
+                recipes[recipe_path(scene.labels.path)] = Recipe(**scene.own_recipe)
+    return recipes
 
 
 def _on_stale(files: list[ListedFile]) -> list[str]:
@@ -117,8 +132,8 @@ def _on_unlike_measurements(files: list[ListedFile]) -> list[str]:
     partial = [name for name, count in columns.items() if count < units.total() and name != TIME]
     if partial:
         remarks.append(
-            f"The images differ in their channels or axes, so some columns of {published.OBJECTS} "
-            f"are filled for only some of them: {some_of(partial)}."
+            "The images differ in their channels, axes or measurements, so some columns of "
+            f"{published.OBJECTS} are filled for only some of them: {some_of(partial)}."
         )
     if len(units) > 1:
         shares = ", ".join(f"{unit} for {counted(count, 'file')}" for unit, count in units.items())

@@ -12,6 +12,7 @@ from ...core.atomic import atomic
 from ...recipe.storage import program
 from ...recipe.wording import methods_text
 from ..records import SceneRecord, SegmentedScene
+from ..results.names import RECIPES_FOLDER
 from ..settings import RunSettings
 from ..work.cards import BAR_HEIGHT
 from .listing import ListedFile
@@ -57,12 +58,22 @@ def write_report(
         counts=Counter(entry.standing for entry in entries),
         Standing=_Standing,
         bar_height=BAR_HEIGHT,
-        methods=methods_text(settings.request.recipe, settings.pool is not None),
+        methods=_methods(settings),
         remarks=remarks,
         program=program(),
     )
     with atomic(path) as draft, draft.open("w", encoding="utf-8", errors="replace") as file:
         file.writelines(pieces)
+
+
+def _methods(settings: RunSettings) -> str:
+    recipe = settings.request.shared_recipe
+    if recipe is None:
+        return (
+            f"Segmentation used {program()}. Its Auto made a recipe for each image; "
+            f"they are in the folder {RECIPES_FOLDER}."
+        )
+    return methods_text(recipe, settings.pool is not None)
 
 
 def _entries(files: list[ListedFile]) -> list[_Entry]:

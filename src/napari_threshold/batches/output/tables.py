@@ -12,7 +12,8 @@ from .listing import ListedFile
 if TYPE_CHECKING:
     import pandas as pd
 
-SUMMARY_COLUMNS = (
+TIME = "time"  # the last column, if any image has one
+_SUMMARY_COLUMNS = (
     "file",
     "scene",
     "frame",
@@ -21,11 +22,15 @@ SUMMARY_COLUMNS = (
     "thresholds",
     "foreground_share",
     "count",
+    "count_low",
+    "count_high",
+    "kind",
     "status",
     "notes",
     "labels",
+    TIME,
 )
-TIME = "time"  # the last column, if any image has one
+_ONLY_IF_FILLED = ("count_low", "count_high", "kind", TIME)
 
 SummaryRow: TypeAlias = dict[str, BlockCell]
 
@@ -45,6 +50,7 @@ def summary_rows(title: str, record: FileRecord, stale: str | None = None) -> It
 
 def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
     for row in scene.rows:
+        low, high = row.count_range or (None, None)
         yield {
             "frame": row.frame,
             "plane": row.plane,
@@ -52,6 +58,9 @@ def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
             "thresholds": Numbers(row.thresholds),
             "foreground_share": row.foreground_share,
             "count": row.count,
+            "count_low": low,
+            "count_high": high,
+            "kind": scene.own_kind,
             "status": "ok",
             "notes": row.notes,
             "labels": scene.labels.path,
@@ -61,9 +70,8 @@ def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
 
 def summary_columns(rows: list[SummaryRow]) -> list[str]:
     """Return the columns of a summary."""
-    if any(row.get(TIME) is not None for row in rows):
-        return [*SUMMARY_COLUMNS, TIME]
-    return list(SUMMARY_COLUMNS)
+    empty = [name for name in _ONLY_IF_FILLED if all(row.get(name) is None for row in rows)]
+    return [name for name in _SUMMARY_COLUMNS if name not in empty]
 
 
 def summary_block(rows: list[SummaryRow]) -> Block:

@@ -59,7 +59,9 @@ def _write_cell(sheet: "Worksheet", row: int, column: int, cell: BlockCell) -> N
         (cell,) = cell.values
     if cell is None:
         return
-    if isinstance(cell, str | Numbers) or math.isinf(cell):
+    if isinstance(cell, bool):
+        sheet.write_boolean(row, column, cell)
+    elif isinstance(cell, str | Numbers) or math.isinf(cell):
         _write_text(sheet, row, column, str(cell))
     elif not math.isnan(cell):
         sheet.write_number(row, column, cell)

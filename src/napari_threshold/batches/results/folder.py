@@ -11,7 +11,7 @@ from ...io.read import is_image
 from ...recipe.recipe import Recipe
 from ..records import FileRecord
 from .aside import Aside
-from .names import ASIDE_FOLDER, LABELS_FOLDER
+from .names import ASIDE_FOLDER, LABELS_FOLDER, RECIPES_FOLDER
 from .published import OBJECTS, RECIPE, REPORT, SUMMARY, Published
 from .stored.state import STATE_FOLDER, StoredState
 
@@ -33,8 +33,9 @@ def is_copy_of_labels(folder: Path) -> bool:
     """Tell a folder such as "labels corrected" among results, even ones without their records."""
     if not folder.name.casefold().startswith((LABELS_FOLDER, ASIDE_FOLDER)):
         return False
-    beside = [folder.with_name(name) for name in (SUMMARY, RECIPE)]
-    return os.path.isdir(folder) and all(map(os.path.isfile, beside))  # noqa: PTH112
+    has_summary = os.path.isfile(folder.with_name(SUMMARY))  # noqa: PTH113
+    recipes = [folder.with_name(name) for name in (RECIPE, RECIPES_FOLDER)]
+    return os.path.isdir(folder) and has_summary and any(map(os.path.exists, recipes))  # noqa: PTH112
 
 
 class ResultsFolder:

@@ -6,6 +6,7 @@ from itertools import count
 from pathlib import Path
 
 LABELS_FOLDER = "labels"
+RECIPES_FOLDER = "recipes"
 ASIDE_FOLDER = "set-aside"
 _EXTENSION = re.compile(r"(\.ome)?\.\w+$", re.IGNORECASE)
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # by Windows, the strictest
@@ -34,6 +35,12 @@ def labels_path(file_name: str, index: int, scene: str, extension: str) -> str:
     if not scene:
         return f"{LABELS_FOLDER}/{file_name}{extension}"
     return f"{LABELS_FOLDER}/{file_name}/{index}-{_safe_name(scene)}{extension}"
+
+
+def recipe_path(labels: str) -> str:
+    """Return where the recipe goes that made the labels at this path, if they have their own."""
+    stem = labels.removeprefix(LABELS_FOLDER).removesuffix(extension_of(labels))
+    return f"{RECIPES_FOLDER}{stem}.yaml"
 
 
 def extension_of(path: str) -> str:

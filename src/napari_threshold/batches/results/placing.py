@@ -83,7 +83,7 @@ def set_aside(folder: ResultsFolder, record: FileRecord) -> None:
 
 def _leave_settings(folder: ResultsFolder, next_settings: RunSettings) -> None:
     replaced = {record.key for record in folder.state.read_pending()}
-    folder.published.set_aside(next_settings.request.recipe)
+    folder.published.set_aside(next_settings.request.shared_recipe)
     for record in folder.state.read_records():
         if record.key not in replaced:
             set_aside(folder, record)

@@ -1,7 +1,8 @@
-"""The tables, the report and the recipe. They replace only what a batch wrote itself."""
+"""The tables, the report and the recipes. They replace only what a batch wrote itself."""
 
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from ...core.atomic import remove
@@ -9,6 +10,7 @@ from ...core.notes import ThresholdError
 from ...recipe.recipe import Recipe
 from .aside import Aside
 from .fingerprint import digest_of_file
+from .names import RECIPES_FOLDER
 from .stored.state import StoredState
 
 RECIPE = "recipe.yaml"
@@ -21,7 +23,7 @@ REPORT = "report.html"
 
 
 class Published:
-    """The files at the top of the results folder `root`.
+    """The files at the top of the results folder `root`, and the images' own recipes.
 
     Attributes
     ----------
@@ -53,34 +55,56 @@ class Published:
         self._state.write_written(before | both)
         for name, draft in drafts.items():
             self._rescue(name, both[name])
+            (self._root / name).parent.mkdir(parents=True, exist_ok=True)
             draft.replace(self._root / name)
         self._state.write_written(before | digests)
 
-    def withdraw(self, name: str) -> None:
-        """Take away a file that has nothing left to say."""
+    def withdraw(self, *names: str) -> None:
+        """Take away files that have nothing left to say."""
         written = self._state.read_written()
-        if name in written:
-            self._rescue(name, written.pop(name))
-            remove(self._root / name)
-            self._state.write_written(written)
+        for name in names:
+            if name in written:
+                self._rescue(name, written.pop(name))
+                remove(self._root / name)
+                self._remove_empty_folders(name)
+        self._state.write_written(written)
 
-    def save_recipe(self, recipe: Recipe) -> None:
+    def save_recipe(self, recipe: Recipe | None) -> None:
         """Save the recipe, unless an equal one is there: that may hold a person's comments."""
-        if not self._holds(recipe):
+        if recipe is None:
+            self.withdraw(RECIPE)
+        elif not self._holds(RECIPE, recipe):
             self.write({RECIPE: recipe.save})
 
-    def set_aside(self, next_recipe: Recipe) -> None:
+    def save_own_recipes(self, recipes: Mapping[str, Recipe]) -> None:
+        """Save the images' own recipes by their paths, and take away those of other images."""
+        self.withdraw(*(name for name in self._own_recipes() if name not in recipes))
+        new = {name: recipe for name, recipe in recipes.items() if not self._holds(name, recipe)}
+        self.write({name: recipe.save for name, recipe in new.items()})
+
+    def set_aside(self, next_recipe: Recipe | None) -> None:
         """Move away all that describes the results of other settings."""
         names = [SUMMARY, SUMMARY_WORKBOOK, OBJECTS, OBJECTS_WORKBOOK, STALE_OBJECTS, REPORT]
-        if not self._holds(next_recipe):
+        names += self._own_recipes()
+        if not self._holds(RECIPE, next_recipe):
             names.append(RECIPE)
         for name in names:
             if os.path.lexists(self._root / name):
                 self._aside.take(self._root / name)
 
-    def _holds(self, recipe: Recipe) -> bool:
+    def _own_recipes(self) -> list[str]:
+        written = self._state.read_written()
+        return [name for name in written if _is_own_recipe(name)]
+
+    def _remove_empty_folders(self, name: str) -> None:
+        *folders, _ = Path(name).parents  # the last is the results folder
+        with suppress(OSError):
+            for folder in folders:
+                (self._root / folder).rmdir()
+
+    def _holds(self, name: str, recipe: Recipe | None) -> bool:
         try:
-            return Recipe.load(self._root / RECIPE) == recipe
+            return Recipe.load(self._root / name) == recipe
         except ThresholdError:
             return False
 
@@ -92,3 +116,8 @@ class Published:
             return
         self._aside.take(path)
         self.rescued.append(name)
+
+
+def _is_own_recipe(name: str) -> bool:
+    """Tell a path within the folder of recipes, whatever the stored list claims."""
+    return name.startswith(f"{RECIPES_FOLDER}/") and ".." not in Path(name).parts

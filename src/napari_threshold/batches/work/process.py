@@ -14,6 +14,7 @@ from ...engine.structure import Structure
 from ...image.image import Image
 from ...io.read import open_file
 from ...io.write import write_labels
+from ...recipe.recipe import stored_fields
 from ..records import (
     Columns,
     FailedScene,
@@ -152,12 +153,16 @@ def _process_scene(job: Job, image: Image, index: int, scene: str) -> _SceneResu
     staged = write_labels(stem, structure.image.as_labels(structure.objects.labels))
     path = labels_path(job.name, index, scene, extension_of(staged.name))
     objects = _columns_of(structure)
+    own_recipe = None
+    if job.settings.request.each is not None:
+        own_recipe = stored_fields(structure.recipe)
     record = SegmentedScene(
         name=scene,
         labels=LabelFile(path, digest_of([staged])),
         objects=layout_of(objects),
         rows=_scene_rows(structure, job.settings.notes),
         card=card_of(structure, job.settings.notes),
+        own_recipe=own_recipe,
     )
     return _SceneResult(record, objects)
 
@@ -179,7 +184,8 @@ def _segment(image: Image, settings: RunSettings) -> Structure:
             f"Its pixels are {dtype}, but the pooled threshold is for "
             f"{settings.pool.dtype}. Run it in a batch of its own."
         )
-    return Segmenter(settings.request.image_of(image)).run(settings.applied_recipe)
+    canonical = settings.request.image_of(image)
+    return Segmenter(canonical).run(settings.recipe_for(canonical))
 
 
 def _scene_rows(structure: Structure, run_notes: tuple[Note, ...]) -> tuple[SceneRow, ...]:
@@ -202,6 +208,7 @@ def _scene_rows(structure: Structure, run_notes: tuple[Note, ...]) -> tuple[Scen
                 count=row.count,
                 notes=" | ".join(notes),
                 time=row.time,
+                count_range=row.count_range,
             )
         )
     return tuple(rows)

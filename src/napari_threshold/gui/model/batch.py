@@ -10,9 +10,11 @@ from typing import Any
 from ...batches.outcome import BatchOutcome
 from ...batches.run import outcome, run_batch
 from ...core.notes import ThresholdError
+from ...recipe.kind import KIND_TITLES, Kind
 from ...recipe.recipe import Recipe
 from .controls import Button, Choice, Entry, PathEntry, Row, Switch, options
 from .jobs import RECIPE_FILES
+from .kinds import KIND_OPTIONS, KINDS_TIP
 from .numbers import parse_pixel_sizes
 from .session import Session
 from .surroundings import Runner
@@ -23,12 +25,14 @@ class RecipeOrigin(Enum):
 
     DOCK = auto()
     AUTO = auto()
+    AUTO_EACH = auto()
     FILE = auto()
 
 
 _ORIGINS = (
     ("as in the Threshold dock", RecipeOrigin.DOCK),
     ("Auto", RecipeOrigin.AUTO),
+    ("Auto, for each image", RecipeOrigin.AUTO_EACH),
     ("from a file", RecipeOrigin.FILE),
 )
 
@@ -38,6 +42,7 @@ class _Request:
     """What is filled in."""
 
     origin: RecipeOrigin
+    kind: Kind | None = None
     inputs: str = ""
     out: str = ""
     recipe_file: str = ""
@@ -46,6 +51,14 @@ class _Request:
     workbook: bool = False
     pooled: bool = False
     overwrite: bool = False
+
+    @property
+    def asks_auto(self) -> bool:
+        return self.origin in (RecipeOrigin.AUTO, RecipeOrigin.AUTO_EACH)
+
+    @property
+    def auto_each(self) -> bool:
+        return self.origin is RecipeOrigin.AUTO_EACH
 
 
 class BatchForm:
@@ -113,6 +126,13 @@ class BatchForm:
             tip="Where the settings come from.",
             options=options(_ORIGINS, request.origin, partial(self._fill_in, "origin")),
         )
+        kind = Choice(
+            key="kind",
+            title="Find",
+            tip=KINDS_TIP,
+            shown=request.asks_auto,
+            options=options(KIND_OPTIONS, request.kind, partial(self._fill_in, "kind")),
+        )
         recipe_file = PathEntry(
             key="recipe_file",
             title="File",
@@ -149,6 +169,7 @@ class BatchForm:
             key="pooled",
             title="One threshold for all images",
             tip="Pool their histograms, so that conditions stay comparable.",
+            shown=not request.auto_each,
             value=request.pooled,
             turn=partial(self._fill_in, "pooled"),
         )
@@ -159,7 +180,8 @@ class BatchForm:
             value=request.overwrite,
             turn=partial(self._fill_in, "overwrite"),
         )
-        fields = inputs, out, origin, recipe_file, pixel_size, axes, pooled, workbook, overwrite
+        recipe = origin, kind, recipe_file
+        fields = inputs, out, *recipe, pixel_size, axes, pooled, workbook, overwrite
         return tuple((field,) for field in fields)
 
     def buttons(self) -> Row:
@@ -211,6 +233,10 @@ class BatchForm:
         if request.workbook:
             save.append("xlsx")
 
+        kind = None
+        if request.asks_auto:
+            kind = request.kind
+
         def work() -> Iterator[BatchOutcome]:
             yield run_batch(
                 inputs,
@@ -219,8 +245,10 @@ class BatchForm:
                 axes=request.axes.strip() or None,
                 scale=scale or None,
                 save=save,
-                pooled=request.pooled,
+                pooled=request.pooled and not request.auto_each,
                 overwrite=request.overwrite,
+                auto=kind,
+                auto_each=request.auto_each,
             )
 
         self._report = Path(out).expanduser() / "report.html"
@@ -230,7 +258,7 @@ class BatchForm:
         self._notify()
 
     def _recipe_getter(self) -> Callable[[], Recipe | None]:
-        if self._request.origin is RecipeOrigin.AUTO:
+        if self._request.asks_auto:
             return lambda: None
         if self._request.origin is RecipeOrigin.FILE:
             return partial(Recipe.load, _path(self._request.recipe_file))
@@ -244,7 +272,7 @@ class BatchForm:
 
     def _finish(self, done: BatchOutcome) -> None:
         self.remarks = done.remarks
-        self._say(outcome(done.summary))
+        self._say(f"{outcome(done.summary)} {done.kinds_in_words(KIND_TITLES)}".strip())
 
     def _show_report(self) -> None:
         if self._report is not None:

@@ -1,6 +1,6 @@
 """The stored format of a batch. No other package knows it, so migrations belong here.
 
-Format 2 is a hidden folder in the results folder:
+Format 3 is a hidden folder in the results folder:
 
 ``run.json``
     The format's number, and the settings.
@@ -22,4 +22,7 @@ Format 2 is a hidden folder in the results folder:
 
 Every document is a JSON object whose unknown members are ignored, so a member can be added
 without a new format.
+
+Format 2 has the same files. Its settings cannot ask for a recipe for each image, or give Auto more
+than a channel and stains, so converting it changes only ``run.json``.
 """

@@ -9,6 +9,7 @@ from ....core.atomic import atomic
 from ....core.notes import Note
 from ....recipe.recipe import Recipe, stored_fields
 from ....recipe.unused import not_given_by_hand
+from ...asked import Asked, checked_asked
 from ...records import (
     Card,
     FailedScene,
@@ -25,7 +26,7 @@ from ...settings import Pool, Request, RunSettings
 from ..fingerprint import Fingerprint, Stamp
 from ..names import LABELS_FOLDER
 
-FORMAT = 2
+FORMAT = 3
 KEY_LENGTH = 20  # hexadecimal digits: 80 bits, so that no two keys meet
 FORMAT_1_POOL = "format-1:"  # marks a pool's key that was made of paths, not of contents
 
@@ -57,6 +58,8 @@ def save(path: Path, document: Json) -> None:
 def settings_key(request: Request, pool: Pool | None) -> str:
     """Return a name for all that decides an image's results."""
     deciding = [stored_fields(request.recipe), request.axes, _encode_pixel_size(request)]
+    if request.each is not None:
+        deciding.append(dict(request.each.fields))
     if pool is None:
         return key_of(deciding)
     return key_of([*deciding, pool.thresholds, pool.dtype, dict(pool.fitted)])
@@ -73,8 +76,10 @@ def encode_settings(settings: RunSettings) -> Json:
         "pixel_size": _encode_pixel_size(request),
         "pool": request.pool_key,
     }
-    if settings.auto_given is not None:
-        document["auto_given"] = stored_fields(settings.auto_given)
+    if settings.asked is not None:
+        document["asked"] = dict(settings.asked.fields)
+    if request.each is not None:
+        document["asked_of_each"] = dict(request.each.fields)
     if settings.pool is not None:
         document["thresholds"] = settings.pool.thresholds
         document["notes"] = [_encode_note(note) for note in settings.pool.notes]
@@ -86,10 +91,16 @@ def encode_settings(settings: RunSettings) -> Json:
 def decode_settings(document: Json) -> RunSettings:
     """Return the settings in a document of any format."""
     if document["format"] == 1:
-        document = _upgraded_settings(document)
+        document = _settings_in_format_2(document)
+    if document["format"] == 2:
+        document = _settings_in_format_3(document)
     recipe = not_given_by_hand(Recipe(**document["recipe"]))
     request = Request(
-        recipe, axes=document["axes"], pool_key=document["pool"], pixel_size=document["pixel_size"]
+        recipe,
+        axes=document["axes"],
+        pool_key=document["pool"],
+        pixel_size=document["pixel_size"],
+        each=_decode_asked(document.get("asked_of_each")),
     )
     pool = None
     if request.pool_key is not None:
@@ -99,21 +110,33 @@ def decode_settings(document: Json) -> RunSettings:
             dtype=document["dtype"],
             fitted=document["fitted"],
         )
-    auto_given = None
-    if "auto_given" in document:
-        auto_given = Recipe(**document["auto_given"])
     key = document["key"] or settings_key(request, pool)
-    return RunSettings(request, pool, key, auto_given)
+    return RunSettings(request, pool, key, _decode_asked(document.get("asked")))
 
 
-def _upgraded_settings(document: Json) -> Json:
+def _settings_in_format_2(document: Json) -> Json:
     # Format 1 does not say who made the recipe, so it may have been Auto.
-    upgraded: Json = document | {"key": None, "pixel_size": None, "auto_given": {}}
+    upgraded: Json = document | {"format": 2, "key": None, "pixel_size": None, "auto_given": {}}
     if document["pool"] is not None:
         upgraded["pool"] = FORMAT_1_POOL + document["pool"]
         upgraded["thresholds"] = document["applied"]["params"]["values"]
         upgraded["fitted"] = {}
     return upgraded
+
+
+def _settings_in_format_3(document: Json) -> Json:
+    upgraded: Json = document | {"format": 3}
+    if "auto_given" in document:  # a whole recipe, of which Auto read only these fields
+        given = document["auto_given"]
+        names = [name for name in ("channel", "stains", "white") if given.get(name) is not None]
+        upgraded["asked"] = {name: given[name] for name in names}
+    return upgraded
+
+
+def _decode_asked(fields: Json | None) -> Asked | None:
+    if fields is None:
+        return None
+    return checked_asked(fields)
 
 
 def _encode_pixel_size(request: Request) -> Json | None:
@@ -182,6 +205,7 @@ def _encode_scene(scene: SceneRecord) -> Json:
         "objects": {"dtypes": scene.objects.dtypes, "length": scene.objects.length},
         "rows": [_encode_row(row) for row in scene.rows],
         "card": _encode_card(scene.card),
+        "recipe": scene.own_recipe,
     }
 
 
@@ -195,6 +219,7 @@ def _decode_scene(scene: Json) -> SceneRecord:
         objects=TableLayout(scene["objects"]["dtypes"], scene["objects"]["length"]),
         rows=tuple(decode_row(row) for row in scene["rows"]),
         card=decode_card(scene["card"]),
+        own_recipe=scene.get("recipe"),
     )
 
 
@@ -217,11 +242,16 @@ def _encode_row(row: SceneRow) -> Json:
         "count": row.count,
         "notes": row.notes,
         "time": row.time,
+        "count_range": row.count_range,
     }
 
 
 def decode_row(row: Json) -> SceneRow:
     """Return a row of the summary."""
+    count_range = None
+    if row.get("count_range") is not None:
+        low, high = row["count_range"]
+        count_range = (low, high)
     return SceneRow(
         frame=row["frame"],
         plane=row["plane"],
@@ -232,6 +262,7 @@ def decode_row(row: Json) -> SceneRow:
         count=row["count"],
         notes=row["notes"],
         time=row["time"],
+        count_range=count_range,
     )
 
 
