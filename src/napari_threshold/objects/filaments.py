@@ -23,7 +23,9 @@ _SKELETON = np.dtype([("length", float), ("branch_points", np.int64)])
 # Lengths here are in pixel widths.
 # From a junction, a spur crosses half of its parent, and then stands out by less than all of it.
 _SPUR_RADII = 3
+_STUB = 3  # pixels, with the junction's: a branch of no more is a spur on however thin a parent
 _OUTLINE = 0.25  # how much nearer, on average, the outline is than a background pixel's centre
+_CROSSING = 1.5  # junctions within so many times their two radii are a crossing of 30° or more
 _SMOOTHING = 1.5  # sigma, in pixels: evens out their steps, yet follows a bend
 _SMOOTHING_RADII = 0.5  # a thick filament bends slowly, and its rough outline shakes its skeleton
 _INTO_CORNER = 0.5  # the radius falls faster than this along a way that leads to the outline
@@ -126,11 +128,16 @@ class _Skeleton:
             # A junction is wider than the filaments that meet in it.
             thickest = max((self._distances[b.pixels].mean() for b in branches), default=0)
             limit = _SPUR_RADII * (min(self._radius_of(junction), thickest) - _OUTLINE)
-            short = [b for b in branches if FREE in (b.first, b.last) and self._lengths[b] < limit]
+            short = [branch for branch in branches if self._is_spur(branch, limit)]
             if len(short) == len(branches):  # a stubby object keeps its longest way through
                 short = short[:-2]
             spurs.extend(short)
         return spurs
+
+    def _is_spur(self, branch: Branch, limit: float) -> bool:
+        if FREE not in (branch.first, branch.last):
+            return False
+        return self._lengths[branch] < limit or len(branch.pixels) <= _STUB
 
     def length(self) -> float:
         """Return the length of all branches together."""
@@ -138,11 +145,7 @@ class _Skeleton:
         return sum(self._lengths.values()) or 2 * float(self._distances.max())
 
     def branch_points(self) -> int:
-        """Count the places where three ways or more meet.
-
-        Thinning draws a crossing as two junctions. They are one if each lies within the disc of
-        the object that reaches the other's.
-        """
+        """Count the places where three ways or more meet. Thinning draws a crossing as two."""
         place_of = {junction: junction for junction in self._junctions}
 
         def place(junction: int) -> int:
@@ -153,7 +156,8 @@ class _Skeleton:
         ends = []
         for branch in self._branches:
             own = [end for end in (branch.first, branch.last) if end in self._junctions]
-            if len(own) == 2 and self._lengths[branch] <= sum(map(self._radius_of, own)):
+            reach = _CROSSING * sum(map(self._radius_of, own))
+            if len(own) == 2 and self._lengths[branch] <= reach:
                 place_of[place(branch.first)] = place(branch.last)
             else:
                 ends.extend(own)
