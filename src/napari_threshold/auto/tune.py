@@ -13,9 +13,9 @@ from ..recipe.edits import with_settings, without_left_overs
 from ..recipe.plan import plan_of
 from ..recipe.recipe import Recipe
 from ..steps.catalogue import SETTINGS
+from .compact.sizing import sized
 from .evidence.trials import TypicalObject
 from .examples import Example
-from .kinds.nuclei import sized
 from .request import Request
 from .suggest import suggest_for
 
