@@ -4,7 +4,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..core.arrays import Array, Number, both
+import numpy as np
+
+from ..core.arrays import AnyArray, Array, Number, both
 from ..core.blocks import compute
 from ..core.notes import Note
 from ..core.progress import with_progress
@@ -92,7 +94,10 @@ def try_methods(
         if not structure.plan.method.local:
             outcome = tuple(each.thresholds for each in structure.decisions.values())
         if outcome not in counts:
-            counts[outcome] = len(Objects.from_mask(mask, image))
+            parts: AnyArray = mask
+            if channel.peaks is not None:  # which stay apart where they touch
+                parts = np.where(mask, channel.peaks["name"], 0)
+            counts[outcome] = len(Objects.from_mask(parts, image))
         yield MethodTrial(
             method=name,
             threshold=structure.bounding_threshold(decision),

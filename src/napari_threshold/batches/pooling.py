@@ -48,6 +48,8 @@ def pool_files(files: list[Path], request: Request) -> Pool:
             "No file could be pooled. Run without pooling to see each one's cause."
         )
     (decision,) = decide(pooled, plan, _ANY_FRAME_SHAPE).values()
+    if decision.flat and plan.counts_peaks:
+        raise ThresholdError("No file has a peak, so there is no threshold to pool.")
     if decision.flat:
         raise ThresholdError("All pixels of all files are equal, so there is no threshold to pool.")
     return Pool(decision.thresholds, decision.notes, scenes.dtype, fitted)

@@ -45,6 +45,8 @@ class BlockClassifier:
 
         A local method also writes the threshold of each pixel into `local_thresholds`.
         """
+        if pixels.peaks is not None:  # a peak's pixels pass or fail together
+            pixels = replace(pixels, values=np.ascontiguousarray(pixels.peaks["height"]))
         if pixels.regions is None and self.scope != "plane":  # one group, and so no copying
             (own,) = groups_in(pixels, self.scope)
             out = self._classify(pixels, own, out, local_thresholds)

@@ -1,5 +1,6 @@
 """From the thresholded mask to objects, through the plan's steps."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,6 +8,7 @@ import numpy as np
 from ..core.arrays import AnyArray
 from ..image.canonical import CanonicalImage
 from ..image.pixels import frames_with_pixels
+from ..objects.adopt import with_adopted_pixels
 from ..objects.objects import Objects
 from ..recipe.plan import Plan
 from ..steps.kinds import MaskContext, MaskEdit, MeasureContext, ObjectFilter, Splitter
@@ -34,12 +36,26 @@ def measure_context(context: MaskContext, plan: Plan) -> MeasureContext:
 
 
 def label_objects(
-    mask: AnyArray, context: MaskContext, plan: Plan, image: CanonicalImage
+    mask: AnyArray,
+    context: MaskContext,
+    plan: Plan,
+    image: CanonicalImage,
+    unedited: Callable[[], AnyArray],
 ) -> FoundObjects:
-    """Divide the edited mask into objects, and drop those that are not wanted."""
+    """Divide the edited mask into objects, and drop those that are not wanted.
+
+    `unedited` returns the mask as it was before its edits.
+    """
     parts = mask  # from here on, pixels of different value belong to different objects
     if context.channel.regions is not None:
         parts = np.where(mask, context.channel.regions, False)
+    peaks = context.channel.peaks
+    if peaks is not None:
+        if plan.steps_of(MaskEdit) or context.channel.saturated is not None:
+            # What was added may cover peaks that did not pass, and must not revive them.
+            parts = with_adopted_pixels(np.where(unedited(), peaks["name"], 0), parts)
+        else:
+            parts = np.where(mask, peaks["name"], 0)
     for splitter in plan.steps_of(Splitter):
         parts = splitter.apply(parts, context)
     objects = Objects.from_mask(parts, image)

@@ -2,8 +2,11 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from ..core.arrays import Number
 from ..core.histogram import Histogram
+from ..core.levels import Levels
 from ..core.notes import Note, ThresholdError
 from ..core.progress import with_progress
 from ..methods import trust
@@ -11,6 +14,7 @@ from ..methods.surface import Surface
 from ..recipe.plan import Plan
 from ..steps.kinds import Cuts, ThresholdEdit
 from .groups import Group
+from .peak_notes import EQUAL_PEAKS, NO_PEAKS, peak_doubts
 
 
 @dataclass(frozen=True)
@@ -51,6 +55,8 @@ def decide(
             if plan.method.local:
                 surface, notes = plan.method.surface(histograms[group], frame_shape)
                 decisions[group] = Decision(surface=surface, notes=notes)
+            elif plan.counts_peaks:
+                decisions[group] = _decide_on_peaks(histograms[group], plan)
             else:
                 decisions[group] = _decide_globally(histograms[group], plan)
         except ThresholdError as error:
@@ -65,9 +71,7 @@ def decide(
 def _decide_globally(histogram: Histogram, plan: Plan) -> Decision:
     config = plan.method
     solution = config.solve(histogram)
-    cuts = Cuts(solution.levels, solution.thresholds, config.dark)
-    for edit in plan.steps_of(ThresholdEdit):
-        cuts = edit.apply(cuts)
+    cuts = _edited(Cuts(solution.levels, solution.thresholds, config.dark), plan)
 
     notes = solution.notes
     if cuts.thresholds != solution.thresholds:  # some doubts were about the method's own
@@ -76,3 +80,25 @@ def _decide_globally(histogram: Histogram, plan: Plan) -> Decision:
         fresh = trust.doubts(solution.levels, cuts.thresholds, config.dark, manual)
         notes = (*(note for note in notes if note not in stale), *fresh)
     return Decision(cuts.thresholds, flat=solution.flat, notes=notes + cuts.notes)
+
+
+def _decide_on_peaks(histogram: Histogram, plan: Plan) -> Decision:
+    config = plan.method
+    if not histogram.counts.any():
+        return Decision(flat=True, notes=(NO_PEAKS,))
+    solution = config.solve(histogram)
+    thresholds = solution.thresholds
+    on_pixels = trust.doubts(Levels(histogram), thresholds, config.dark, config.manual)
+    notes = tuple(note for note in solution.notes if note not in on_pixels)
+    if solution.flat:  # unlike equal pixels, equal peaks do stand out from their surroundings
+        notes += (EQUAL_PEAKS,)
+        if not config.dark:
+            thresholds = (np.nextafter(np.float64(solution.levels.bottoms[0]), -np.inf),)
+    cuts = _edited(Cuts(solution.levels, thresholds, config.dark), plan)
+    return Decision(cuts.thresholds, notes=notes + peak_doubts(cuts, config.manual) + cuts.notes)
+
+
+def _edited(cuts: Cuts, plan: Plan) -> Cuts:
+    for edit in plan.steps_of(ThresholdEdit):
+        cuts = edit.apply(cuts)
+    return cuts

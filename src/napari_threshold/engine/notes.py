@@ -1,13 +1,17 @@
 """The notes that come from the image and the steps, rather than from a histogram."""
 
+import operator
 from collections.abc import Mapping
 from dataclasses import replace
+
+import numpy as np
 
 from ..core.histogram import Histogram
 from ..core.notes import Note
 from ..image.canonical import CanonicalImage
+from ..image.channels import pick_channel
 from ..image.grid import Grid
-from ..image.pixels import Channel
+from ..image.pixels import Channel, Pixels
 from ..methods import trust
 from ..recipe.plan import Plan
 from ..steps.kinds import RegionRule
@@ -22,7 +26,10 @@ def general_notes(
     notes = [*image.notes, *channel.notes]
     excluded_on_purpose = image.regions is not None or plan.steps_of(RegionRule)
     if not excluded_on_purpose:
-        counted = sum(int(histogram.counts.sum()) for histogram in histograms.values())
+        if plan.counts_peaks:
+            counted = _usable_pixels(plan, image)
+        else:
+            counted = sum(int(histogram.counts.sum()) for histogram in histograms.values())
         notes += trust.excluded(
             channel.values.size - counted, "NaN, infinite, masked or transparent"
         )
@@ -30,6 +37,21 @@ def general_notes(
     for step in plan.steps:
         notes += step.notes(image, plan.grid(image))
     return tuple(dict.fromkeys(notes))  # two steps may share a doubt
+
+
+def _usable_pixels(plan: Plan, image: CanonicalImage) -> int:
+    """Count the pixels that take part, which a histogram of peaks does not tell."""
+    raw = pick_channel(image, plan.channel)
+    if raw.valid is None and raw.values.dtype.kind != "f":
+        return int(raw.values.size)
+    return raw.reduce(_usable_in_block, operator.add)
+
+
+def _usable_in_block(pixels: Pixels) -> int:
+    usable = pixels.usable()
+    if usable is None:
+        return pixels.values.size
+    return int(np.count_nonzero(usable))
 
 
 def removed_all_note(step: Step, grid: Grid) -> Note:

@@ -12,7 +12,7 @@ from ..image.channels import ChannelChoice, pick_channel
 from ..image.grid import Grid
 from ..image.pixels import Channel, Pixels
 from ..recipe.plan import Plan
-from ..steps.kinds import Filter, RegionRule
+from ..steps.kinds import Filter, PeakFinder, RegionRule
 
 
 @dataclass(frozen=True)
@@ -24,15 +24,17 @@ class Preparation:
     filters: tuple[Filter, ...]
     grid: Grid
     dark: bool
+    peak_finders: tuple[PeakFinder, ...] = ()
 
     @classmethod
     def of(cls, plan: Plan, image: CanonicalImage) -> "Preparation":
         """Return what `plan` does to `image` before it is surveyed."""
         rules = plan.steps_of(RegionRule)
         filters = plan.steps_of(Filter)
-        if not filters:  # only they read the unit and the polarity
+        finders = plan.steps_of(PeakFinder)
+        if not filters and not finders:  # only they read the unit and the polarity
             return cls(plan.channel, rules, (), image.grid(), dark=False)
-        return cls(plan.channel, rules, filters, plan.grid(image), plan.method.dark)
+        return cls(plan.channel, rules, filters, plan.grid(image), plan.method.dark, finders)
 
 
 def raw_channel(image: CanonicalImage, preparation: Preparation) -> Channel:
@@ -44,8 +46,14 @@ def raw_channel(image: CanonicalImage, preparation: Preparation) -> Channel:
 
 
 def prepare(image: CanonicalImage, preparation: Preparation) -> Channel:
-    """Return the raw channel after the filters; lazily if the image is lazy."""
-    raw = raw_channel(image, preparation)
+    """Return the raw channel after the filters, with any peaks; lazily if the image is lazy."""
+    channel = _filtered(raw_channel(image, preparation), preparation)
+    for finder in preparation.peak_finders:
+        channel = finder.apply(channel, preparation.grid)
+    return channel
+
+
+def _filtered(raw: Channel, preparation: Preparation) -> Channel:
     if not preparation.filters:
         return raw
     grid = preparation.grid

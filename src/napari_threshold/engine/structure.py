@@ -113,7 +113,9 @@ class Structure:
 
     @once
     def _found(self) -> FoundObjects:
-        return label_objects(self._edited_mask, self._context, self.plan, self.image)
+        return label_objects(
+            self._edited_mask, self._context, self.plan, self.image, self._thresholded_mask
+        )
 
     @property
     def objects(self) -> Objects:

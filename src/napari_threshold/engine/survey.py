@@ -1,7 +1,9 @@
-"""Survey: reduce blocks of pixels to a histogram for each group."""
+"""Survey: reduce blocks of pixels to a histogram for each group: of pixels, or of peaks."""
 
+from dataclasses import replace
 from functools import partial
 
+from ..core.arrays import both
 from ..core.count import Bins, Window, count, histograms, merge
 from ..core.histogram import Histogram
 from ..image.pixels import Channel, Pixels
@@ -24,6 +26,8 @@ def count_channel(
 def _count_block(
     scope: Scope, windows: dict[Group, Window] | None, pixels: Pixels
 ) -> dict[Group, Bins]:
+    if pixels.peaks is not None:
+        pixels = replace(pixels, valid=both(pixels.valid, pixels.peaks["is_summit"]))
     counted = {}
     for group, box, valid in groups_in(pixels, scope):
         if windows is None:

@@ -1,7 +1,7 @@
 """One channel of an image, and the blocks of its pixels that steps work on.
 
 Both carry the same arrays by name. None stands for every pixel valid, a single region, no pixel
-saturated, and no mask yet.
+saturated, pixels counted and not peaks, and no mask yet.
 """
 
 from collections.abc import Callable, Iterator
@@ -13,10 +13,21 @@ from numpy.typing import DTypeLike
 
 from ..core.arrays import AnyArray, Array, both, is_lazy, usable
 from ..core.blocks import NO_HALO, Block, Halo, compute, map_blocks, reduce_blocks
+from ..core.filters.floats import float_dtype
 from ..core.notes import Note
 from .boxes import Box
 
 R = TypeVar("R")
+
+
+def peak_dtype(values: np.dtype[Any]) -> np.dtype[Any]:
+    """Return the record that tells which peak a pixel belongs to.
+
+    ``height`` is the peak's value, and for a pixel of no peak one that is background at any
+    threshold. ``name`` is 1 more than the summit's position in the flattened frame, or else 0.
+    ``is_summit`` marks one pixel of each peak.
+    """
+    return np.dtype([("height", float_dtype(values)), ("name", np.int64), ("is_summit", bool)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +46,8 @@ class Pixels:
         The label of each pixel's region, if regions have their own thresholds.
     saturated : ndarray or None
         Pixels that are not valid, yet belong to the brightest class.
+    peaks : ndarray or None
+        Each pixel's peak, as `peak_dtype`, if peaks are counted.
     mask : ndarray or None
         The foreground so far.
     dark : bool
@@ -48,6 +61,7 @@ class Pixels:
     saturated: Array | None = None
     mask: Array | None = None
     dark: bool = False
+    peaks: Array | None = None
 
     def usable(self) -> Array | None:
         """Return where the pixels are valid and finite; None if that is everywhere."""
@@ -74,6 +88,7 @@ class Channel:
     mask: AnyArray | None = None
     dark: bool = False
     notes: tuple[Note, ...] = ()
+    peaks: AnyArray | None = None
 
     @property
     def arrays(self) -> dict[str, AnyArray]:
@@ -147,6 +162,7 @@ def _present(holder: Pixels | Channel) -> dict[str, AnyArray]:
         "valid": holder.valid,
         "regions": holder.regions,
         "saturated": holder.saturated,
+        "peaks": holder.peaks,
         "mask": holder.mask,
     }
     return {name: array for name, array in every.items() if array is not None}

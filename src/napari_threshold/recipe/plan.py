@@ -11,6 +11,7 @@ from ..image.channels import ChannelChoice
 from ..image.grid import Grid
 from ..methods.config import MethodConfig, configure
 from ..steps.catalogue import STEPS
+from ..steps.kinds import PeakFinder
 from ..steps.step import Step
 from .kind import Kind
 from .sections import SECTIONS, Section, steps_in
@@ -70,6 +71,11 @@ class Plan:
         return any(step.has_sizes() for step in self.steps)
 
     @property
+    def counts_peaks(self) -> bool:
+        """Whether the histogram counts peaks, and not pixels."""
+        return bool(self.steps_of(PeakFinder))
+
+    @property
     def keeps_outermost(self) -> bool:
         """Whether the foreground is the brightest class, or for dark objects the darkest."""
         return self.foreground_classes == {_outermost_class(self.method)}
@@ -87,6 +93,12 @@ class Plan:
         classes = set(range(self.method.classes))
         if not self.foreground_classes or not self.foreground_classes <= classes:
             raise ThresholdError(f"adjust.keep must name classes from 0 to {max(classes)}.")
+        background_class = self.method.classes - 1 - _outermost_class(self.method)
+        if self.counts_peaks and background_class in self.foreground_classes:
+            raise ThresholdError(
+                f"With prepare.peaks, class {background_class} is the background. "
+                "Leave it out of adjust.keep."
+            )
         for step in self.steps:
             step.check()
             obstacle = self.obstacle_to(step)

@@ -104,6 +104,11 @@ def _thresholding(plan: Plan, pooled: bool) -> str:
     if details:
         clause += f" ({'; '.join(details)})"
 
+    if plan.counts_peaks and config.dark:
+        clause += " on the depths of the local minima"
+    elif plan.counts_peaks:
+        clause += " on the heights of the local maxima"
+
     if config.manual:
         return clause
     if pooled:

@@ -67,6 +67,17 @@ class Filter(Step):
         """
 
 
+class PeakFinder(Step):
+    """Makes the histogram count peaks instead of pixels, and each peak one object."""
+
+    section: ClassVar[str] = "prepare"
+    needs_global_method: ClassVar[bool] = True
+
+    @abstractmethod
+    def apply(self, channel: Channel, grid: Grid) -> Channel:
+        """Return the filtered channel with its `peaks`."""
+
+
 @dataclass(frozen=True)
 class Cuts:
     """The thresholds of one histogram, from low to high, while they are being adjusted."""

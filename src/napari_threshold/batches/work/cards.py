@@ -25,14 +25,20 @@ _JPEG_QUALITY = 80
 
 def card_of(structure: Structure, run_notes: tuple[Note, ...]) -> Card:
     """Return the first frame's middle plane with outlines, a histogram, and the main figures."""
-    group = next(group for group, found in structure.histograms.items() if len(found.counts))
-    thresholds = structure.decisions[group].thresholds
-    bars = bars_of(structure.histograms[group], _MAX_BARS, thresholds)
+    heights: tuple[int, ...] = (0,)  # where peaks are counted, there may be none
+    cuts: tuple[float, ...] = ()
+    for group, histogram in structure.histograms.items():
+        if len(histogram.counts):
+            thresholds = structure.decisions[group].thresholds
+            bars = bars_of(histogram, _MAX_BARS, thresholds)
+            heights = _heights(bars)
+            cuts = tuple(_position(threshold, bars) for threshold in thresholds)
+            break
     return Card(
         notes=tuple(str(note) for note in (*run_notes, *structure.notes)),
         jpeg=_picture(structure),
-        bars=_heights(bars),
-        cuts=tuple(_position(threshold, bars) for threshold in thresholds),
+        bars=heights,
+        cuts=cuts,
         figures=_figures(structure),
         frame_count=structure.image.frame_count,
     )
