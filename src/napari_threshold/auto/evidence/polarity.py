@@ -52,8 +52,12 @@ def is_dark(sample: CanonicalImage, channel: ChannelChoice) -> bool:
 def _bulge(plane: Array) -> float:
     """Return from −1 to 1 how much of the edges' contrast curves around the bright side."""
     dy, dx = np.gradient(plane)
+    contrast = dx**2 + dy**2
+    return float((curving(dy, dx) * contrast).sum() / (contrast.sum() or 1))
+
+
+def curving(dy: Array, dx: Array) -> Array:
+    """Return from a plane's gradient 1 where the isophote curves around the bright side, or −1."""
     dyy, dxy = np.gradient(dy)
     dxx = np.gradient(dx, axis=1)
-    contrast = dx**2 + dy**2
-    curving = np.sign(2 * dx * dy * dxy - dxx * dy**2 - dyy * dx**2)  # of the isophote
-    return float((curving * contrast).sum() / (contrast.sum() or 1))
+    return np.asarray(np.sign(2 * dx * dy * dxy - dxx * dy**2 - dyy * dx**2))
