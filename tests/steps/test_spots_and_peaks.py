@@ -176,7 +176,7 @@ def test_a_pooled_batch_counts_the_peaks_of_all_files(tmp_path):
     (tmp_path / "in").mkdir()
     for index, image in enumerate(images):
         tifffile.imwrite(tmp_path / "in" / f"{index}.tif", image)
-    summary = nt.batch(tmp_path / "in", tmp_path / "out", SPOTS, pooled=True).summary
+    summary = nt.batch(tmp_path / "in", tmp_path / "out", SPOTS, pooled=True)
     together = nt.segment(images, SPOTS.replace(scope="all"), axes="TYX").summary
     assert summary["count"].tolist() == [7, 0, 0]
     assert summary["threshold"][0] == pytest.approx(together["threshold"][0])
