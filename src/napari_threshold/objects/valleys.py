@@ -29,6 +29,7 @@ _LEAST_CORE = 0.35  # of the width: the side of the smallest square or cube that
 # Of the local contrast: about what a seam gives that is a quarter as deep as the objects are high.
 # Less is texture, or the noise on a flat top.
 _LEAST_CURVATURE = 0.035
+_KEEN = 0.3  # below this sharpness that floor sinks with it, or it alone would decide
 _ROUNDING = 1e-5  # of the intensity: less contrast than this is an error of float32
 
 
@@ -104,7 +105,8 @@ class ValleyFinder:
         if self.shape:
             heights += contrast * self._domes(parts)
         downward, *_, upward = curvatures(heights, valid, self._sigmas)
-        in_valley = upward > np.maximum(-self.sharpness * downward, _LEAST_CURVATURE * contrast)
+        floor = _LEAST_CURVATURE * min(self.sharpness / _KEEN, 1)
+        in_valley = upward > np.maximum(-self.sharpness * downward, floor * contrast)
         if valid is not None:
             in_valley &= valid
         return np.asarray(parts * ~in_valley)
