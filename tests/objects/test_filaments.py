@@ -8,7 +8,7 @@ from scipy import ndimage as ndi
 from skimage import measure
 
 from napari_threshold.objects.filaments import filament_columns
-from napari_threshold.objects.thinning import Neighbours, thin
+from napari_threshold.objects.thinning import neighbours_in, thin
 
 from .shapes import objects_of, positions, tube
 
@@ -50,6 +50,28 @@ def test_a_tube_in_a_calibrated_stack(heading, scale):
     assert found["length"] == pytest.approx(9, rel=0.05)
     assert found["mean_width"] == pytest.approx(1.8, rel=0.05)
     assert found["branch_points"] == 0
+
+
+@pytest.mark.parametrize("z_step", [1, 3])
+def test_a_tube_that_is_blurred_along_z_grows_no_teeth(z_step):
+    for angle in np.radians(range(0, 90, 18)):
+        centre = np.array([4.2, 35.4, 35.1])
+        half = 30 * np.array([0.02, math.sin(angle), math.cos(angle)])
+        mask = tube((24 // z_step, 70, 70), centre - half, centre + half, 4, (z_step / 3, 1, 1))
+        found = measured(mask, scale=(z_step, 1, 1), unit="µm")
+        assert found["length"] == pytest.approx(60, rel=0.06)
+        assert found["branch_points"] == 0
+
+
+@pytest.mark.parametrize("z_step", [1, 2.5])
+def test_a_fork_in_a_stack(z_step):
+    centre = np.array([30.2, 30.4, 30.1])
+    shape = (int(60 / z_step), 60, 60)
+    ways = [(26, 0, 0), (-10, 24, 0), (-10, -14.4, 19.2)]
+    arms = [tube(shape, centre, centre + way, 6, (z_step, 1, 1)) for way in ways]
+    found = measured(np.any(arms, axis=0), scale=(z_step, 1, 1), unit="µm")
+    assert found["length"] == pytest.approx(78, rel=0.05)
+    assert found["branch_points"] == 1
 
 
 def test_oblong_pixels():
@@ -110,7 +132,7 @@ def test_thinning_keeps_pieces_and_loops_and_any_tangle_has_a_length(seed, shape
     mask = np.pad(np.random.default_rng(seed).random(shape) < share, frame)
     flat = mask.flatten()
     pixels = np.flatnonzero(mask)
-    thin(flat, pixels, np.zeros(len(pixels), np.int32), Neighbours(mask.shape))
+    thin(flat, pixels, np.zeros(len(pixels), np.float32), neighbours_in(mask.shape, (1, 1, 1)))
 
     before = mask.squeeze()
     after = flat.reshape(before.shape)

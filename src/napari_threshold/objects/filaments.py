@@ -16,7 +16,7 @@ from ..core.threads import kernel
 from .branches import FREE, LOOP, Branch, trace
 from .distance import distance
 from .objects import Objects
-from .thinning import Neighbours, thin
+from .thinning import neighbours_in, thin
 from .visit import Visit, visit_objects
 
 _SKELETON = np.dtype([("length", float), ("branch_points", np.int64)])
@@ -80,13 +80,15 @@ class _Skeleton:
         self._mask = mask
         self._aspect = np.array(aspect)
         self._distances = distance(mask, aspect).ravel()
-        self._neighbours = Neighbours(mask.shape)
+        self._neighbours = neighbours_in(mask.shape, aspect)
         self._flat = mask.flatten()
-        self._thin(np.flatnonzero(mask))
+        pixels = np.flatnonzero(mask)
+        self._pixels, depths = thin(self._flat, pixels, self._distances[pixels], self._neighbours)
+        # Half of the greatest width, which in a flattened tube is more than the distance.
+        self._radii = np.maximum(self._distances, depths, out=depths)
+        self._trace()
 
-    def _thin(self, pixels: Array) -> None:
-        layers = np.rint(self._distances[pixels]).astype(np.int32)
-        self._pixels = thin(self._flat, pixels, layers, self._neighbours)
+    def _trace(self) -> None:
         self._branches, self._junctions = trace(self._pixels, self._neighbours.steps)
         self._centres = {
             junction: _centre(np.array(patch), self._mask.shape)
@@ -103,7 +105,7 @@ class _Skeleton:
         return _length(path, radii, branch.first, branch.last, self._mask, self._aspect)
 
     def _radius_of(self, junction: int) -> float:
-        return float(self._distances[self._junctions[junction]].max())
+        return float(self._radii[self._junctions[junction]].max())
 
     def prune(self) -> None:
         """Remove the spurs, and then those that this leaves, until there are none."""
@@ -113,7 +115,11 @@ class _Skeleton:
                     self._flat[spur.pixels[:-1]] = False
                 else:
                     self._flat[spur.pixels[1:]] = False
-            self._thin(self._pixels[self._flat[self._pixels]])
+            rest = self._pixels[self._flat[self._pixels]]
+            self._pixels, _ = thin(
+                self._flat, rest, np.zeros(len(rest), np.float32), self._neighbours
+            )
+            self._trace()
 
     def _spurs(self) -> list[Branch]:
         """Return the side branches that stand out from their parent by less than its width."""
@@ -126,7 +132,7 @@ class _Skeleton:
         for junction in self._junctions:
             branches = sorted(meeting[junction], key=self._lengths.__getitem__)
             # A junction is wider than the filaments that meet in it.
-            thickest = max((self._distances[b.pixels].mean() for b in branches), default=0)
+            thickest = max((self._radii[b.pixels].mean() for b in branches), default=0)
             limit = _SPUR_RADII * (min(self._radius_of(junction), thickest) - _OUTLINE)
             short = [branch for branch in branches if self._is_spur(branch, limit)]
             if len(short) == len(branches):  # a stubby object keeps its longest way through

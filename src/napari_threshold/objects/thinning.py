@@ -1,10 +1,13 @@
 """Thin a mask to its centre lines, keeping its pieces, loops and ends.
 
-Pixels go in the order of their distance from the background, so that the lines are central in
-anisotropic voxels too. A pixel may go if it is simple (Bertrand and Malandain 1994) and no end.
-Masks are ZYX, with a frame of background around them; in 2-D, along Y and X only. Pixels are
-named by their place in the flattened mask.
+The outline moves inwards at one pace from every side, so that the lines are central in anisotropic
+voxels, and in a tube that the microscope has stretched along Z. A pixel may go if it is simple
+(Bertrand and Malandain 1994) and no end. Masks are ZYX, with a frame of background around them; in
+2-D, along Y and X only. Pixels are named by their place in the flattened mask.
 """
+
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -21,6 +24,7 @@ def _bits(chosen: Array) -> int:
 
 
 _FACES = _bits(_AXES_MOVED == 1)
+_FACES_ALONG = np.array([_bits(moves != 0) & _FACES for moves in _STEPS.T])  # Z, Y and X
 _FACES_AND_EDGES = _FACES | _bits(_AXES_MOVED == 2)
 _NOT_FIRST_X = _bits(_STEPS[:, 2] > -1)
 _NOT_LAST_X = _bits(_STEPS[:, 2] < 1)
@@ -28,73 +32,119 @@ _NOT_FIRST_Y = _bits(_STEPS[:, 1] > -1)
 _NOT_LAST_Y = _bits(_STEPS[:, 1] < 1)
 
 
-class Neighbours:
-    """The steps to the neighbours of a pixel in a flattened mask of some ZYX shape.
+class Neighbours(NamedTuple):
+    """The neighbours of a pixel: those that share a face first, and each before its opposite.
 
     Attributes
     ----------
-    steps, bits : ndarray
-        The step to each neighbour, and its bit among the pixel's surroundings.
-    sides : ndarray
-        The same steps in the order of peeling: faces first, and each followed by its opposite.
+    steps : ndarray
+        The step to each in the flattened mask.
+    bits : ndarray
+        Its bit among the pixel's surroundings.
+    paces : ndarray
+        For one that shares a face, its distance. For the others, the least such distance.
+    blockers : ndarray
+        For one that shares no face, the bits of the faces along the axes that lead to it.
     """
 
-    def __init__(self, shape: tuple[int, ...]) -> None:
-        depth, height, width = shape
-        exists = _AXES_MOVED > 0
-        if depth == 1:
-            exists &= _STEPS[:, 0] == 0
-        self.steps = _STEPS[exists] @ (height * width, width, 1)
-        self.bits = 1 << np.flatnonzero(exists)
-        self.sides = self.steps[np.lexsort((np.abs(self.steps), _AXES_MOVED[exists]))]
+    steps: Array
+    bits: Array
+    paces: Array
+    blockers: Array
 
 
-def thin(flat: Array, pixels: Array, layers: Array, neighbours: Neighbours) -> Array:
-    """Thin a flattened mask in place, and return those of its `pixels` that remain.
+@lru_cache(maxsize=1024)  # small objects have few shapes among them
+def neighbours_in(shape: tuple[int, ...], aspect: tuple[float, ...]) -> Neighbours:
+    """Return the neighbours in a ZYX mask whose pixels have the sides `aspect`."""
+    depth, height, width = shape
+    exists = _AXES_MOVED > 0
+    if depth == 1:
+        exists &= _STEPS[:, 0] == 0
+    steps = _STEPS @ (height * width, width, 1)
+    order = np.lexsort((np.abs(steps), _AXES_MOVED))
+    order = order[exists[order]]
 
-    `layers` has a whole number for each pixel. The lowest go first.
+    moves = np.abs(_STEPS[order])
+    is_face = _AXES_MOVED[order] == 1
+    distances = moves @ np.array(aspect, float)
+    paces = np.where(is_face, distances, distances.min())
+    return Neighbours(steps[order], 1 << order, paces, np.where(is_face, 0, moves @ _FACES_ALONG))
+
+
+def thin(
+    flat: Array, pixels: Array, distances: Array, neighbours: Neighbours
+) -> tuple[Array, Array]:
+    """Thin a flattened mask in place. `distances` are those of its `pixels` from the background.
+
+    Returns
+    -------
+    pixels : ndarray
+        Those that remain.
+    depths : ndarray
+        For each place in `flat`, how far the outline had come when its last neighbour went. On a
+        centre line, that is half of the greatest width.
     """
-    order = np.argsort(layers, kind="stable")
-    return _thin(
-        flat, pixels[order], layers[order], neighbours.steps, neighbours.bits, neighbours.sides
-    )
+    order = np.argsort(distances, kind="stable")
+    depths = np.zeros(len(flat), np.float32)
+    return _thin(flat, pixels[order], distances[order], neighbours, depths), depths
 
 
 @kernel
 def _thin(
-    flat: Array, pixels: Array, layers: Array, steps: Array, bits: Array, sides: Array
+    flat: Array, pixels: Array, distances: Array, neighbours: Neighbours, depths: Array
 ) -> Array:
     exposed = np.empty_like(pixels)
-    count = 0  # the first so many of `pixels` are what remains of the layers so far
-    for index in range(len(pixels)):
-        pixels[count] = pixels[index]
-        count += 1
-        if index + 1 < len(pixels) and layers[index + 1] == layers[index]:
-            continue
-        before = -1
-        while count != before:
-            before = count
-            for side in sides:
-                count = _peel(flat, pixels[:count], side, steps, bits, exposed)
+    stride = neighbours.paces.min()
+    longest_wait = neighbours.paces.max() + stride
+    reached = 0  # so many pixels lie within the depth so far
+    count = 0  # and so many of those remain, at the front of `pixels`
+    depth = 0.0
+    last_change = 0.0
+    while reached < len(pixels) or depth < last_change + longest_wait:
+        depth += stride
+        front = depth + stride / 2
+        while reached < len(pixels) and distances[reached] < front:
+            pixels[count] = pixels[reached]
+            count += 1
+            reached += 1
+            last_change = depth
+        for side, pace in enumerate(neighbours.paces):
+            if front // pace > (front - stride) // pace:
+                before = count
+                count = _peel(flat, pixels[:count], side, neighbours, exposed, depths, depth)
+                if count < before:
+                    last_change = depth
     return pixels[:count]
 
 
 @kernel
-def _peel(flat: Array, pixels: Array, side: int, steps: Array, bits: Array, exposed: Array) -> int:
+def _peel(
+    flat: Array,
+    pixels: Array,
+    side: int,
+    neighbours: Neighbours,
+    exposed: Array,
+    depths: Array,
+    depth: float,
+) -> int:
     """Take one layer off one side. Move the pixels that remain to the front, and count them."""
+    outwards = neighbours.steps[side]
     count = 0
     for pixel in pixels:
         # Only what has more of the object behind it, or a ribbon would be eaten from its end.
-        if flat[pixel - side] and not flat[pixel + side]:
-            exposed[count] = pixel
-            count += 1
+        if flat[pixel - outwards] and not flat[pixel + outwards]:
+            around = _around(flat, pixel, neighbours)
+            # An edge or a corner is peeled only where no face can be, or it would speed them up.
+            if around & neighbours.blockers[side] == 0 and _can_go(around):
+                exposed[count] = pixel
+                count += 1
+
+    # Asked before any goes, so that no slit runs through a sheet; and again, as each changes it.
     for pixel in exposed[:count]:
-        around = 0
-        for index in range(len(steps)):
-            around |= bits[index] * flat[pixel + steps[index]]
-        is_end = around & (around - 1) == 0
-        if not is_end and _is_simple(around):
+        if _can_go(_around(flat, pixel, neighbours)):
             flat[pixel] = False
+            for step in neighbours.steps:
+                depths[pixel + step] = depth
 
     count = 0
     for pixel in pixels:
@@ -102,6 +152,20 @@ def _peel(flat: Array, pixels: Array, side: int, steps: Array, bits: Array, expo
             pixels[count] = pixel
             count += 1
     return count
+
+
+@inline
+def _around(flat: Array, pixel: int, neighbours: Neighbours) -> int:
+    around = 0
+    for index in range(len(neighbours.steps)):
+        around |= neighbours.bits[index] * flat[pixel + neighbours.steps[index]]
+    return around
+
+
+@inline
+def _can_go(around: int) -> bool:
+    is_end = around & (around - 1) == 0
+    return not is_end and _is_simple(around)
 
 
 @inline
