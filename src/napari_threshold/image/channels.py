@@ -13,11 +13,14 @@ from ..core.count import histogram_of
 from ..core.histogram import bin_ranges
 from ..core.notes import Note, ThresholdError, unknown
 from .canonical import COLOURS, CanonicalImage
+from .colours import some_colours
 from .pixels import Channel
+from .stain_fit import fitted_vectors
 from .stains import (
     Stains,
     density,
     find_stain,
+    is_fitted,
     plain_name,
     unmixing_weights,
     vectors_of,
@@ -36,6 +39,11 @@ _NO_COLOUR = Note(
     "no_colour",
     "The image is grey, so stains cannot be told apart. Its optical density was thresholded.",
     "Use the colour image, or a recipe without a stain.",
+)
+_STAINS_NOT_FITTED = Note(
+    "stains_not_fitted",
+    "The image does not show both stains, so their usual vectors were used, and not fitted ones.",
+    "Check that the stains are those of the slide, or give your own vectors.",
 )
 
 
@@ -139,8 +147,17 @@ def _stored(image: CanonicalImage, index: int) -> Channel:
 
 def _stain(image: CanonicalImage, stain: str, choice: ChannelChoice) -> Channel:
     white = choice.white or image.white or _white_of(image)
-    weights = unmixing_weights(stain, choice.stains)
-    return _mixed(image, partial(density, weights=weights, white=white), np.float32)
+    stains = choice.stains
+    notes: tuple[Note, ...] = ()
+    if is_fitted(stains) and image.rgb:
+        fitted = fitted_vectors(some_colours(image), white, vectors_of(stains))
+        if fitted is None:
+            notes = (_STAINS_NOT_FITTED,)
+        else:
+            stains = fitted
+    weights = unmixing_weights(stain, stains)
+    channel = _mixed(image, partial(density, weights=weights, white=white), np.float32)
+    return replace(channel, notes=notes)
 
 
 def _white_of(image: CanonicalImage) -> float:

@@ -26,7 +26,10 @@ STAIN_SETS: dict[str, dict[str, Vector]] = {  # QuPath's defaults
     "H&E": {"hematoxylin": (0.651, 0.701, 0.290), "eosin": (0.216, 0.801, 0.558)},
     "H-DAB": {"hematoxylin": (0.651, 0.701, 0.290), "dab": (0.269, 0.568, 0.778)},
 }
-_DARKEST = 1 / 255  # of white. Black has no density, and all bit depths must agree on its stand-in.
+# The sets whose vectors are fitted to each picture, with those that they start from.
+FITTED_SETS = {f"fitted {name}": vectors for name, vectors in STAIN_SETS.items()}
+STAIN_SETS |= FITTED_SETS
+DARKEST = 1 / 255  # of white. Black has no density, and all bit depths must agree on its stand-in.
 _LEAST_ANGLE = 0.01  # about the sine between two vectors; closer ones would only amplify noise
 
 
@@ -36,12 +39,17 @@ def plain_name(name: str) -> str:
 
 
 def vectors_of(stains: Stains) -> Mapping[str, Vector]:
-    """Return each stain's optical density in red, green and blue."""
+    """Return each stain's optical density in red, green and blue, before any fitting."""
     if stains is None:
         return _THREE_STAINS
     if isinstance(stains, str):
         return STAIN_SETS[stains]
     return stains
+
+
+def is_fitted(stains: object) -> bool:
+    """Tell whether the vectors are to be fitted to each picture."""
+    return isinstance(stains, str) and stains in FITTED_SETS
 
 
 def find_stain(channel: int | str | None, stains: Stains) -> str | None:
@@ -120,5 +128,5 @@ def density(colours: Sequence[Array], weights: Array, white: float) -> Array:
     total = np.zeros(colours[0].shape, np.float32)
     for colour, weight in zip(colours, weights, strict=True):
         transmitted = np.divide(colour, white, dtype=np.float32)
-        total -= weight * np.log10(np.maximum(transmitted, _DARKEST))
+        total -= weight * np.log10(np.maximum(transmitted, DARKEST))
     return total

@@ -50,9 +50,10 @@ class Recipe(Model):
     channel : str or int, optional
         A name, or an index from 0. For RGB also "luminance" (the default), "maximum", or a stain:
         "hematoxylin", "eosin" or "dab".
-    stains : {"H&E", "H-DAB"} or dict, optional
+    stains : {"H&E", "H-DAB", "fitted H&E", "fitted H-DAB"} or dict, optional
         The stains in an RGB picture; or for each of two or three names, its optical density in
-        red, green and blue. By default hematoxylin, eosin and DAB together.
+        red, green and blue. By default hematoxylin, eosin and DAB together. The vectors of a
+        fitted set are taken from each picture.
     white : float, optional
         The value of an unstained pixel. By default the top of the picture's bit depth.
     scope : {"frame", "plane", "all"}

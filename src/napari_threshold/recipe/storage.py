@@ -13,6 +13,7 @@ from typing import Any
 
 from ..core.atomic import atomic
 from ..core.notes import ThresholdError
+from ..image.stains import is_fitted
 from ..methods.declaration import simplify
 from . import yaml_text
 
@@ -68,7 +69,7 @@ def _part_by_format(
     old_fields: dict[str, Any] = {}
     new_fields: dict[str, Any] = {}
     for name, value in fields.items():
-        if name not in names:
+        if name not in names or (name == "stains" and is_fitted(value)):  # a value of format 3
             new_fields[name] = value
         elif name in _SECTIONS:
             old_fields[name], new_in_section = _part_by_format(value, names)

@@ -1,7 +1,7 @@
 """A recipe in words for a paper, and as Python for a script."""
 
 from ..image.channels import ChannelChoice
-from ..image.stains import find_stain, vectors_of
+from ..image.stains import find_stain, is_fitted, vectors_of
 from ..steps.kinds import Filter
 from .plan import Plan, plan_of
 from .recipe import Recipe
@@ -9,6 +9,10 @@ from .storage import program
 
 _DECONVOLUTION = (
     "Ruifrok and Johnston (2001), Analytical and Quantitative Cytology and Histology 23, 291"
+)
+_FITTING = (
+    "vectors fitted to each image that shows both stains, after Macenko et al. (2009), "
+    "IEEE International Symposium on Biomedical Imaging, 1107, and otherwise as follows"
 )
 _SHARED_BY = {
     "frame": "for each image or time point",
@@ -66,6 +70,8 @@ def _subject(choice: ChannelChoice) -> str:
         return f"Channel {choice.channel} was"
 
     details = [_DECONVOLUTION]
+    if is_fitted(choice.stains):
+        details.append(_FITTING)
     if choice.stains is not None:
         for name, vector in vectors_of(choice.stains).items():
             details.append(f"{_stain_name(name)} {_number(vector)}")
