@@ -14,7 +14,7 @@ _BALL_IN_CYLINDER = 2 / 3
 # The steps, as shares of the typical object's radius or size, and their least values in pixels.
 _SIGMA = 0.08
 _LEAST_SIGMA = 0.7
-_BACKGROUND = 1.7
+_BACKGROUND = 1.5
 _LEAST_BACKGROUND = 4
 _EDGE = 0.48  # a blurred edge is at half height, and the mean inside is a little below the peak
 _EDGE_OF_A_BALL = 0.4  # blur along Z dims a ball's rim, where it is thin

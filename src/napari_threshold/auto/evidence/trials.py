@@ -16,6 +16,7 @@ from ...objects.objects import Objects
 from ...recipe.recipe import Recipe
 
 _WIDEST_DISC = 1.5  # times the largest disc inside an object: a clump has no larger radius
+_CLUMP = 1.5  # times the typical area
 _NOISE_LAG = 4  # pixels: differences this far see the noise, but not the smoothing or the shading
 _NOISE_EVERY = 3
 _BACKGROUND_EVERY = 7
@@ -43,6 +44,8 @@ class TypicalObject:
         The share of the sample that they fill.
     lobed : bool
         Whether splitting cuts objects of one size into pieces of all sizes.
+    clumped : float
+        The share of their area that is in objects too large to be single.
     """
 
     radius: float
@@ -53,6 +56,7 @@ class TypicalObject:
     count: int = 0
     coverage: float = 0
     lobed: bool = False
+    clumped: float = 0
 
 
 def notes_raised(sample: CanonicalImage, recipe: Recipe) -> set[str]:
@@ -91,8 +95,9 @@ def _describe(structure: Structure) -> TypicalObject:
         # Weighted by radius: specks outnumber objects, and by area one blob would outweigh them.
         return float(np.quantile(measure, 0.5, weights=outer_radii, method="inverted_cdf"))
 
+    radius = typical(np.minimum(outer_radii, _WIDEST_DISC * inner_radii))
     return TypicalObject(
-        radius=typical(np.minimum(outer_radii, _WIDEST_DISC * inner_radii)),
+        radius=radius,
         elongation=typical(outer_radii / inner_radii) ** 2,
         roundness=float(np.average(objects.table["circularity"], weights=sizes)),
         contrast=float(abs(np.median(values[inside]) - _background(values[~inside]))),
@@ -100,6 +105,7 @@ def _describe(structure: Structure) -> TypicalObject:
         count=len(objects),
         coverage=float(inside.mean()),
         lobed=_is_lobed(structure),
+        clumped=float(sizes[sizes > _CLUMP * math.pi * radius**2].sum() / sizes.sum()),
     )
 
 

@@ -8,19 +8,14 @@ from ...image.canonical import CanonicalImage
 from ...recipe.edits import without_left_overs
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
-from ..compact.search import MANY, Surroundings, Trial, absorbs_light, edges_bite, find_objects
+from ..compact.clumps import with_valleys
+from ..compact.search import MANY, Surroundings, Trial, edges_bite, find_objects
 from ..compact.sizing import SMALL, sized, smoothing
 from ..evidence.plane import busiest_plane
 from ..request import Request
-from ..tidy import tidy
 
 _BLANK_NOISE_FLOOR = 50  # lets only what is unmistakable through
 _SECTION = math.pi / 4  # the mean radius of the discs in which a plane cuts balls of radius 1
-
-# Splitting at valleys.
-_SHARPNESS = 0.12
-_SHARPNESS_IN_STAINS = 0.3  # stained chromatin is coarse, and has valleys of its own
-_WEIGHT_OF_SHAPE = 0.3
 
 # Stroma is grainy, and the specks that it leaves are larger than those of noise.
 _SIGMA_IN_STROMA = 0.13  # of the radius
@@ -47,6 +42,7 @@ def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request
 
     trials = sorted((trial for _, trial in found), key=lambda trial: trial.typical.radius)
     middle = trials[len(trials) // 2]
+    middle_plane = next(plane for plane, trial in found if trial is middle)
     is_stack = samples[0].ndim == 3
     if radius is None:
         radius = middle.typical.radius
@@ -59,7 +55,7 @@ def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request
         recipe = recipe.replace(objects={"split": False})
     # A few nuclei are seldom in clumps, and often large enough to show valleys within them.
     if recipe.objects.split and any(trial.typical.count >= MANY for trial in trials):
-        recipe = _with_valleys(recipe, radius)
+        recipe = with_valleys(recipe, radius, middle_plane, middle.typical)
     if all(edges_bite(plane, trial) for plane, trial in found):
         recipe = without_left_overs(recipe.replace(adjust={"edge": None}))
     return recipe
@@ -75,17 +71,3 @@ def _for_surroundings(trial: Trial, radius: float, samples: Sequence[CanonicalIm
     if trial.surroundings is Surroundings.CYTOPLASM and all(one.ndim == 2 for one in samples):
         return recipe.replace(objects={"min_circularity": _LEAST_CIRCULARITY})
     return recipe
-
-
-def _with_valleys(recipe: Recipe, radius: float) -> Recipe:
-    """Also split the clumps whose outline has no neck."""
-    sharpness = _SHARPNESS
-    if absorbs_light(recipe):
-        sharpness = _SHARPNESS_IN_STAINS
-    return recipe.replace(
-        objects={
-            "valleys": tidy(2 * radius),
-            "valley_sharpness": sharpness,
-            "valley_shape": _WEIGHT_OF_SHAPE,
-        }
-    )
