@@ -173,6 +173,7 @@ class ModelUser:
         self.desktop = FakeDesktop()
         runners = Runners(
             preview=StepwiseRunner(),
+            review=StepwiseRunner(),
             curve=StepwiseRunner(),
             comparison=StepwiseRunner(),
             job=StepwiseRunner(),

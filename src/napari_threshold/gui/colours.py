@@ -2,7 +2,9 @@
 
 # Okabe and Ito's colours, which stay distinct under colour blindness.
 ORANGE = "#e69f00"
+SKY_BLUE = "#56b4e9"
+BLUE = "#0072b2"
 VERMILION = "#d55e00"
 # For classes 1, 2, ...; class 0 is not drawn.
-CLASS_COLOURS = (ORANGE, "#56b4e9", "#009e73", "#f0e442", "#0072b2", VERMILION, "#cc79a7")
+CLASS_COLOURS = (ORANGE, SKY_BLUE, "#009e73", "#f0e442", BLUE, VERMILION, "#cc79a7")
 GREY = "#8a8f98"

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 
-from qtpy.QtCore import QSize, Qt
-from qtpy.QtGui import QIcon, QImage, QPixmap
+from qtpy.QtCore import QSize
 from qtpy.QtWidgets import QDialog, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
 
 from ..forms.layout import Text
+from ..forms.picture import icon_of
 from ..model.comparison import PICTURE_SIDE, Card, Comparison
 
 _CELL = QSize(PICTURE_SIDE + 28, PICTURE_SIDE + 62)  # with room for three lines of text
@@ -59,13 +59,6 @@ class CompareWindow(QDialog):
 
 
 def _item(card: Card) -> QListWidgetItem:
-    height, width, colours = card.picture.shape
-    data = card.picture.tobytes()
-    image = QImage(data, width, height, colours * width, QImage.Format.Format_RGB888)
-    fitted = image.scaled(PICTURE_SIDE, PICTURE_SIDE, Qt.AspectRatioMode.KeepAspectRatio)
-    pixmap: QPixmap = QPixmap.fromImage(fitted.copy())  # a copy, which outlives `data`
-    icon = QIcon(pixmap)
-    icon.addPixmap(pixmap, QIcon.Mode.Selected)  # or Qt would tint it
-    item = QListWidgetItem(icon, card.text)
+    item = QListWidgetItem(icon_of(card.picture, PICTURE_SIDE), card.text)
     item.setToolTip(card.tip)
     return item

@@ -43,6 +43,7 @@ class ThresholdDock(QWidget):
         runners = Runners(
             preview=self._preview_worker,
             job=self._job_worker,
+            review=Worker(self),
             curve=Worker(self),
             comparison=Worker(self),
         )
@@ -51,6 +52,8 @@ class ThresholdDock(QWidget):
         self._follower = Follower(napari_viewer, self.session, self)
 
         self._image = Form()
+        self.found = Text()
+        self._pictures = Form(labelled=False)
         self.plot = HistogramPlot(self._drag, self.session.set_thresholds)
         self._overlay = Form(labelled=False)
         self._method = Form(labelled=False)
@@ -81,7 +84,8 @@ class ThresholdDock(QWidget):
     @property
     def fields(self) -> dict[str, AnyField]:
         """Every field, by the key of its control."""
-        forms = [self._image, self._overlay, self._method, self._thresholds, self._remedies]
+        forms = [self._image, self._pictures, self._overlay, self._method]
+        forms += [self._thresholds, self._remedies]
         forms += [fold.form for fold in self.folds.values()]
         forms.append(self._create)
         return {key: field for form in forms for key, field in form.fields.items()}
@@ -91,6 +95,8 @@ class ThresholdDock(QWidget):
         body = boxed(
             column,
             self._image.native,
+            self.found,
+            self._pictures.native,
             self.plot,
             self._overlay.native,
             self._method.native,
@@ -127,7 +133,9 @@ class ThresholdDock(QWidget):
     def _draw(self) -> None:
         self._follower.watch_source()
         state = dock_state(self.session)
-        self._image.draw(state.image)
+        self._image.draw([*state.image, state.find.controls])
+        self.found.say(state.find.outcome)
+        self._pictures.draw([row for row in [state.find.pictures] if row])
         self.plot.draw(state.chart, state.curve, self.session.comparison.thresholds)
         self._overlay.draw([state.overlay])
         self._method.draw([state.method])

@@ -5,9 +5,24 @@ from typing import Any, Generic, TypeVar
 
 from magicgui import widgets
 from magicgui.types import FileDialogMode
-from qtpy.QtWidgets import QComboBox, QSizePolicy
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtWidgets import QComboBox, QSizePolicy, QToolButton
 
-from ..model.controls import SLIDER_STEPS, Button, Choice, Control, Entry, PathEntry, Slider, Switch
+from ...core.arrays import Array
+from ..colours import BLUE, GREY, SKY_BLUE
+from ..model.controls import (
+    SLIDER_STEPS,
+    Button,
+    Choice,
+    Control,
+    Entry,
+    PathEntry,
+    PictureButton,
+    Slider,
+    Switch,
+)
+from ..model.suggestions import PICTURE_SIDE
+from .picture import icon_of
 
 C = TypeVar("C", bound=Control)
 W = TypeVar("W", bound=widgets.Widget)
@@ -15,6 +30,16 @@ W = TypeVar("W", bound=widgets.Widget)
 _NARROWEST_ENTRY = 60  # screen pixels
 _NARROWEST_LIST = 6  # letters
 _TALLEST_LIST = 28  # options
+_PROMINENT = f"""
+    QPushButton {{ font-weight: bold; padding: 5px 22px }}
+    QPushButton:enabled {{ background: {BLUE}; color: white }}
+    QPushButton:enabled:hover {{ background: {SKY_BLUE} }}
+"""
+_PICTURE = f"""
+    QToolButton {{ background: none; border: 2px solid transparent; border-radius: 4px }}
+    QToolButton:hover {{ border-color: {GREY} }}
+    QToolButton:checked {{ border-color: {SKY_BLUE}; font-weight: bold }}
+"""
 
 
 class Field(ABC, Generic[C, W]):
@@ -56,9 +81,38 @@ class ButtonField(Field[Button, widgets.PushButton]):
     def __init__(self, control: Button) -> None:
         super().__init__(control, widgets.PushButton())
         self.widget.native.clicked.connect(self._changed)
+        if control.prominent:
+            self.widget.native.setStyleSheet(_PROMINENT)
 
     def _show_value(self) -> None:
         self.widget.text = self.control.title
+
+    def _act(self) -> None:
+        self.control.press()
+
+
+class PictureField(Field[PictureButton, widgets.Container[widgets.Widget]]):
+    """A picture to click. magicgui's buttons cannot put their text below one."""
+
+    def __init__(self, control: PictureButton) -> None:
+        super().__init__(control, widgets.Container(labels=False))
+        self._picture: Array | None = None
+        self.button = QToolButton()
+        self.button.setCheckable(True)
+        self.button.setIconSize(QSize(PICTURE_SIDE, PICTURE_SIDE))
+        self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        self.button.setStyleSheet(_PICTURE)
+        self.button.clicked.connect(self._changed)
+        self.widget.margins = (0, 0, 0, 0)
+        self.widget.native.layout().addWidget(self.button, alignment=Qt.AlignmentFlag.AlignCenter)
+
+    def _show_value(self) -> None:
+        if self.control.picture is not self._picture:
+            self._picture = self.control.picture
+            self.button.setIcon(icon_of(self._picture, PICTURE_SIDE))
+        self.button.setText(self.control.title)
+        self.button.setToolTip(self.control.tip)
+        self.button.setChecked(self.control.chosen)
 
     def _act(self) -> None:
         self.control.press()
@@ -181,6 +235,7 @@ AnyField = Field[Any, Any]  # a form holds fields of every kind
 
 _FIELDS: dict[type[Control], Any] = {
     Button: ButtonField,
+    PictureButton: PictureField,
     Switch: SwitchField,
     Choice: ChoiceField,
     Entry: EntryField,

@@ -2,9 +2,11 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import TypeAlias, TypeVar
+
+from ...core.arrays import Array
 
 T = TypeVar("T")
 
@@ -34,9 +36,18 @@ Row: TypeAlias = tuple[Control, ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Button(Control):
-    """A button, or an item of a menu."""
+    """A button, or an item of a menu. The one to try first is `prominent`."""
 
     press: Callable[[], None]
+    prominent: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class PictureButton(Button):
+    """A button that shows an RGB `picture` above its title, and whether it is the `chosen` one."""
+
+    picture: Array = field(compare=False)
+    chosen: bool
 
 
 @dataclass(frozen=True, kw_only=True)

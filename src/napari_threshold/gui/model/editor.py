@@ -43,6 +43,8 @@ class Draft:
         What manual thresholds can go back to.
     channel_picked : bool
         Whether the user chose the channel, so that Auto keeps to it.
+    foreground_corrected : bool
+        Whether the user changed bright or dark in a kind's recipe, so that Auto keeps to it.
     own_stains : mapping or None
         The vectors of the last recipe that brought its own, which stay on offer.
     """
@@ -50,6 +52,7 @@ class Draft:
     recipe: Recipe = field(default_factory=Recipe)
     origin: Origin | None = None
     channel_picked: bool = False
+    foreground_corrected: bool = False
     own_stains: Stains = None
 
     def with_recipe(self, recipe: Recipe) -> "Draft":
@@ -57,6 +60,8 @@ class Draft:
         draft = replace(self._holding(recipe), origin=None)
         if recipe.channel != self.recipe.channel:
             draft = replace(draft, channel_picked=False)
+        if recipe.foreground != self.recipe.foreground:
+            draft = replace(draft, foreground_corrected=False)
         if recipe.stains is not None and not isinstance(recipe.stains, str):
             draft = replace(draft, own_stains=recipe.stains)
         return draft
@@ -100,7 +105,13 @@ class Draft:
 
     def with_channel(self, channel: int | str | None) -> "Draft":
         """Choose the channel, colour or stain."""
-        return replace(self.with_fields(channel=channel), channel_picked=True)
+        draft = self.with_fields(channel=channel)
+        return replace(draft, channel_picked=True, foreground_corrected=False)
+
+    def with_foreground(self, foreground: str) -> "Draft":
+        """Say whether the objects are bright or dark."""
+        draft = self.with_fields(foreground=foreground)
+        return replace(draft, foreground_corrected=self.recipe.kind is not None)
 
     def with_stains(self, stains: Stains) -> "Draft":
         """Choose the stains. If the thresholded one is not among them, their first is taken."""
@@ -124,7 +135,7 @@ class Draft:
 
     def suited_to(self, image: CanonicalImage) -> "Draft":
         """Drop what cannot hold for a new image, and take up its unit if no size is set yet."""
-        draft = replace(self.automatic(), channel_picked=False)
+        draft = replace(self.automatic(), channel_picked=False, foreground_corrected=False)
         if not image.rgb:
             draft = draft.with_fields(stains=None, white=None)
         draft = draft.with_fields(channel=_channel_for(image, draft.recipe))

@@ -10,6 +10,7 @@ from ...core.arrays import Array, Number
 from ...core.blocks import compute
 from ...core.notes import Note, ThresholdError
 from ...engine.coverage import Coverage
+from ...engine.review.firmness import CountRange
 from ...engine.segmenter import Segmenter
 from ...engine.structure import Structure
 from ...engine.view import View
@@ -56,6 +57,8 @@ class PreviewFrame:
         Whether the thresholds were decided on `box` alone.
     patch : Patch or None
         What is new for the preview layer.
+    is_finished : bool
+        Whether the preview is complete. Only its review is then still to come.
     """
 
     view: View
@@ -66,6 +69,8 @@ class PreviewFrame:
     provisional: bool = False
     patch: Patch | None = None
     figures: Figures | None = None
+    is_finished: bool = False
+    count_range: CountRange | None = None
 
     @property
     def thresholds(self) -> tuple[Number, ...]:
@@ -109,7 +114,7 @@ def _frames_of_whole(structure: Structure, box: Box, needs_pixels: bool) -> Iter
     patch = None
     if needs_pixels:
         patch = _finished(structure, Box.entire(structure.image.shape))
-    yield replace(frame, patch=patch, figures=figures, notes=structure.notes)
+    yield replace(frame, patch=patch, figures=figures, is_finished=True)
 
 
 def _frames_of_window(segmenter: Segmenter, recipe: Recipe, box: Box) -> Iterator[PreviewFrame]:
@@ -117,9 +122,9 @@ def _frames_of_window(segmenter: Segmenter, recipe: Recipe, box: Box) -> Iterato
         yield from _provisional_frames(segmenter.image, recipe, box)
     structure = segmenter.run(recipe)
     frame = _first_frame(View(structure, box), box, windowed=True)
-    yield replace(frame, patch=frame.thresholded())
+    yield replace(frame, patch=frame.thresholded(), is_finished=not _cleans_up(structure))
     if _cleans_up(structure):
-        yield replace(frame, patch=_finished(structure, box))
+        yield replace(frame, patch=_finished(structure, box), is_finished=True)
 
 
 def _provisional_frames(image: CanonicalImage, recipe: Recipe, box: Box) -> Iterator[PreviewFrame]:

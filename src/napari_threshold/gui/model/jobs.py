@@ -1,6 +1,7 @@
 """What the dock's buttons and its menu do."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING
 from ...api.tables import summary_table
 from ...auto.examples import examples_in
 from ...auto.request import Request
-from ...auto.suggest import suggest_for
+from ...auto.suggest import suggestions_for
 from ...auto.tune import tune_on
 from ...core.notes import ThresholdError
 from ...engine.structure import Structure
@@ -24,6 +25,7 @@ from .editor import Draft, values_of
 from .numbers import parse_pixel_sizes
 from .outputs import LayerContents, Output, layer_contents
 from .session import Session
+from .suggestions import Suggestion, pictured
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -75,18 +77,37 @@ def _pixel_sizes(text: str, count: int) -> tuple[float, ...] | None:
 
 
 def auto(session: Session) -> None:
-    """Choose every setting from the image, keeping to the stains and to a picked channel."""
+    """Choose every setting from the image, keeping to what the user chose."""
     source = session.fresh_source()
     if source is None:
         return
     recipe = session.recipe
-    given = _what_the_user_chose(session)
+    request = Request.keeping_to(_what_the_user_chose(session))
+    if session.draft.foreground_corrected:
+        request = replace(request, foreground=recipe.foreground)
 
-    def suggest() -> Recipe:
-        request = Request.keeping_to(given)
-        return _in_same_places(suggest_for([source.segmenter.image], request), recipe)
+    def suggest() -> list[Recipe]:
+        found = suggestions_for([source.segmenter.image], request)
+        return [_in_same_places(each, recipe) for each in found]
 
-    session.start_job(suggest, partial(_adopt, session))
+    def apply_first(recipes: list[Recipe]) -> None:
+        session.suggestions = ()
+        take_from_auto(session, recipes[0])
+        if len(recipes) > 1:
+            session.start_job(lambda: pictured(source.segmenter.image, recipes), offer)
+
+    def offer(suggestions: tuple[Suggestion, ...]) -> None:
+        session.suggestions = suggestions
+        session.notify()
+
+    session.start_job(suggest, apply_first)
+
+
+def take_from_auto(session: Session, recipe: Recipe) -> None:
+    """Use one of Auto's recipes."""
+    session.edit(lambda draft: draft.with_recipe(recipe))
+    session.autos_recipe = session.recipe
+    session.notify()
 
 
 def learn(session: Session) -> None:
@@ -107,7 +128,9 @@ def learn(session: Session) -> None:
 
 
 def _what_the_user_chose(session: Session) -> Recipe:
-    given = Recipe(stains=session.recipe.stains, white=session.recipe.white)
+    given = Recipe(
+        kind=session.wanted_kind, stains=session.recipe.stains, white=session.recipe.white
+    )
     if session.draft.channel_picked:
         return given.replace(channel=session.recipe.channel)
     return given
@@ -120,6 +143,7 @@ def _in_same_places(found: Recipe, before: Recipe) -> Recipe:
 
 
 def _adopt(session: Session, recipe: Recipe) -> None:
+    session.suggestions = ()
     session.edit(lambda draft: draft.with_recipe(recipe))
 
 
@@ -217,6 +241,7 @@ def load_recipe(session: Session) -> None:
         recipe = Recipe.load(path)
         if session.source is not None and session.source.file_channel is not None:
             recipe = session.source.file_channel.named_in(recipe)
+        session.suggestions = ()
         return draft.with_recipe(recipe)
 
     session.edit(take_up)

@@ -64,5 +64,7 @@ def _features(objects: "pd.DataFrame") -> "pd.DataFrame":
     # napari's table selects by row and hovers by "index", so row 0 must be the background.
     table = objects.set_index("label", drop=False).reindex(range(len(objects) + 1))
     table["label"] = table.index
+    for name in objects.select_dtypes(bool):  # they stay ticks, with none for the background
+        table[name] = np.append(False, objects[name])
     table.insert(0, "index", table.index)
     return table.reset_index(drop=True)

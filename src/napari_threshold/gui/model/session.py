@@ -9,12 +9,15 @@ from typing import TypeVar
 from ...core.arrays import Number
 from ...core.notes import ThresholdError
 from ...image.boxes import Box
+from ...recipe.kind import Kind
 from ...recipe.recipe import Recipe
 from .comparison import Comparison
 from .curves import Curve, Overlay, curves
 from .editor import Draft
 from .frames import PreviewFrame, preview_frames
+from .review import reviewed_frames
 from .source import Layer, Source
+from .suggestions import Suggestion
 from .surroundings import Desktop, Runners, Viewer
 
 T = TypeVar("T")
@@ -51,6 +54,12 @@ class Session:
     ----------
     layer, axes, regions, truth
         What the user chose. None for `axes` stands for the likeliest.
+    wanted_kind : str or None
+        What Auto is to find. None leaves that to Auto.
+    autos_recipe : Recipe or None
+        The recipe that was last taken from Auto, before any edit.
+    suggestions : tuple of Suggestion
+        Auto's recipes for this source, if it found more than one kind plausible.
     source : Source or None
         The chosen layer as it was last captured.
     failure : str
@@ -71,10 +80,13 @@ class Session:
         self.axes: str | None = None
         self.regions: Layer | None = None
         self.truth: Layer | None = None
+        self.wanted_kind: Kind | None = None
         self.draft = Draft()
         self.overlay = Overlay.NONE
 
         self.source: Source | None = None
+        self.autos_recipe: Recipe | None = None
+        self.suggestions: tuple[Suggestion, ...] = ()
         self.preview_frame: PreviewFrame | None = None
         self.curve: Curve | None = None
         self.comparison = Comparison(runners.comparison, notify)
@@ -131,6 +143,8 @@ class Session:
         self.invalidate()
         self.comparison.close()
         self.source = None
+        self.autos_recipe = None
+        self.suggestions = ()
         self._drop_preview()
 
     def choose_layer(self, layer: Layer | None) -> None:
@@ -154,6 +168,11 @@ class Session:
     def choose_truth(self, truth: Layer | None) -> None:
         """Name the layer that is right."""
         self.truth = truth
+        self.notify()
+
+    def choose_kind(self, kind: Kind | None) -> None:
+        """Say what Auto is to find."""
+        self.wanted_kind = kind
         self.notify()
 
     def _layer_to_follow(self) -> Layer | None:
@@ -222,6 +241,7 @@ class Session:
         if len(thresholds) != len(self.preview_frame.thresholds):
             return
         self.runners.preview.cancel()
+        self.runners.review.cancel()
         self._preview_is_complete = False
         self._dragged = tuple(sorted(thresholds))
         self.viewer.preview.set_visible(True)
@@ -262,6 +282,7 @@ class Session:
 
         self._box = box
         self.failure = ""
+        self.runners.review.cancel()
         self.runners.curve.cancel()
         self.runners.preview.start(work, partial(self._show, source), self._fail)
 
@@ -275,6 +296,13 @@ class Session:
             self._preview_is_complete = True
         if has_new_view:
             self._start_curve()
+        if frame.is_finished:  # on a runner of its own, for which the next preview need not wait
+            work = partial(reviewed_frames, frame)
+            self.runners.review.start(work, self._show_reviewed, self.complain)
+        self.notify()
+
+    def _show_reviewed(self, frame: PreviewFrame) -> None:
+        self.preview_frame = frame
         self.notify()
 
     def _fail(self, failure: str) -> None:
@@ -283,6 +311,7 @@ class Session:
         self.notify()
 
     def _drop_preview(self) -> None:
+        self.runners.review.cancel()
         self.runners.curve.cancel()
         self.preview_frame = None
         self.curve = None

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from .chart import Chart
 from .controls import Button, Control, Row, Section
 from .curves import Curve
+from .panels.find import Find, find
 from .panels.footer import create_row, menu_groups
 from .panels.image import image_rows
 from .panels.learn import learn_section
@@ -19,6 +20,7 @@ class DockState:
     """The dock from top to bottom. The chart's lines are dragged through the session."""
 
     image: tuple[Row, ...]
+    find: Find
     chart: Chart | None
     curve: Curve | None
     overlay: Row
@@ -32,7 +34,8 @@ class DockState:
 
     def controls(self) -> dict[str, Control]:
         """Return every control by its key, whether it is shown or not."""
-        rows = [*self.image, self.overlay, self.method, *self.thresholds, self.readout.remedies]
+        rows = [*self.image, self.find.controls, self.find.pictures]
+        rows += [self.overlay, self.method, *self.thresholds, self.readout.remedies]
         for section in self.sections:
             rows += section.rows
         rows += [self.create, *self.menu]
@@ -46,6 +49,7 @@ def dock_state(session: Session) -> DockState:
         chart = session.preview_frame.chart
     return DockState(
         image=image_rows(session),
+        find=find(session),
         chart=chart,
         curve=session.curve,
         overlay=overlay_row(session),

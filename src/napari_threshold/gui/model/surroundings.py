@@ -44,12 +44,13 @@ class Runners:
     """A runner for each kind of work, so that none cancels another."""
 
     preview: Runner
+    review: Runner
     curve: Runner
     comparison: Runner
     job: Runner  # what a button started
 
     def __iter__(self) -> Iterator[Runner]:
-        return iter((self.preview, self.curve, self.comparison, self.job))
+        return iter((self.preview, self.review, self.curve, self.comparison, self.job))
 
 
 def problem_in(error: Exception) -> str | None:

@@ -38,13 +38,7 @@ def overlay_row(session: Session) -> Row:
 
 
 def method_row(session: Session) -> Row:
-    """Return the list of methods, between Auto and Compare."""
-    auto = Button(
-        key="auto",
-        title="Auto",
-        tip="Choose every setting from the image alone.",
-        press=partial(jobs.auto, session),
-    )
+    """Return the list of methods, and Compare."""
     method = Choice(
         key="method", title="Method", tip="How the threshold is found.", options=_methods(session)
     )
@@ -54,7 +48,7 @@ def method_row(session: Session) -> Row:
         tip="See the masks of all methods side by side.",
         press=partial(jobs.compare, session),
     )
-    return _needing_an_image(session, (auto, method, compare))
+    return _needing_an_image(session, (method, compare))
 
 
 def advice(session: Session) -> str:
@@ -126,7 +120,7 @@ def choose_method(session: Session, name: str) -> None:
 
 def _foreground(session: Session) -> Choice:
     def choose(foreground: str) -> None:
-        session.edit(lambda draft: draft.with_fields(foreground=foreground))
+        session.edit(lambda draft: draft.with_foreground(foreground))
 
     return Choice(
         key="foreground",

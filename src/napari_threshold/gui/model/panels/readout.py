@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from ....core.notes import Note
+from ....engine.review.firmness import CountRange
 from ....image.image import ASSUMED_AXES
 from ....steps.catalogue import SETTINGS
 from ....steps.settings import Setting
@@ -123,14 +124,22 @@ def _outcome(frame: PreviewFrame) -> list[str]:
         return ["previewed around the view's centre"]
     if frame.figures is None:
         return []
-    return _in_words(frame.figures)
+    return _in_words(frame.figures, frame.count_range)
 
 
-def _in_words(figures: Figures) -> list[str]:
+def _in_words(figures: Figures, count_range: CountRange | None) -> list[str]:
     share = figures.coverage.share
     if math.isnan(share):
         return ["no pixel takes part"]
     objects = f"{figures.count:,} objects"
     if figures.count == 1:
         objects = "1 object"
+    if count_range is not None:
+        objects += f"; {_range_in_words(count_range)} under nearby settings"
     return [f"{100 * share:.1f} %", objects]
+
+
+def _range_in_words(count_range: CountRange) -> str:
+    if count_range.low == count_range.high:
+        return "the same"
+    return f"{count_range.low:,} to {count_range.high:,}"

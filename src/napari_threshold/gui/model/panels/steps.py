@@ -12,9 +12,11 @@ from ....steps.thresholds.keep import Keep
 from ..controls import Choice, Control, Entry, Row, Section, Switch, options
 from ..numbers import format_value, parse_value
 from ..session import Session
+from .find import checked_as
 from .scope import scope_rows
 
 _SCOPE_SECTION = "region"  # which also holds the pixel size, the scope and the regions
+_MEASURE_SECTION = "measure"  # which also holds the kind
 _TITLES = {_SCOPE_SECTION: "Scope and region"}
 _POWERS = {2: "²", 3: "³"}
 _NO_IMAGE = Grid(shape=(1, 1, 1), scale=(1, 1, 1), scale_unit=PIXELS)
@@ -29,6 +31,7 @@ def step_sections(session: Session) -> tuple[Section, ...]:
 
     rows: dict[str, list[Row]] = {name: [] for name in SECTIONS}
     rows[_SCOPE_SECTION] += scope_rows(session)
+    rows[_MEASURE_SECTION].append((checked_as(session),))
     for step in all_steps(session.recipe):
         applies = _applies(step, plan, has_regions=session.regions is not None)
         for setting in step.settings():
