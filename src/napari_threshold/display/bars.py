@@ -19,14 +19,20 @@ class Bars(NamedTuple):
     counts: Array
 
 
-def bars_of(histogram: Histogram, most: int, thresholds: Sequence[Number] = ()) -> Bars:
+def bars_of(
+    histogram: Histogram, most: int, thresholds: Sequence[Number] = (), of_peaks: bool = False
+) -> Bars:
     """Return at most `most` bars, leaving far outliers out of view.
 
-    The view is widened to hold any of `thresholds` that lie within the data.
+    The view is widened to hold any of `thresholds` that lie within the data. In a histogram
+    `of_peaks` the outliers are the spots, so it holds them all.
     """
     levels = Levels(histogram)
     first = levels.bulk.start
     stop = levels.bulk.stop
+    if of_peaks:
+        first = 0
+        stop = len(levels)
     for threshold in thresholds:
         if levels.tops[0] <= threshold < levels.tops[-1]:
             first = min(first, levels.below(threshold))

@@ -30,7 +30,7 @@ def card_of(structure: Structure, run_notes: tuple[Note, ...]) -> Card:
     for group, histogram in structure.histograms.items():
         if len(histogram.counts):
             thresholds = structure.decisions[group].thresholds
-            bars = bars_of(histogram, _MAX_BARS, thresholds)
+            bars = bars_of(histogram, _MAX_BARS, thresholds, structure.plan.counts_peaks)
             heights = _heights(bars)
             cuts = tuple(_position(threshold, bars) for threshold in thresholds)
             break

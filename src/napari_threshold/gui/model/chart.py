@@ -6,9 +6,11 @@ from typing import Literal
 import numpy as np
 
 from ...core.arrays import Array, Number
+from ...core.histogram import Histogram
 from ...display.bars import Bars, bars_of
 from ...engine.groups import Group
 from ...engine.view import View
+from ...recipe.plan import Plan
 from .outputs import class_codes
 
 _MOST_BARS = 256  # about one for each screen pixel
@@ -44,6 +46,8 @@ class Chart:
         Each class's value in the preview, which gives its colour.
     band : (float, float) or None
         Where most thresholds of a local method lie.
+    caption : str
+        What the bars count, unless that is pixels.
     """
 
     bars: Bars
@@ -52,6 +56,7 @@ class Chart:
     whole_numbers: bool
     band: tuple[float, float] | None
     series: Series | None
+    caption: str
 
     @property
     def span(self) -> tuple[float, float]:
@@ -80,13 +85,23 @@ def chart_of(view: View) -> Chart | None:
     if thresholds:
         codes = class_codes(view.structure)
     return Chart(
-        bars=bars_of(view.histogram, _MOST_BARS, thresholds),
+        bars=bars_of(view.histogram, _MOST_BARS, thresholds, view.structure.plan.counts_peaks),
         thresholds=thresholds,
         codes=codes,
         whole_numbers=view.values.dtype.kind != "f",
         band=_band(view),
         series=_series(view),
+        caption=_caption(view.histogram, view.structure.plan),
     )
+
+
+def _caption(histogram: Histogram, plan: Plan) -> str:
+    if not plan.counts_peaks:
+        return ""
+    count = int(histogram.counts.sum())
+    if plan.method.dark:
+        return f"peaks by depth, not pixels: {count:,}"
+    return f"peaks by height, not pixels: {count:,}"
 
 
 def _band(view: View) -> tuple[float, float] | None:

@@ -17,7 +17,7 @@ from ...engine.view import View
 from ...image.boxes import Box
 from ...image.canonical import CanonicalImage
 from ...recipe.recipe import Recipe
-from ...steps.kinds import MaskEdit, ObjectFilter, Splitter
+from ...steps.kinds import MaskEdit, ObjectFilter, PeakFinder, Splitter
 from .chart import Chart, chart_of
 from .outputs import class_codes, shows_classes
 
@@ -146,13 +146,13 @@ def _cleans_up(structure: Structure) -> bool:
     if shows_classes(structure.recipe):
         return False
     steps = structure.plan.steps
-    return any(isinstance(step, MaskEdit | Splitter | ObjectFilter) for step in steps)
+    return any(isinstance(step, PeakFinder | MaskEdit | Splitter | ObjectFilter) for step in steps)
 
 
 def _finished(structure: Structure, box: Box) -> Patch:
     if shows_classes(structure.recipe):
         return Patch(box, compute(structure.classes[box]))
-    if not structure.plan.steps_of(Splitter):
+    if not structure.plan.steps_of(Splitter) and not structure.plan.counts_peaks:
         return Patch(box, compute(structure.mask[box]).astype(np.uint8))
     # Neighbours get different colours, to show the cuts.
     colours = np.arange(len(structure.objects)) % _COLOURS + 1

@@ -99,6 +99,8 @@ class HistogramPlot(QWidget):
         else:
             self.curve.setData(curve.x, curve.heights)
             caption = curve.caption
+        if self._chart is not None:
+            caption = f"{self._chart.caption}\n{caption}".strip()
         _, right = self._span
         self._caption.setText(caption)
         self._caption.setPos(right, _CAPTION_TOP)
