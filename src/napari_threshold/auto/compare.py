@@ -16,6 +16,7 @@ from ..engine.view import View
 from ..image.boxes import Box
 from ..methods.declaration import METHODS
 from ..objects.objects import Objects
+from ..recipe.plan import plan_of
 from ..recipe.recipe import Recipe
 from .scores import dice
 
@@ -66,6 +67,8 @@ def try_methods(
     plain = recipe.replace(adjust=None, objects=None)
     names = []
     for method in METHODS.values():
+        if method.local and plan_of(plain).counts_peaks:
+            continue
         if not method.manual and method.max_classes >= recipe.classes:
             names.append(method.name)
 
