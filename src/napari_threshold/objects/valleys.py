@@ -2,7 +2,7 @@
 
 Across an object the intensity curves downwards, and across the seam between two it curves upwards.
 A pixel lies in a *valley* if its strongest upward curvature is large beside its strongest downward
-one. A dim stretch of a rod is therefore none, since the rod's own sides curve more. What the
+one, and beside that of the texture nearby. A dim stretch of a rod is therefore none. What the
 valleys leave of the objects are their *cores*, and each core becomes one object.
 """
 
@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import AnyArray, Array, usable
+from ..core.arrays import AnyArray, Array, both, usable
 from ..core.blocks import Block, Halo, map_blocks
 from ..core.filters import box
 from ..core.filters.curvature import curvature_reach, curvatures
@@ -26,10 +26,14 @@ from .flood import flood
 _SIGMA = 0.14  # of the width: evens out grain, but not the seam between neighbours
 _LEAST_SIGMA = 0.7  # pixel widths
 _LEAST_CORE = 0.35  # of the width: the side of the smallest square or cube that counts as a core
-# Of the local contrast: about what a seam gives that is a quarter as deep as the objects are high.
-# Less is texture, or the noise on a flat top.
-_LEAST_CURVATURE = 0.035
+# A valley must curve this many times as much as the texture on the crests around it. That is held
+# between two shares of the local contrast: a flat top has only noise, and a deep seam is real.
+_ABOVE_TEXTURE = 8
+_LEAST_CURVATURE = 0.012
+_SURE_CURVATURE = 0.04
 _KEEN = 0.3  # below this sharpness that floor sinks with it, or it alone would decide
+_CREST = 0.5  # the most that a crest curves upwards, over how it curves downwards
+_TEXTURE_BOXES = 2  # the radius in which texture is measured, in those of the contrast
 _ROUNDING = 1e-5  # of the intensity: less contrast than this is an error of float32
 
 
@@ -93,7 +97,8 @@ class ValleyFinder:
         for radius, reach, side in zip(
             self._box, curvature_reach(self._sigmas), self.aspect, strict=True
         ):
-            halo.append(max(2 * radius, math.ceil(self._depth / side)) + reach)
+            heights = max(2 * radius, math.ceil(self._depth / side))  # the contrast, and the domes
+            halo.append(heights + reach + _TEXTURE_BOXES * radius)
         return tuple(halo)
 
     def _cores(self, block: Block, parts: Array, values: Array, valid: Array | None) -> Array:
@@ -105,8 +110,11 @@ class ValleyFinder:
         if self.shape:
             heights += contrast * self._domes(parts)
         downward, *_, upward = curvatures(heights, valid, self._sigmas)
-        floor = _LEAST_CURVATURE * min(self.sharpness / _KEEN, 1)
-        in_valley = upward > np.maximum(-self.sharpness * downward, floor * contrast)
+        on_crest = both(valid, (parts != 0) & (upward < -_CREST * downward))
+        least = _ABOVE_TEXTURE * self._texture(upward, on_crest)
+        least = np.clip(least, _LEAST_CURVATURE * contrast, _SURE_CURVATURE * contrast)
+        least *= min(self.sharpness / _KEEN, 1)
+        in_valley = upward > np.maximum(-self.sharpness * downward, least)
         if valid is not None:
             in_valley &= valid
         return np.asarray(parts * ~in_valley)
@@ -139,6 +147,11 @@ class ValleyFinder:
         lowest = box.minimum(heights, valid, self._box)
         ranges = np.maximum(highest - lowest, _ROUNDING * abs(heights))
         return box.mean(ranges, valid, self._box)
+
+    def _texture(self, upward: Array, on_crest: Array) -> Array:
+        """Return how much the crests near each pixel dip along their length."""
+        radius = tuple(_TEXTURE_BOXES * reach for reach in self._box)
+        return np.nan_to_num(box.mean(np.maximum(upward, 0), on_crest, radius), copy=False)
 
     def _domes(self, parts: Array) -> Array:
         """Return the distance from the background, which is `shape` in a typical middle."""
