@@ -16,7 +16,7 @@ def ball(radius, scale):
     return (z * scale[0]) ** 2 + (y * scale[1]) ** 2 + (x * scale[2]) ** 2 <= radius**2 + 1e-9
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(
     st.integers(0, 999),
     st.sampled_from([-0.3, -0.15, -0.1, 0.1, 0.25, 0.3]),

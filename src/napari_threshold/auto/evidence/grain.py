@@ -28,6 +28,12 @@ class Grain(NamedTuple):
     contrast: float
     noise: float
 
+    def sigma_for(self, ratio: float) -> float:
+        """Return the Gaussian after which the structure is `ratio` times the noise."""
+        if self.contrast == 0:
+            return math.inf
+        return ratio * self.noise / self.contrast * noise_after_gaussian(1)
+
 
 def grain_of(plane: Array) -> Grain:
     """Read the variogram of a YX plane, in which NaN marks the excluded pixels.
@@ -62,7 +68,7 @@ def _median_noise(plane: Array) -> float:
     """Return the noise that the median second difference along the rows stands for."""
     bends = abs(np.diff(_some_lines(plane), 2))
     bends = bends[np.isfinite(bends)]
-    if len(bends) == 0:
+    if np.count_nonzero(bends) <= len(bends) / 2:  # too few photons or grey levels to tell
         return math.inf
     return float(np.median(bends)) / _MEDIAN_BEND
 

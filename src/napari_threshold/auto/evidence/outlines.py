@@ -3,13 +3,17 @@
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.count import histogram_of
 from ...core.filters.gaussian import gaussian
+from ...core.levels import Levels
+from ...methods import trust
 
 # Pixels. What lies between two of these is a band: one for specks, and one for faint, wide edges.
 _SIGMAS = (1.5, 4, 10)
 _UNMISTAKABLE = 7  # deviations, which noise does not reach
 _MAD_TO_DEVIATION = 1.48
 _ROUNDING = 1e-5  # of the intensity: less contrast than this is an error of float32
+_TWO_LEVELS = 0.82  # of the variance, explained by a cut; an even slope of light has 0.75
 _EVERY = 3
 
 
@@ -32,4 +36,13 @@ def has_outlines(plane: Array) -> bool:
             if band.max() > max(_UNMISTAKABLE * deviation, rounding):
                 return True
         finer = coarser
-    return False
+    return _has_two_levels(coarser)
+
+
+def _has_two_levels(values: Array) -> bool:
+    """Tell whether well-smoothed values are two plateaus, however faint the step between them."""
+    histogram = histogram_of(values[::_EVERY], None)
+    if np.ptp(values) <= _ROUNDING * abs(values).max() or len(histogram.counts) < 2:
+        return False
+    levels = Levels(histogram)
+    return bool(trust.explained(levels.counts, levels.x).max() > _TWO_LEVELS)

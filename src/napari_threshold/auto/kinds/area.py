@@ -11,7 +11,7 @@ from statistics import median
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.count import histogram_of
+from ...core.filters import box
 from ...image.canonical import CanonicalImage
 from ...image.colours import some_colours
 from ...image.stains import find_stain
@@ -19,19 +19,19 @@ from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ..base import base_recipe
 from ..evidence.brightfield import is_brightfield
-from ..evidence.grain import grain_of, noise_after_gaussian
-from ..evidence.outlines import has_outlines
+from ..evidence.grain import grain_of
 from ..evidence.plane import busiest_plane
 from ..evidence.prepared import known_values, prepared_plane
+from ..evidence.specimen import is_blank, rougher_side, thresholds_of, with_noise_floor
 from ..evidence.texture import is_tissue
 from ..request import Request
 from ..tidy import tidy
 
 _EVERY = 3  # of the pixels, one in this many tells a median
-_LEAST_PIXELS = 100  # of a class, to tell what it is like
+_LEAST_PIXELS = 100  # to tell what a plane is like
 
 # Smoothing. Sigmas are in pixels.
-_LEAST_SIGMA = 1
+_LEAST_SIGMA = 0.7
 _MOST_SIGMA = 4
 _CLEAN = 5  # structure over noise, up to which the image is smoothed
 _SIGMA_OF_SIZE = 1 / 4  # the most that leaves a patch of the told size its outline
@@ -41,14 +41,17 @@ _NOISE_FLOOR = 4  # deviations: noise alone then covers 0.003 %
 _BLANK_NOISE_FLOOR = 10
 
 # DAB.
-_GLASS = 0.95  # the quantile of each colour that is taken for the lamp
 _WEAKEST_DAB = 0.1  # optical density; a counterstain leaks less than this into it
 _BROWN_SHARE = 0.001  # of the pixels; fewer are dirt
 _BROWN_BLUE = (1.1, 2)  # the density in blue over that in green: red has less, and yellow more
 
-# The class that is so many times rougher than the other is the specimen.
-_ROUGHER_DARK = 1.5
-_ROUGHER_BRIGHT = 2  # more, because shot noise grows with the light
+# Tissue against glass.
+_LAMP = 99  # the percentile that is taken for it
+_SHADED = 10  # the percentile of the glass; what is darker may be flat, pale tissue
+_LEAST_ABSORBED = 0.07  # of the lamp, by the palest tissue
+_PATCH = 8  # pixels: the radius over which roughness is averaged
+_SMOOTH = 0.2  # of the tissue's roughness
+_GLASS_SHARE = 0.05  # of the field; less may be lumens
 
 # A threshold is in no valley if it has this share of the pixels at the background's median.
 _NO_VALLEY = 0.6
@@ -57,33 +60,31 @@ _NEAR = 0.25  # of the way between the two: what counts as at either
 
 def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request) -> Recipe:
     """Return one recipe for all samples."""
-    if request.channel is None and all(map(_is_stained_slide, samples)):
+    slides = request.channel is None and all(map(_is_stained_slide, samples))
+    if slides:
         request = _request_for_slides(samples, request)
         base = base_recipe(samples, request)
-    choice = plan_of(base).channel
-    planes = [busiest_plane(sample, choice) for sample in samples]
-    raw = [prepared_plane(plane, base) for plane in planes]
-    recipe = _with_sizes(base, raw, request.size)
-
+    planes = [busiest_plane(sample, plan_of(base).channel) for sample in samples]
+    recipe = _with_sizes(base, planes, request.size)
     stain = find_stain(base.channel, base.stains)
     if stain is not None and stain == find_stain("dab", base.stains):
         recipe = recipe.replace(adjust={"lower": _WEAKEST_DAB})
 
-    shown = []
-    in_tissue = False
-    for plane, values in zip(planes, raw, strict=True):
-        tissue = is_tissue(plane, choice)
-        in_tissue |= tissue
-        if tissue or has_outlines(values):
-            shown.append(prepared_plane(plane, recipe))
-    if not shown:
+    planes = [plane for plane in planes if not is_blank(plane, base)]
+    if not planes:
         return recipe.replace(method="otsu_mad", adjust={"noise": _BLANK_NOISE_FLOOR})
-
     if request.foreground is None and stain is None:
-        recipe = recipe.replace(foreground=_rougher_side(shown, recipe))
-    if not in_tissue:  # there, the spread of the background is structure and not noise
-        return recipe.replace(adjust={"noise": _NOISE_FLOOR})
-    return _above_the_tissue(recipe, shown)
+        recipe = recipe.replace(foreground=rougher_side(planes, recipe))
+
+    values = [prepared_plane(plane, recipe) for plane in planes]
+    in_tissue = any(is_tissue(plane, plan_of(base).channel) for plane in planes)
+    if recipe.foreground == "dark" and recipe.channel in (None, "luminance"):
+        glass = [share for share in map(_darkest_glass, values) if share is not None]
+        if slides or (in_tissue and glass):
+            return _against_glass(recipe, glass)
+    if in_tissue:
+        recipe = _above_the_tissue(recipe, values)
+    return with_noise_floor(recipe, planes, _NOISE_FLOOR)
 
 
 def _is_stained_slide(sample: CanonicalImage) -> bool:
@@ -106,20 +107,18 @@ def _shows_dab(sample: CanonicalImage) -> bool:
     """Tell whether some of a brightfield picture is plainly brown."""
     colours = some_colours(sample)
     tiny = np.finfo(np.float32).tiny
-    glass = np.maximum(np.quantile(colours, _GLASS, axis=1, keepdims=True), tiny)
+    glass = np.maximum(np.percentile(colours, _LAMP, axis=1, keepdims=True), tiny)
     red, green, blue = -np.log10(np.maximum(colours / glass, tiny))
     least, most = _BROWN_BLUE
     brown = (green > red + _WEAKEST_DAB / 2) & (least * green < blue) & (blue < most * green)
     return bool(np.mean(brown & (blue > 2 * _WEAKEST_DAB)) > _BROWN_SHARE)
 
 
-def _with_sizes(base: Recipe, planes: list[Array], size: float | None) -> Recipe:
+def _with_sizes(base: Recipe, planes: list[CanonicalImage], size: float | None) -> Recipe:
     """Return `base` with as little smoothing as the noise allows."""
-    grain = max(map(grain_of, planes), key=lambda grain: grain.contrast)
-    sigma: float = _MOST_SIGMA
-    if grain.contrast > 0:
-        needed = _CLEAN * grain.noise / grain.contrast * noise_after_gaussian(1)
-        sigma = min(max(needed, _LEAST_SIGMA), _MOST_SIGMA, max(grain.width, _LEAST_SIGMA))
+    grains = [grain_of(prepared_plane(plane, base)) for plane in planes]
+    grain = max(grains, key=lambda grain: grain.contrast)
+    sigma = max(min(grain.sigma_for(_CLEAN), grain.width, _MOST_SIGMA), _LEAST_SIGMA)
     if size is not None:
         sigma = min(sigma, _SIGMA_OF_SIZE * size)
         base = base.replace(objects={"min_size": tidy(_MIN_SIZE * math.pi / 4 * size**2)})
@@ -128,35 +127,31 @@ def _with_sizes(base: Recipe, planes: list[Array], size: float | None) -> Recipe
     return base.replace(prepare={"smooth": "gaussian", "size": tidy(sigma)})
 
 
-def _thresholds(values: Array, recipe: Recipe) -> list[float]:
-    """Return where the recipe's method cuts these values."""
-    solution = plan_of(recipe).method.solve(histogram_of(values, None))
-    return [float(cut) for cut in solution.thresholds]
+def _darkest_glass(plane: Array) -> float | None:
+    """Return how dark bare glass gets, as a share of the lamp; None if the plane shows none."""
+    steps = abs(np.diff(plane))[np.newaxis]
+    known = np.isfinite(steps)
+    if known.sum() < _LEAST_PIXELS:
+        return None
+    roughness = box.mean(steps, known, (0, _PATCH, _PATCH))[known][::_EVERY]
+    values = plane[np.newaxis, :, 1:][known][::_EVERY]
+    (cut,) = thresholds_of(values, Recipe())
+    dark = values <= cut
+    glass = values[~dark & (roughness < _SMOOTH * np.median(roughness[dark]))]
+    lamp = np.percentile(values, _LAMP)
+    if len(glass) < _GLASS_SHARE * len(values) or lamp <= 0:
+        return None
+    return float(np.percentile(glass, _SHADED) / lamp)
 
 
-def _rougher_side(planes: list[Array], recipe: Recipe) -> str:
-    """Return the side that has the detail, or in doubt the recipe's own. Glass is smooth.
-
-    Which side is the rarer says nothing here, since a stain may cover most of the field.
-    """
-    ratios = []
-    for plane in planes:
-        steps = abs(np.diff(plane))
-        known = np.isfinite(steps)
-        values = plane[:, 1:][known][::_EVERY]
-        steps = steps[known][::_EVERY]
-        if len(values) < _LEAST_PIXELS:
-            continue
-        (cut,) = _thresholds(values, Recipe())
-        bright = values > cut
-        if 0 < bright.sum() < len(bright) and np.median(steps) > 0:
-            least = np.median(steps) / 100  # saturated glass has no steps at all
-            ratios.append((np.median(steps[bright]) + least) / (np.median(steps[~bright]) + least))
-    if ratios and median(ratios) > _ROUGHER_BRIGHT:
-        return "bright"
-    if ratios and median(ratios) < 1 / _ROUGHER_DARK:
-        return "dark"
-    return recipe.foreground
+def _against_glass(recipe: Recipe, darkest_glass: list[float]) -> Recipe:
+    """Select all that dims the lamp. Other methods would cut between pale and dark tissue."""
+    factor = min(darkest_glass, default=1) - _LEAST_ABSORBED
+    return recipe.replace(
+        method="percentile",
+        params={"percent": _LAMP},
+        adjust={"factor": round(max(factor, _LEAST_ABSORBED), 2)},
+    )
 
 
 def _above_the_tissue(recipe: Recipe, planes: list[Array]) -> Recipe:
@@ -171,8 +166,8 @@ def _above_the_tissue(recipe: Recipe, planes: list[Array]) -> Recipe:
         values = known_values(plane)[::_EVERY]
         if len(np.unique(values[: 10 * _LEAST_PIXELS])) < 3:
             return recipe
-        (cut,) = _thresholds(values, otsu)
-        darker_cut, brighter_cut = _thresholds(values, otsu.replace(classes=3))
+        (cut,) = thresholds_of(values, otsu)
+        darker_cut, brighter_cut = thresholds_of(values, otsu.replace(classes=3))
         if recipe.foreground == "dark":
             background = values[values > cut]
             strict = darker_cut

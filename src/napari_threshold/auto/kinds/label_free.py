@@ -58,7 +58,7 @@ _DISH_SHARE = 0.2  # of the texture of the roughest tenth of the field
 _ROUGHEST = 0.9
 
 _ABOVE_DISH = 2  # times the dish's texture, which its noise seldom reaches
-_BELOW_CELLS = 0.5  # times the texture of a confluent field's smoothest patch
+_BELOW_CELLS = 1 / 3  # of a confluent field's smoothest patch, whose pixels vary widely
 _LEEWAY = 0.15  # by which the logarithm's cut may rise in other images
 
 
@@ -140,7 +140,7 @@ def _typical_grain(grains: list[Grain]) -> Grain:
 
 def _filtered(base: Recipe, grain: Grain, values: list[Array]) -> Recipe:
     """Return `base` with the filters that give the logarithm of the texture."""
-    sigma = _sigma(grain)
+    sigma = min(grain.sigma_for(_CLEAN), _MOST_SIGMA * grain.width)
     if base.prepare.smooth == "none" and sigma >= _LEAST_SIGMA:
         base = base.replace(prepare={"smooth": "gaussian", "size": tidy(sigma)})
 
@@ -161,14 +161,6 @@ def _filtered(base: Recipe, grain: Grain, values: list[Array]) -> Recipe:
             "log_step": tidy(max(_LOG_STEP * grain.contrast / brightness, _LEAST_TEXTURE)),
         }
     )
-
-
-def _sigma(grain: Grain) -> float:
-    """Return the least Gaussian that takes the noise well below the structure."""
-    most = _MOST_SIGMA * grain.width
-    if grain.contrast == 0:
-        return most
-    return min(_CLEAN * grain.noise / grain.contrast * noise_after_gaussian(1), most)
 
 
 def _texture_of_noise(noise: float, values: Array, recipe: Recipe) -> float:
@@ -197,8 +189,7 @@ def _bounded(recipe: Recipe, cuts: list[_Cut]) -> Recipe:
         lower = median_high(cut.least for cut in telling)
         upper = max(cut.best for cut in telling) + _LEEWAY
     else:
-        lower = min(cut.least for cut in cuts)
-        upper = min(cut.best for cut in cuts)
+        lower = upper = min(cut.best for cut in cuts)
     return recipe.replace(adjust={"lower": round(lower, 2), "upper": round(upper, 2)})
 
 
@@ -216,8 +207,8 @@ def _cut(plane: CanonicalImage, recipe: Recipe, noise: float, patch: int) -> _Cu
         return math.log1p(texture / step)
 
     if smoothest > max(_DISH_NOISES * noise, _DISH_TEXTURE, _DISH_SHARE * roughest):
-        best = _BELOW_CELLS * smoothest
-        return _Cut(logarithm(best), logarithm(best / _ABOVE_DISH), shows_dish=False)
+        below_all = logarithm(_BELOW_CELLS * smoothest)
+        return _Cut(below_all, below_all, shows_dish=False)
     least = logarithm(max(_ABOVE_DISH * smoothest, step))
     (own,) = plan_of(recipe).method.solve(histogram_of(logarithms, known)).thresholds
     return _Cut(max(float(own), least), least, shows_dish=True)
