@@ -94,7 +94,7 @@ def _decide_on_peaks(histogram: Histogram, plan: Plan) -> Decision:
         notes += (EQUAL_PEAKS,)
         if not config.dark:
             thresholds = (np.nextafter(np.float64(solution.levels.bottoms[0]), -np.inf),)
-    cuts = _edited(Cuts(solution.levels, thresholds, config.dark), plan)
+    cuts = _edited(Cuts(solution.levels, thresholds, config.dark, of_peaks=True), plan)
     return Decision(cuts.thresholds, notes=notes + peak_doubts(cuts, config.manual) + cuts.notes)
 
 

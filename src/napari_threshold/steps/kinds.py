@@ -86,6 +86,7 @@ class Cuts:
     thresholds: tuple[Number, ...]
     dark: bool
     notes: tuple[Note, ...] = ()
+    of_peaks: bool = False  # whether the histogram counts peaks, and not pixels
 
     @property
     def outermost(self) -> Number:

@@ -5,6 +5,7 @@ from ...core.notes import Note
 from ...methods import trust
 from ..background_level import background_level, selected_pixels
 from ..kinds import Cuts, ThresholdEdit
+from ..peak_noise import beyond_peaks_of_noise
 from ..settings import setting
 
 _CROWDED = 2 / 3  # of the pixels selected: what little background is left is edges, not noise
@@ -35,6 +36,8 @@ class NoiseFloor(ThresholdEdit):
         levels = cuts.levels
         if len(levels) == 1:
             return cuts
+        if cuts.of_peaks:
+            return self._apply_to_peaks(cuts)
         selected_before = selected_pixels(levels, cuts.outermost, cuts.dark)
         if selected_before > _CROWDED * levels.total and not trust.is_one_population(levels):
             return cuts
@@ -43,6 +46,14 @@ class NoiseFloor(ThresholdEdit):
         if selected_pixels(levels, cuts.outermost, cuts.dark) < _HARDLY_ANY * selected_before:
             return cuts.noting(_IN_THE_NOISE)
         return cuts
+
+    def _apply_to_peaks(self, cuts: Cuts) -> Cuts:
+        """Among sparse spots a method often cuts the noise, so only a blank field gets a note."""
+        moved = cuts.with_outermost(beyond_peaks_of_noise(cuts, self.noise or 0))
+        any_left = selected_pixels(cuts.levels, moved.outermost, cuts.dark) > 0
+        if any_left or moved.outermost == cuts.outermost:
+            return moved
+        return moved.noting(_IN_THE_NOISE)
 
     def _beyond_noise(self, cuts: Cuts) -> Number:
         background = background_level(cuts.levels, cuts.outermost, cuts.dark)
