@@ -18,7 +18,7 @@ from .smoothed import smoothed
 _SIGMAS = (1, math.sqrt(2), 2, 2 * math.sqrt(2))
 _WIDTH_PER_SIGMA = 2  # a band responds most at half its width
 _LEAST_SIDE = 16  # pixels of an octave; in fewer, a line cannot be told from the shading
-_ABOVE_NOISE = 2  # times the median curvature, which few crests of noise reach
+_ABOVE_NOISE = 2.5  # times the median curvature, which few crests of noise reach
 _MOST_SLOPE = 0.6  # of the curvature: the top of a line is level, and the shoulder of an edge has 1
 _SLAB = 16  # planes that are projected together: filaments run within them, and seldom overlap
 
@@ -32,7 +32,7 @@ class Lines:
     width : float
         The typical one's, in pixel widths.
     energy : float
-        Their length times their squared contrast, to compare with that of the other polarity.
+        The sum of their votes, to compare with that of the other polarity.
     """
 
     width: float
@@ -40,17 +40,18 @@ class Lines:
 
 
 def typical_lines(
-    samples: Sequence[CanonicalImage], channel: ChannelChoice, dark: bool
+    samples: Sequence[CanonicalImage], channel: ChannelChoice, dark: bool, power: int = 2
 ) -> Lines | None:
     """Describe the lines in all samples together; None if nothing curves.
 
-    Each point of a crest votes for the scale at which it responds most (Lindeberg 1998), with its
-    squared response. Noise, and so a blank sample among others, has next to no say.
+    Each point of a crest votes for the scale at which it responds most (Lindeberg 1998), with that
+    response to the `power` given: 2 favours the clearest lines, and 1 gives thin, dim branches more
+    say. Noise, and so a blank sample among others, has next to none.
     """
     votes: dict[float, float] = {}
     for sample in samples:
         report(0, 1)  # a chance to cancel
-        for width, energy in _votes(_projections(sample, channel, dark)):
+        for width, energy in _votes(_projections(sample, channel, dark), power):
             votes[width] = votes.get(width, 0) + energy
     widths = sorted(width for width, energy in votes.items() if energy > 0)
     if not widths:
@@ -73,17 +74,19 @@ def _projections(sample: CanonicalImage, channel: ChannelChoice, dark: bool) -> 
     return np.stack([np.fmax.reduce(slab) for slab in slabs])
 
 
-def _votes(planes: Array) -> Iterator[tuple[float, float]]:
+def _votes(planes: Array, power: int) -> Iterator[tuple[float, float]]:
     """Yield each width, and the energy of the crests that respond most to it."""
     pixel = 1  # the width of this octave's pixels
     while min(planes.shape[1:]) >= _LEAST_SIDE:
-        for sigma, energy in _votes_of_octave(planes, finest=pixel == 1):
+        for sigma, responses in _crests_of_octave(planes, finest=pixel == 1):
+            energy = float((responses.astype(float) ** power).sum())
             yield _WIDTH_PER_SIGMA * sigma * pixel, energy * pixel
         planes = _halved(planes)
         pixel *= 2
 
 
-def _votes_of_octave(planes: Array, finest: bool) -> Iterator[tuple[float, float]]:
+def _crests_of_octave(planes: Array, finest: bool) -> Iterator[tuple[float, Array]]:
+    """Yield each sigma, and the responses of the crests that respond most to it."""
     known = np.isfinite(planes)
     if not known.any():
         return
@@ -106,7 +109,7 @@ def _votes_of_octave(planes: Array, finest: bool) -> Iterator[tuple[float, float
         crests = np.nonzero(counts)
         slopes = sigma * _slopes(gaussian(planes, valid, (0, sigma, sigma)), crests)
         on_top = slopes < _MOST_SLOPE * -across[crests]
-        yield sigma, float(np.square(strength[crests][on_top], dtype=float).sum())
+        yield sigma, strength[crests][on_top]
 
 
 def _slopes(planes: Array, points: tuple[Array, ...]) -> Array:

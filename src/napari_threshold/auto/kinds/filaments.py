@@ -5,24 +5,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.filters.curvature import curvatures
 from ...core.notes import ThresholdError
 from ...core.progress import report
 from ...engine.segmenter import Segmenter
+from ...engine.structure import Structure
 from ...image.canonical import CanonicalImage
 from ...image.stains import find_stain
-from ...objects.distance import distance
 from ...recipe.edits import without_left_overs
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
-from ...steps.filters.ridges import MAX_WIDTH, SIGMA_PER_WIDTH
-from ..evidence.plane import busiest_plane
+from ...steps.filters.ridges import MAX_WIDTH
+from ..evidence.outline_contrast import outline_gains
 from ..evidence.ridge_width import Lines, typical_lines
-from ..evidence.smoothed import smoothed
+from ..evidence.thickest_body import thickest_body
 from ..request import Request
 from ..tidy import tidy
 
 _NO_LINES = Lines(width=4, energy=0)  # where the image shows no width of its own
+_LEAST_WIDTH = 1  # pixel
+_CLEARLY_MORE = 1.3  # in energy; noise has as many dark lines as bright ones
 
 # The steps, in widths of the typical filament.
 _SIGMA = 0.15
@@ -30,63 +31,56 @@ _LEAST_SIGMA = 0.7  # pixels
 _BACKGROUND = 3  # spares crossings and bundles
 _LEAST_LENGTH = 3  # what is shorter is a speck
 _MAX_HOLE = 0.5  # in squared widths; what is larger is a mesh of the network
+_AROUND_BODY = 1.3  # in radii of the thickest body, which the background must not hollow out
 
-_NOISE_FLOOR = 5  # deviations
-_HYSTERESIS = 0.7  # a filament may fade this far, if it is clear elsewhere
-_FACTORS = (0.5, 0.63, 0.8, 1, 1.25, 1.6, 2, 2.5, 3.2)  # of the method's threshold
-
-_WIDEST_BODY = 1 / 6  # of the image's side: the radius beyond which brightness is only shading
-_AROUND_BODY = 1.5  # the background's radius, in radii of the thickest body
+_HYSTERESIS = 0.5  # a filament may fade this far, if it is clear elsewhere
+_NOISE_FLOOR = 9  # deviations: the ridge filter gives noise a long tail, and hysteresis halves it
+_CROWDED_NOISE_FLOOR = 5  # much of the background's spread is then filaments out of focus
+_CROWDED = 0.2  # of the field covered
+_FLOODED = 0.75  # of the field covered: the threshold is in the background, and no floor applies
+# Of the method's threshold: from dim filaments on black to bright ones in haze.
+_FACTORS = (0.6, 0.8, 1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5)
 
 
 def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request) -> Recipe:
     """Return one recipe for all samples. Filaments are never split."""
     base, lines = _polarity_and_lines(samples, base, request)
-    width = min(request.size or lines.width, MAX_WIDTH)
-    body = max(_thickest_body(sample, base, width) for sample in samples)
+    width = float(np.clip(request.size or lines.width, _LEAST_WIDTH, MAX_WIDTH))
+    body = max(thickest_body(sample, base, width) for sample in samples)
     recipe = _sized(base, width, body, samples[0])
-
-    outline_contrasts = sum(_outline_contrasts(sample, recipe, width) for sample in samples)
-    if np.any(outline_contrasts):
-        recipe = recipe.replace(adjust={"factor": _FACTORS[np.argmax(outline_contrasts)]})
-    return recipe
+    recipe = _best_cut(samples, recipe, width)
+    return recipe.replace(measure={"skeleton": True})
 
 
 def _polarity_and_lines(
     samples: Sequence[CanonicalImage], base: Recipe, request: Request
 ) -> tuple[Recipe, Lines]:
+    """Let the lines overrule `base`, to which the meshes of a dense network look like objects."""
     channel = plan_of(base).channel
+    dark = base.foreground == "dark"
+    lines = typical_lines(samples, channel, dark, power=1) or _NO_LINES
     if request.foreground is not None or find_stain(base.channel, base.stains) is not None:
-        return base, typical_lines(samples, channel, base.foreground == "dark") or _NO_LINES
-    bright = typical_lines(samples, channel, dark=False) or _NO_LINES
-    dark = typical_lines(samples, channel, dark=True) or _NO_LINES
-    if dark.energy > bright.energy:
-        return base.replace(foreground="dark"), dark
-    return base.replace(foreground="bright"), bright
-
-
-def _thickest_body(sample: CanonicalImage, base: Recipe, width: float) -> float:
-    """Return the radius of the thickest bright thing, such as a soma or a large vessel."""
-    plane = busiest_plane(sample, plan_of(base).channel)
-    background = max(_WIDEST_BODY * max(plane.plane_shape), _BACKGROUND * width, 1)
-    prepare = {"smooth": "gaussian", "size": width / 2, "background": background}
-    try:
-        mask = Segmenter(plane).run(base.replace(method="otsu", prepare=prepare)).mask
-    except ThresholdError:  # no pixel here; the real run will say so
-        return 0
-    return min(float(distance(np.asarray(mask[0]), plane.grid().aspect).max()), background)
+        return base, lines
+    opposite = typical_lines(samples, channel, not dark, power=1) or _NO_LINES
+    if opposite.energy <= _CLEARLY_MORE * lines.energy:
+        return base, lines
+    if dark:
+        return base.replace(foreground="bright"), opposite
+    return base.replace(foreground="dark"), opposite
 
 
 def _sized(base: Recipe, width: float, body: float, sample: CanonicalImage) -> Recipe:
+    """Return `base` with the steps that suit filaments of this width. Its own smoothing stays."""
     speck = _LEAST_LENGTH * width**2
     if sample.ndim == 3:
         z_step, _, _ = sample.grid().aspect
         depth, _, _ = sample.frame_shape
-        speck *= np.clip(math.pi / 4 * width / z_step, 1, depth)
+        planes = math.pi / 4 * width / z_step  # the mean thickness of a round tube
+        speck *= min(max(planes, 1), depth)
     if base.prepare.smooth == "none":
         sigma = max(_SIGMA * width, _LEAST_SIGMA)
         base = base.replace(prepare={"smooth": "gaussian", "size": tidy(sigma)})
-    background = max(_BACKGROUND * width, _AROUND_BODY * body, 1)
+    background = max(_BACKGROUND * width, _AROUND_BODY * body)
     recipe = base.replace(
         prepare={"background": tidy(background), "ridges": min(tidy(width), MAX_WIDTH)},
         adjust={"noise": _NOISE_FLOOR, "hysteresis": _HYSTERESIS},
@@ -99,19 +93,45 @@ def _sized(base: Recipe, width: float, body: float, sample: CanonicalImage) -> R
     return without_left_overs(recipe)
 
 
-def _outline_contrasts(sample: CanonicalImage, recipe: Recipe, width: float) -> np.ndarray:
-    pixels = smoothed(sample, plan_of(recipe).channel, 0)
-    sigmas = sample.grid().reach(SIGMA_PER_WIDTH * width)
-    bulge = -curvatures(pixels.values, pixels.valid, sigmas).sum(axis=0)
-    if recipe.foreground == "dark":
-        bulge = -bulge
-    segmenter = Segmenter(sample)
+def _best_cut(samples: Sequence[CanonicalImage], recipe: Recipe, width: float) -> Recipe:
+    """Return `recipe` with the threshold at which the outlines have most contrast in all."""
+    segmenters = [Segmenter(sample) for sample in samples]
+    lenient = recipe.replace(adjust={"noise": _CROWDED_NOISE_FLOOR})
+    if all(_is_crowded(segmenter, lenient) for segmenter in segmenters):
+        recipe = lenient
+
     contrasts = np.zeros(len(_FACTORS))
-    for index, factor in enumerate(_FACTORS):
-        report(0, 1)  # a chance to cancel
-        try:
-            structure = segmenter.run(recipe.replace(adjust={"factor": factor}))
-        except ThresholdError:
-            break
-        contrasts[index] = bulge[np.asarray(structure.mask[0])].sum(dtype=float)
-    return contrasts
+    for sample, segmenter in zip(samples, segmenters, strict=True):
+        gains = outline_gains(sample, recipe, width)
+        for index, factor in enumerate(_FACTORS):
+            structure = _trial(segmenter, recipe.replace(adjust={"factor": factor}))
+            if structure is None:
+                continue
+            mask = np.asarray(structure.mask[0])
+            if _share(structure) > _FLOODED:
+                contrasts[index] = -np.inf
+            else:
+                contrasts[index] += gains[mask].sum(dtype=float)
+    if contrasts.max() <= 0:  # blank fields
+        return recipe
+    # The noise floor makes the low factors equal. The highest of them leans on it least.
+    best = np.flatnonzero(contrasts == contrasts.max())[-1]
+    return recipe.replace(adjust={"factor": _FACTORS[best]})
+
+
+def _is_crowded(segmenter: Segmenter, recipe: Recipe) -> bool:
+    structure = _trial(segmenter, recipe)
+    return structure is not None and _CROWDED < _share(structure) <= _FLOODED
+
+
+def _share(structure: Structure) -> float:
+    return structure.coverage_of_frame(0).share
+
+
+def _trial(segmenter: Segmenter, recipe: Recipe) -> Structure | None:
+    """Run `recipe` as far as its mask. None if the sample has no pixel to run it on."""
+    report(0, 1)  # a chance to cancel
+    try:
+        return segmenter.run(recipe.replace(objects=None))
+    except ThresholdError:  # the real run will say so
+        return None

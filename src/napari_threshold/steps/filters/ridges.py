@@ -17,7 +17,7 @@ from ..step import no_effect
 
 MAX_WIDTH = 256  # pixels
 SIGMA_PER_WIDTH = 0.6  # a Gaussian line responds most at this share of its width at half height
-_WEIGHT = 3  # such a line curves by 0.38 of its height, and so comes out about twice as bright
+_WEIGHT = 4  # such a line curves by 0.38 of its height, and so comes out 2.5 times as bright
 _LEAST_WIDTH = 0.5  # pixels; below it, a line of one pixel gains little
 
 
@@ -30,7 +30,7 @@ class Ridges(Filter):
     sum, which keeps cell bodies and wider vessels solid. Dark lines become darker.
     """
 
-    order = 30  # after Background, whose box would take the added height for background
+    order = 35  # after Background, whose box would take the added height for background
     working_bytes = 24
 
     ridges: float | None = setting(
