@@ -10,6 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import napari_threshold as nt
+from napari_threshold.batches import asked as asked_module
 from napari_threshold.batches.asked import checked_asked
 from napari_threshold.batches.outcome import RecipeSource
 from napari_threshold.image.canonical import canonical
@@ -112,6 +113,15 @@ def test_naming_the_kind_that_auto_took_resumes(root):
     assert run(root, None, auto=first.recipe.kind).recipe_source is RecipeSource.FOLDER
 
 
+def test_auto_starts_anew_if_it_could_open_no_file(tmp_path, nuclei):
+    (tmp_path / "images").mkdir()
+    (tmp_path / "images/a.tif").write_text("still being copied")
+    assert list(run(tmp_path, None, auto="nuclei").summary["status"]) == ["error"]
+    tifffile.imwrite(tmp_path / "images/a.tif", nuclei[:128, :128])
+    outcome = run(tmp_path, None, auto="nuclei")
+    assert outcome.recipe == nt.suggest(nuclei[:128, :128], kind="nuclei")
+
+
 def test_each_image_gets_its_own_recipe(root):
     outcome = run(root, None, auto_each=True)
     assert not (root / "results/recipe.yaml").exists()
@@ -124,6 +134,16 @@ def test_each_image_gets_its_own_recipe(root):
         np.testing.assert_array_equal(labels, nt.segment(image, recipe).labels)
         recipes.append(recipe)
     assert recipes[0] != recipes[1]
+
+
+def test_images_of_different_kinds_have_different_columns(root, monkeypatch):
+    recipes = iter([nt.Recipe(kind="area"), nt.Recipe(kind="rods", measure={"solidity": True})])
+    monkeypatch.setattr(asked_module, "suggest_for", lambda images, request: next(recipes))
+    outcome = run(root, None, auto_each=True, save=["xlsx"])
+    assert list(outcome.summary["kind"]) == ["area", "rods"]
+    filled_in = {(row["file"], bool(row["solidity"])) for row in rows(root / "results/objects.csv")}
+    assert filled_in == {("bright.tif", False), ("large.tif", True)}
+    assert any("only some of them: solidity" in remark for remark in outcome.remarks)
 
 
 def test_a_recipe_for_each_image_resumes_and_follows_its_image(root):

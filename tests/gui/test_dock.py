@@ -27,6 +27,7 @@ import napari_threshold as nt
 from napari_threshold.auto.scores import dice
 from napari_threshold.gui.layers.geometry import to_world
 from napari_threshold.gui.layers.results import segment_layer
+from napari_threshold.gui.model import jobs
 from napari_threshold.gui.model.controls import Button, Choice, Entry, Switch
 from napari_threshold.gui.model.state import dock_state
 from napari_threshold.methods.declaration import METHODS
@@ -342,6 +343,33 @@ def test_batch_dock(user, nuclei, tmp_path, qtbot):
     assert dock.status.text().startswith("1 file and 60 objects")
     assert nt.Recipe.load(tmp_path / "out/recipe.yaml").method == "li"
     assert dock.fields["report"].widget.enabled
+
+    assert not dock.fields["kind"].widget.native.isVisible()
+    dock.fields["pooled"].widget.native.click()  # which then no longer applies
+    dock.fields["origin"].widget.native.setCurrentText("Auto, for each image")
+    dock.fields["kind"].widget.native.setCurrentText("stained area")
+    dock.fields["overwrite"].widget.native.click()
+    run.click()
+    qtbot.waitUntil(lambda: not dock.busy, timeout=120_000)
+    assert dock.status.text().endswith("Kind: stained area in 1 image.")
+    assert nt.Recipe.load(tmp_path / "out/recipes/a.yaml").kind == "area"
+
+
+def test_a_click_on_a_picture_takes_its_kind(user, nuclei, monkeypatch):
+    recipes = [nt.Recipe(kind="nuclei"), nt.Recipe(kind="area", method="li")]
+    monkeypatch.setattr(jobs, "suggestions_for", lambda images, request: recipes)
+    user.add(nuclei[:128, :128])
+    user.click("auto")
+    first, second = (user.dock.fields[f"suggestion.{index}"].button for index in range(2))
+    for _ in range(2):  # a second click does not take the choice back
+        second.click()
+        user.wait()
+        assert (first.isChecked(), second.isChecked()) == (False, True)
+    assert user.dock.session.recipe == recipes[1]
+    assert user.dock.figures.text().endswith("under nearby settings")
+    assert user.dock.scroller.widget().width() <= user.dock.scroller.viewport().width()
+    user.add(nuclei[:64, :64])
+    assert "suggestion.0" not in user.dock.fields
 
 
 def assert_widgets_show_the_state(dock):

@@ -63,6 +63,8 @@ class FolderRun:
             # Whether an interrupted overwrite goes on depends on what this run asks for.
             if self._state.read_format() != 1 and not self._state.has_undecided_settings():
                 place_pending(self._folder)
+            if self._auto_saw_no_image():
+                self._overwrite = True  # its stand-in for a recipe is not to be resumed
             yield
 
     def asked_of_each(self) -> Asked | None:
@@ -133,6 +135,17 @@ class FolderRun:
         self.remarks.extend(publication.remarks)
         self._remark_on_what_was_set_aside()
         return publication.summary
+
+    def _auto_saw_no_image(self) -> bool:
+        """Tell a folder that holds nothing but the failures of a run in which no file opened."""
+        stored = self._state.read_settings()
+        if stored is None or stored.asked is None or self._state.read_format() != FORMAT:
+            return False
+        if not stored.request.recipe == stored.asked.recipe == self._folder.read_recipe():
+            return False
+        if self._folder.labels_path.exists():
+            return False
+        return not any(record.segmented for record in self._state.read_records())
 
     def _continue_overwrite(self, request: Request, pooled: bool) -> None:
         """Take over the results of an interrupted overwrite, if they are the ones requested."""
