@@ -20,6 +20,9 @@ contributions:
     - {id: napari-threshold.sample_tissue, title: Tissue sample, python_name: "napari_threshold.gui.samples:tissue"}
     - {id: napari-threshold.sample_nuclei, title: Nuclei sample, python_name: "napari_threshold.gui.samples:nuclei"}
     - {id: napari-threshold.sample_cells, title: Three-class sample, python_name: "napari_threshold.gui.samples:cells"}
+    - {id: napari-threshold.sample_whole_cells, title: Touching cells sample, python_name: "napari_threshold.gui.samples:whole_cells"}
+    - {id: napari-threshold.sample_label_free, title: Unstained cells sample, python_name: "napari_threshold.gui.samples:label_free"}
+    - {id: napari-threshold.sample_area, title: Stained area sample, python_name: "napari_threshold.gui.samples:area"}
     - {id: napari-threshold.sample_stack, title: Stack sample, python_name: "napari_threshold.gui.samples:stack"}
     - {id: napari-threshold.sample_bleaching, title: Time-lapse sample, python_name: "napari_threshold.gui.samples:bleaching"}
   readers:
@@ -47,5 +50,8 @@ contributions:
     - {key: tissue, display_name: "Tissue (RGB, hematoxylin and DAB)", command: napari-threshold.sample_tissue}
     - {key: nuclei, display_name: Synthetic nuclei (16-bit), command: napari-threshold.sample_nuclei}
     - {key: cells, display_name: Synthetic cells (three classes), command: napari-threshold.sample_cells}
+    - {key: whole_cells, display_name: Synthetic touching cells, command: napari-threshold.sample_whole_cells}
+    - {key: label_free, display_name: Synthetic unstained cells (scratch wound), command: napari-threshold.sample_label_free}
+    - {key: area, display_name: Synthetic stained area (RGB), command: napari-threshold.sample_area}
     - {key: stack, display_name: Synthetic 3-D stack, command: napari-threshold.sample_stack}
     - {key: bleaching, display_name: Synthetic bleaching time-lapse, command: napari-threshold.sample_bleaching}

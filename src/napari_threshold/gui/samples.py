@@ -1,10 +1,13 @@
 """Sample images that need no download. The synthetic ones are seeded, so they never change."""
 
+from importlib import import_module
+
 import numpy as np
 
 from ..core.arrays import Array
+from ..recipe.kind import Kind
 from ..samples.ellipses import ellipses, lit
-from ..samples.sample import photograph
+from ..samples.sample import Sample, photograph
 
 Layers = list[tuple[Array, dict[str, object], str]]
 
@@ -16,6 +19,11 @@ def _layer(data: Array, name: str, axes: str, scale: tuple[float, ...]) -> Layer
     return [
         (data, {"name": name, "axis_labels": list(axes), "scale": scale, "units": units}, "image")
     ]
+
+
+def _of_kind(kind: Kind) -> Layers:
+    sample: Sample = import_module(f"..samples.{kind}", __package__).sample()
+    return _layer(sample.image, sample.name, "yx", (sample.pixel_size, sample.pixel_size))
 
 
 def cell() -> Layers:
@@ -34,8 +42,7 @@ def tissue() -> Layers:
 
 def nuclei() -> Layers:
     """Return 60 synthetic nuclei."""
-    light = 40 + lit(ellipses((512, 512), (14, 14), 60), 350, 650)
-    return _layer(photograph(light), "synthetic nuclei", "yx", (0.5, 0.5))
+    return _of_kind("nuclei")
 
 
 def cells() -> Layers:
@@ -47,6 +54,21 @@ def cells() -> Layers:
     in_a_nucleus = distance_transform_edt(bodies) > 17
     light[in_a_nucleus] += 380
     return _layer(photograph(light), "synthetic cells", "yx", (0.3, 0.3))
+
+
+def whole_cells() -> Layers:
+    """Return synthetic cells that touch."""
+    return _of_kind("cells")
+
+
+def label_free() -> Layers:
+    """Return a synthetic scratch wound in unstained cells."""
+    return _of_kind("label_free")
+
+
+def area() -> Layers:
+    """Return a synthetic section with patches of DAB, in RGB."""
+    return _of_kind("area")
 
 
 def stack() -> Layers:
