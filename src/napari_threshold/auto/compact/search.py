@@ -10,11 +10,13 @@ from ...image.stains import find_stain
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ..evidence.texture import is_tissue
-from ..evidence.trials import TypicalObject, notes_raised, typical_object
+from ..evidence.trials import TypicalObject, clutter, notes_raised, typical_object
 from .sizing import SMALL, sized, smoothing
 
 NOISE_FLOOR = 5  # deviations: noise alone passes this in one pixel of three million
 _ABOVE_STROMA = 1.2  # times Otsu's threshold, which the denser part of the stroma still passes
+_CLUTTERED = 0.24  # of the objects' height: stroma rises above it, and bare glass does not
+_AGREES = 1.5  # a factor between the radius that was given and the one that was found
 
 # The first trial, before any size is known.
 _FIRST_SIGMA = 1.5
@@ -56,6 +58,16 @@ def absorbs_light(recipe: Recipe) -> bool:
 
 def find_objects(sample: CanonicalImage, base: Recipe, radius: float | None) -> Trial | None:
     """Find the objects in one plane, of this `radius` if it is known. None for a blank field."""
+    # Even with a radius: only the open search sees the larger shapes that the objects lie in.
+    trial = _search(sample, base, None)
+    if radius is None:
+        return trial
+    if trial is not None and 1 / _AGREES < trial.typical.radius / radius < _AGREES:
+        return trial
+    return _search(sample, base, radius)
+
+
+def _search(sample: CanonicalImage, base: Recipe, radius: float | None) -> Trial | None:
     tissue = is_tissue(sample, plan_of(base).channel)
     if not tissue:  # in tissue, the spread of the background is structure and not noise
         base = base.replace(adjust={"noise": NOISE_FLOOR})
@@ -86,7 +98,12 @@ def find_objects(sample: CanonicalImage, base: Recipe, radius: float | None) -> 
         inside = _objects_inside(sample, trial)
     else:
         inside = _objects_of_radius(sample, trial, radius)
-    return inside or _dimmer_objects(sample, trial) or trial
+    if inside is not None:
+        return inside
+    # A section with much bare glass beside it passes for a plain field, but not among its nuclei.
+    if absorbs_light(base) and clutter(sample, recipe, rough.radius) > _CLUTTERED:
+        return _in_stroma(sample, base, trial.typical)
+    return _dimmer_objects(sample, trial) or trial
 
 
 def _in_stroma(sample: CanonicalImage, base: Recipe, rough: TypicalObject) -> Trial:

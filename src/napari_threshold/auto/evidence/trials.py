@@ -21,6 +21,8 @@ _NOISE_LAG = 4  # pixels: differences this far see the noise, but not the smooth
 _NOISE_EVERY = 3
 _BACKGROUND_EVERY = 7
 _ENOUGH_OBJECTS = 4
+_RING = (0.4, 1.2)  # radii from the objects: beyond their blur, but still among them
+_CLUTTER = 0.9  # the quantile of that ring
 # Spreads of size. Nuclei double through the cell cycle, which gives about 0.25.
 _ONE_SIZE = 0.3
 _ALL_SIZES = 0.55
@@ -77,6 +79,26 @@ def typical_object(sample: CanonicalImage, recipe: Recipe) -> TypicalObject | No
     if len(structure.objects) == 0 or np.all(structure.mask):
         return None
     return _describe(structure)
+
+
+def clutter(sample: CanonicalImage, recipe: Recipe, radius: float) -> float:
+    """Return how high the ground among the objects rises, as a share of their own height.
+
+    The `recipe` must subtract the background.
+    """
+    structure = Segmenter(sample).run(recipe.replace(objects={"split": False}))
+    inside = np.asarray(structure.mask[0])
+    if not inside.any():
+        return 0
+    heights = abs(np.asarray(structure.channel.values[0]))
+    away = distance(~inside, sample.grid().aspect) / radius
+    ring = (away > min(_RING)) & (away < max(_RING)) & np.isfinite(heights)
+    if structure.channel.valid is not None:
+        ring &= structure.channel.valid[0]
+    height = np.median(heights[inside])
+    if not ring.any() or height == 0:
+        return 0
+    return float(np.quantile(heights[ring], _CLUTTER) / height)
 
 
 def _describe(structure: Structure) -> TypicalObject:
