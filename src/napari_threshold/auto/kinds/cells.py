@@ -36,7 +36,7 @@ _THICKNESS = 1 / 4  # a cell that has spread is flat
 
 _CLEAN = 5  # structure over noise, up to which the image is smoothed
 _NECK = 0.75  # lower than for nuclei, since a single cell has lobes
-_SHARPNESS = 0.1  # a cell fades towards its rim, so the seam between two is shallow
+_SHARPNESS = 0.2  # a cell fades towards its rim, so the seam between two is shallow
 _NOISE_FLOOR = 3  # deviations; what noise passes this is too small for a cell
 _BLANK_NOISE_FLOOR = 10
 
