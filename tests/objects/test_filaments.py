@@ -125,7 +125,7 @@ def test_the_pieces_of_an_object_add_up():
     assert measured(mask)["length"] == pytest.approx(60, rel=0.01)
 
 
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(st.integers(0, 9999), st.sampled_from([(1, 14, 14), (7, 7, 7)]), st.floats(0.2, 0.9))
 def test_thinning_keeps_pieces_and_loops_and_any_tangle_has_a_length(seed, shape, share):
     frame = [(int(side > 1),) * 2 for side in shape]

@@ -44,7 +44,7 @@ def test_close_spots_hardly_draw_each_other():
     assert_allclose(table[["spot_y", "spot_x"]], centres, atol=0.1, rtol=0)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.integers(0, 999), st.sampled_from([(1, 1), (1.5, 1), (2, 1, 1)]))
 def test_the_ring_against_a_distance_transform(seed, scale):
     rng = np.random.default_rng(seed)

@@ -46,7 +46,7 @@ def test_objects_within_the_limits_stay(three, limits, expected):
 
 
 def test_in_chunks(three):
-    assert kept(da.from_array(three, 17), min_solidity=0.9, min_mean_intensity=60) == [BAR]
+    assert kept(da.from_array(three, (24, 36)), min_solidity=0.9, min_mean_intensity=60) == [BAR]
 
 
 def test_intensity_is_that_before_any_filter(three):

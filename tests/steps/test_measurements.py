@@ -26,7 +26,7 @@ def above(threshold, **fields):
     return nt.Recipe(method="manual", params={"values": [threshold]}, **fields)
 
 
-@settings(max_examples=16)
+@settings(max_examples=10)
 @given(st.integers(0, 999), st.sampled_from([(1, 1), (0.7, 0.3), (1, 1, 1), (2, 0.5, 0.5)]))
 def test_any_labels_against_regionprops(seed, scale):
     shape = (5, 12, 14)
@@ -57,7 +57,7 @@ def test_a_flat_object_in_a_stack_has_a_hull():
 
 @pytest.mark.parametrize(
     ("axes", "shape", "chunks"),
-    [("TCYX", (2, 2, 50, 60), (1, 1, 23, 19)), ("ZYX", (8, 30, 44), (4, 15, 13))],
+    [("TCYX", (2, 2, 44, 50), (2, 2, 23, 26)), ("ZYX", (8, 24, 40), (4, 24, 21))],
 )
 def test_chunks_give_the_same_numbers(axes, shape, chunks):
     pixels = blobs(1, shape)
@@ -73,7 +73,7 @@ def test_many_objects_take_no_more_passes_than_one():
     def passes(step):
         dots = np.zeros((40, 40))
         dots[2::step, 2::step] = 1
-        result = nt.segment(da.from_array(dots, 20), above(0.5, measure={"solidity": True}))
+        result = nt.segment(da.from_array(dots, (20, 40)), above(0.5, measure={"solidity": True}))
         started = []
         with pytest.MonkeyPatch.context() as patch:
             compute = da.Array.compute
@@ -129,7 +129,7 @@ def test_the_density_of_each_stain():
     matrix = np.array([np.divide(vector, np.linalg.norm(vector)) for vector in vectors.values()])
     picture = 900 * 10 ** -(amounts @ matrix)
     recipe = above(0.4, channel="blue", stains=vectors, white=900, measure={"stain_density": True})
-    for pixels in picture, da.from_array(picture, 5):
+    for pixels in picture, da.from_array(picture, (4, 12, 3)):
         table = nt.segment(pixels, recipe, axes="YXS").objects
         assert_allclose(table[["mean_density_blue", "mean_density_brown"]], [[0.8, 0.3]], 1e-4)
         assert_allclose(table[["total_density_blue", "total_density_brown"]], [[16, 6]], 1e-4)

@@ -82,7 +82,7 @@ def _visit(
     if valid is not None:
         free &= valid != 0
     if regions is None:
-        regions = np.empty((0, 0, 0))
+        regions = np.empty((0, 0, 0))  # kernels are compiled once, for an array
     by_channel = [(name, float, len(channels)) for name in ("background", "net_mean", "net_total")]
     found = np.full(len(visit.rows), np.nan, [("position", float, 3), *by_channel])
 
@@ -126,19 +126,11 @@ def _find_backgrounds(
         gap = gaps[index]
         start, stop = _grown(box["start"], box["stop"], 2 * gap / aspect, labels)
         squares = _squared_distances(cut(labels, start, stop), rows[index] + 1, aspect, 2 * gap)
-        box_free = cut(free, start, stop)
-        box_regions = cut(regions, start, stop)
-        for z, y, x in np.ndindex(squares.shape):
-            elsewhere = regions.size > 0 and box_regions[z, y, x] != homes[index]
-            if elsewhere or not box_free[z, y, x]:
-                squares[z, y, x] = np.inf
-
+        ring = _ring(squares, start, gap, 2 * gap, free, regions, homes[index])
+        if len(ring) == 0:  # in a crowd, or a small region, the gap is all there is
+            ring = _ring(squares, start, 0.0, gap, free, regions, homes[index])
         for channel in range(len(channels)):
-            values = cut(channels[channel], start, stop)
-            background = _median_of_ring(values, squares, gap, 2 * gap)
-            if np.isnan(background):  # in a crowd, or a small region, the gap is all there is
-                background = _median_of_ring(values, squares, 0.0, gap)
-            found[index]["background"][channel] = background
+            found[index]["background"][channel] = _median_at(channels[channel].ravel(), ring)
 
 
 @kernel
@@ -171,16 +163,38 @@ def _spread(squares: Array, side: float, reach: float) -> Array:
 
 
 @kernel
-def _median_of_ring(values: Array, squares: Array, inner: float, outer: float) -> float:
-    ring = np.empty(values.size)
+def _ring(
+    squares: Array, start: Array, inner: float, outer: float, free: Array, regions: Array, home: int
+) -> Array:
+    """Return the free pixels between two distances, as places in the flattened block."""
+    _, height, width = free.shape
+    is_free = free.ravel()
+    region_of = regions.ravel()
+    ring = np.empty(squares.size, np.int64)
     count = 0
-    for z, y, x in np.ndindex(values.shape):
-        if inner**2 < squares[z, y, x] <= outer**2 and np.isfinite(values[z, y, x]):
-            ring[count] = values[z, y, x]
+    for z, y in np.ndindex(squares.shape[:2]):
+        line = ((start[0] + z) * height + start[1] + y) * width + start[2]
+        for x in range(squares.shape[2]):
+            place = line + x
+            if not inner**2 < squares[z, y, x] <= outer**2 or not is_free[place]:
+                continue
+            if regions.size == 0 or region_of[place] == home:
+                ring[count] = place
+                count += 1
+    return ring[:count]
+
+
+@kernel
+def _median_at(values: Array, places: Array) -> float:
+    finite = np.empty(len(places))
+    count = 0
+    for place in places:
+        if np.isfinite(values[place]):
+            finite[count] = values[place]
             count += 1
     if count == 0:
         return np.nan
-    return np.median(ring[:count])
+    return np.median(finite[:count])
 
 
 @kernel
