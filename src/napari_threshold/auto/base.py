@@ -7,10 +7,11 @@ from ..image.canonical import CanonicalImage
 from ..image.stains import find_stain
 from ..recipe.plan import plan_of
 from ..recipe.recipe import Recipe
-from .evidence.channel import best_channel
+from .channel_of_kind import channel_for
+from .evidence.hot_pixels import has_hot_pixels
 from .evidence.polarity import is_dark
-from .evidence.texture import has_hot_pixels
 from .evidence.trials import notes_raised
+from .recognise import kinds_in
 from .request import Request
 
 
@@ -18,7 +19,7 @@ def base_recipe(samples: Sequence[CanonicalImage], request: Request) -> Recipe:
     """Return the channel and the polarity, and the remedies for padding and hot pixels."""
     channel = request.channel
     if channel is None:
-        votes = Counter(best_channel(one, request.stains) for one in samples)
+        votes = Counter(channel_for(one, request) for one in samples)
         channel, _ = votes.most_common(1)[0]
     base = Recipe(method="consensus", channel=channel, stains=request.stains, white=request.white)
     choice = plan_of(base).channel
@@ -27,7 +28,10 @@ def base_recipe(samples: Sequence[CanonicalImage], request: Request) -> Recipe:
     if any("padding" in notes_raised(one, quickest) for one in samples):
         base = base.replace(region={"ignore_zeros": True})
     if any(has_hot_pixels(one, choice) for one in samples):
-        base = base.replace(prepare={"smooth": "median"})
+        mended = base.replace(prepare={"smooth": "median"})
+        # Asked for spots where there is nothing else, the single pixels are what is meant.
+        if request.kind != "spots" or any(kinds_in(one, mended, request) for one in samples):
+            base = mended
 
     if request.foreground is not None:
         return base.replace(foreground=request.foreground)

@@ -1,6 +1,6 @@
 """Auto: a recipe from the image alone."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib import import_module
 
 from ..image.canonical import CanonicalImage
@@ -16,27 +16,36 @@ NOTHING_TOLD = Request()
 
 def suggest_for(images: Sequence[CanonicalImage], request: Request = NOTHING_TOLD) -> Recipe:
     """Return one recipe for images of one kind."""
-    samples = [sample(image) for image in images]
-    likeliest, *_ = _kinds(samples, request)
-    return recipe_of_kind(likeliest, samples, request)
+    return next(_recipes(images, request))
 
 
 def suggestions_for(
     images: Sequence[CanonicalImage], request: Request = NOTHING_TOLD
 ) -> list[Recipe]:
     """Return the recipe of `suggest_for`, and after it that of a second kind if it is plausible."""
-    samples = [sample(image) for image in images]
-    return [recipe_of_kind(kind, samples, request) for kind in _kinds(samples, request)]
+    return list(_recipes(images, request))
 
 
 def recipe_of_kind(kind: Kind, samples: Sequence[CanonicalImage], request: Request) -> Recipe:
     """Return the recipe that the file of this kind in `kinds` makes for the samples."""
+    return _built_on(base_recipe(samples, request), kind, samples, request)
+
+
+def _recipes(images: Sequence[CanonicalImage], request: Request) -> Iterator[Recipe]:
+    """Yield a recipe for each plausible kind, the likeliest first."""
+    samples = [sample(image) for image in images]
+    base = base_recipe(samples, request)
+    if request.kind is None:
+        kinds = plausible_kinds(samples, base, request)
+    else:
+        kinds = [request.kind]
+    for kind in kinds:
+        yield _built_on(base, kind, samples, request)
+
+
+def _built_on(
+    base: Recipe, kind: Kind, samples: Sequence[CanonicalImage], request: Request
+) -> Recipe:
     recipe_for = import_module(f"{__package__}.kinds.{kind}").recipe_for
-    recipe: Recipe = recipe_for(samples, base_recipe(samples, request), request)
+    recipe: Recipe = recipe_for(samples, base, request)
     return recipe.replace(kind=kind)
-
-
-def _kinds(samples: Sequence[CanonicalImage], request: Request) -> list[Kind]:
-    if request.kind is not None:
-        return [request.kind]
-    return plausible_kinds(samples, request)

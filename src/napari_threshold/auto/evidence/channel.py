@@ -11,7 +11,7 @@ from ...methods import trust
 from .brightfield import darkest_stain, is_brightfield
 from .smoothed import smoothed
 
-_NUCLEAR = re.compile(r"dapi|hoechst|nucl|\bdna\b|h2b|draq", re.IGNORECASE)
+NUCLEAR_NAME = re.compile(r"dapi|hoechst|nucl|\bdna\b|h2b|draq", re.IGNORECASE)
 
 
 def best_channel(sample: CanonicalImage, stains: Stains) -> int | str | None:
@@ -25,7 +25,7 @@ def best_channel(sample: CanonicalImage, stains: Stains) -> int | str | None:
     if sample.channel_count == 1:
         return None
     for name in sample.channel_names:
-        if _NUCLEAR.search(name):
+        if NUCLEAR_NAME.search(name):
             return name
     return max(channel_options(sample), key=lambda channel: _separation(sample, channel))
 

@@ -1,4 +1,4 @@
-"""What the fine grain of an image says: dense tissue, and hot pixels."""
+"""What the fine grain of an image says: whether it is dense tissue."""
 
 import numpy as np
 
@@ -10,12 +10,6 @@ from .smoothed import smoothed
 _FINE = 1.5
 _COARSE = 6
 _TISSUE = 0.5  # structure over grain; noise alone gives about a tenth
-
-_BRIGHTEST = 10  # pixels that are looked at
-_LEAST_PIXELS = 1000  # in fewer, those are no outliers
-_ALONE = 0.15  # of a hot pixel's height, the most that its neighbours have
-_FAR_ABOVE_NOISE = 20
-_EVERY = 3  # of the rows and columns, one in this many tells the background and its noise
 
 
 def is_tissue(sample: CanonicalImage, channel: ChannelChoice) -> bool:
@@ -31,23 +25,3 @@ def is_tissue(sample: CanonicalImage, channel: ChannelChoice) -> bool:
     if not known.any():
         return False
     return bool(np.median(structure[known]) > _TISSUE * np.median(grain[known]))
-
-
-def has_hot_pixels(sample: CanonicalImage, channel: ChannelChoice) -> bool:
-    """Tell whether the brightest pixels stand alone, as no real light does through a lens."""
-    width = sample.shape[-1]
-    rows = np.nan_to_num(smoothed(sample, channel, 0).values).reshape(-1, width)
-    if width < 3 or rows.size < _LEAST_PIXELS:
-        return False
-    background = np.median(rows[::_EVERY, ::_EVERY])
-    noise = np.median(abs(np.diff(rows[::_EVERY])))
-
-    left = rows[:, :-2]
-    middle = rows[:, 1:-1]
-    right = rows[:, 2:]
-    order = np.argpartition(middle, -_BRIGHTEST, axis=None)
-    brightest = np.unravel_index(order[-_BRIGHTEST:], middle.shape)
-    height = middle[brightest] - background
-    beside = np.maximum(left[brightest], right[brightest]) - background
-    is_hot = (beside < _ALONE * height) & (height > _FAR_ABOVE_NOISE * noise)
-    return bool(is_hot.mean() > 0.5)
