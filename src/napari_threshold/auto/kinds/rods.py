@@ -37,10 +37,11 @@ _BACKGROUND = 1.5  # spares two or three that lie side by side
 _SHORTEST = 2  # the length that is assumed until it is measured
 _MIN_SIZE = 0.25  # of the typical rod: a newborn cell has more than half
 
-_SHARPNESS = 0.35
-_HYSTERESIS = 0.6
+_SHARPNESS = 0.35  # below the default, as the seam between sister cells is faint
+_HYSTERESIS = 0.6  # down to about a third of a dark rod's density, which keeps its tips
+_EDGE = 0.4  # a round rod thins out towards its sides, so they lie below half height
 _NOISE_FLOOR = 5  # deviations
-_NEARLY_ALL = 0.9
+_NEARLY_ALL = 0.9  # of the selection must survive the floor
 _ABOVE_GRAIN = 1.5  # times the noise: the contrast of a field that is full of rods
 _BLACK = 0.04  # of the brightest light: in less, a ratio is mostly noise
 _BRIGHTEST = 0.99  # the quantile that stands for it
@@ -117,7 +118,7 @@ def _with_method(base: Recipe) -> Recipe:
 def _is_crowded(plane: CanonicalImage, recipe: Recipe) -> bool:
     """Tell whether a noise floor would take the gaps between the rods for noise."""
     segmenter = Segmenter(plane)
-    plain = recipe.replace(objects=None, adjust={"hysteresis": None})
+    plain = recipe.replace(objects=None, adjust={"hysteresis": None, "edge": None})
     floored = plain.replace(adjust={"noise": _NOISE_FLOOR})
     try:
         selected = segmenter.run(plain).coverage_of_frame(0).selected
@@ -145,6 +146,8 @@ def _sized(base: Recipe, rod: _Rod, least_light: float | None, sample: Canonical
         base = base.replace(prepare={"background": radius})
     else:
         base = base.replace(prepare={"flatten": radius, "flatten_floor": least_light})
+    if base.foreground == "bright":
+        base = base.replace(adjust={"edge": _EDGE, "edge_radius": tidy(rod.width / 2)})
     recipe = base.replace(
         objects={
             "valleys": tidy(rod.width),
