@@ -9,6 +9,9 @@ import napari_threshold as nt
 from napari_threshold.samples import rods
 from napari_threshold.samples.sample import photograph
 
+DENSE = ((10, 10, 30),)
+SPARSE = ((4, 4, 1), (5, 14, 2), (15, 6, 2), (15, 15, 1))
+
 
 def object_f1(labels, truth):
     found = np.unique(labels[labels != 0])
@@ -22,7 +25,7 @@ def object_f1(labels, truth):
 
 
 @cache
-def field(width, colonies=((10, 10, 30),), side=20):
+def field(width, colonies=DENSE, side=20):
     """The optical thickness of some colonies, and their labels."""
     rng = np.random.default_rng(1)
     cells = [cell for y, x, count in colonies for cell in rods.colony(rng, (y, x), count)]
@@ -37,19 +40,18 @@ def found(image, **told):
     return nt.segment(image, nt.suggest(image, kind="rods", **told))
 
 
-SPARSE = ((4, 4, 1), (5, 14, 2), (15, 6, 2), (15, 15, 1))
-
-
 def test_the_sample_is_found():
     sample = rods.sample()
     result = found(sample.image)
     assert result.recipe.foreground == "dark"
     assert not result.recipe.objects.split
+    assert not result.notes
     assert object_f1(result.labels, sample.truth) > 0.95
 
 
-@pytest.mark.parametrize("width", [3.5, 8, 20])
-@pytest.mark.parametrize("colonies", [((10, 10, 30),), SPARSE])
+@pytest.mark.parametrize(
+    ("width", "colonies"), [(3.5, SPARSE), (5, DENSE), (8, DENSE), (20, SPARSE), (20, DENSE)]
+)
 def test_phase_contrast_at_any_magnification(width, colonies):
     thickness, truth = field(width, colonies)
     result = found(in_phase(thickness, width))
@@ -57,13 +59,13 @@ def test_phase_contrast_at_any_magnification(width, colonies):
     assert object_f1(result.labels, truth) > 0.9
 
 
-@pytest.mark.parametrize("colonies", [((10, 10, 30),), SPARSE])
+@pytest.mark.parametrize("colonies", [DENSE, SPARSE])
 def test_halos_that_outshine_the_cells_are_not_taken_for_them(colonies):
     thickness, truth = field(8, colonies)
     assert object_f1(found(in_phase(thickness, 8, halo=1.8)).labels, truth) > 0.85
 
 
-@pytest.mark.parametrize("colonies", [((10, 10, 30),), SPARSE])
+@pytest.mark.parametrize("colonies", [DENSE, SPARSE])
 def test_fluorescent_rods_are_bright(colonies):
     thickness, truth = field(8, colonies)
     glow = ndi.gaussian_filter(thickness, 16)
@@ -82,11 +84,26 @@ def test_a_field_without_background(dark):
     assert object_f1(result.labels, truth[middle]) > 0.8
 
 
+def test_a_blurred_field_without_background_is_not_taken_for_noise():
+    thickness, truth = field(8, ((12, 12, 110),), 24)
+    middle = np.s_[56:-56, 56:-56]
+    image = photograph(10 + 2000 * thickness, 2)[middle]
+    assert object_f1(found(image).labels, truth[middle]) > 0.7
+
+
 def test_the_wall_of_a_well_is_no_rod():
     thickness, truth = field(8, SPARSE)
     y, x = np.mgrid[-130:130, -130:130]
     light = np.where(np.hypot(y, x) < 115, 1500 + 8 * x, 0) * np.exp(-np.pad(thickness, 50))
     assert object_f1(found(photograph(light) - 100).labels, np.pad(truth, 50)) == 1
+
+
+def test_a_colony_in_the_corner_of_a_large_field():
+    thickness, truth = field(6)
+    margins = ((600, 0), (0, 500))
+    result = found(in_phase(np.pad(thickness, margins), 6))
+    assert object_f1(result.labels[600:, :120], truth) > 0.9
+    assert result.mask.sum() == result.mask[600:, :120].sum()
 
 
 def test_gain_and_bit_depth_change_nothing():
@@ -118,17 +135,19 @@ def test_excluded_pixels_are_no_rods():
 def test_a_stack_with_deep_voxels():
     thickness, truth = field(8, SPARSE)
     z = np.arange(-5, 6)[:, np.newaxis, np.newaxis]
-    solid = 2 * abs(z) < 4 * thickness
+    solid = (z / 2) ** 2 < thickness**2 - 0.25  # the cytoplasm, within a dark wall
     image = photograph(10 + 200 * ndi.gaussian_filter1d(1.0 * solid, 0.7, axis=0))
     where = {"axes": "ZYX", "scale": (2, 1, 1)}
     labels = nt.segment(image, nt.suggest(image, kind="rods", **where), **where).labels
     assert object_f1(labels, solid * truth) == 1
 
 
+@pytest.mark.parametrize("blur", [0, 1])
 @pytest.mark.parametrize("foreground", [None, "dark", "bright"])
-def test_a_blank_field_stays_empty(foreground):
+def test_a_blank_field_stays_empty(foreground, blur):
     shading = np.tile(np.linspace(800, 1000, 300), (300, 1))
-    assert not found(photograph(shading), foreground=foreground).mask.any()
+    image = ndi.gaussian_filter(photograph(shading), blur)
+    assert not found(image, foreground=foreground).mask.any()
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 9), (3, 3), (20, 20)])

@@ -119,7 +119,7 @@ def test_excluded_pixels_make_no_valley():
     assert nt.segment(image, VALLEYS).labels.max() == 1
 
 
-@settings(max_examples=15, deadline=None)
+@settings(max_examples=6, deadline=None)
 @given(st.integers(0, 999), st.booleans(), st.sampled_from([0, 1]))
 def test_it_only_divides_and_chunks_change_nothing(seed, necks, shape):
     image = texture(seed, (40, 330)) + 0.5

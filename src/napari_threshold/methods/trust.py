@@ -95,6 +95,8 @@ def _saturated(levels: Levels) -> Note | None:
     share = at_top / levels.total
     if len(levels) < _SATURATION_LEAST_LEVELS or share < _SATURATION_LEAST_SHARE:
         return None
+    if levels.tops[-1] == 0:  # no camera's limit, but the flattened background of dark objects
+        return None
     just_below = levels.counts[-1 - _SPIKE_NEIGHBOURS : -1].mean()
     if at_top < _SPIKE_HEIGHT * max(just_below, 1):
         return None

@@ -5,6 +5,7 @@ import numpy as np
 from ...core.arrays import Array
 from ...core.filters import box
 from ...core.filters.gaussian import gaussian
+from ...objects.components import Components
 from .polarity import curving
 
 _SIGMA = 0.15  # of the width; a rod's cap is still round
@@ -14,6 +15,7 @@ _EDGE = 0.2  # of that slope
 _ABOVE_NOISE = 5  # times the lower quartile of the slopes, which noise hardly reaches
 _SURELY_EDGE = 0.5  # of the steepest slope, even if the lower quartile is no noise
 _EMPTY = 0.3  # of the range of intensity at an edge: where there is less, no rod is near
+_OPEN = 0.25  # of the largest empty part
 _SIGHT = 6  # widths within which the empty field is as bright as it would be at a rod
 _ENOUGH = 0.1  # of the edges must have empty field in sight
 _TAIL = 0.03  # of the edges: their darkest and their brightest
@@ -71,6 +73,13 @@ def _above_empty_field(values: Array, known: Array, edges: Array, width: float) 
     near = (0, round(width), round(width))
     ranges = box.maximum(values, known, near) - box.minimum(values, known, near)
     empty = known & (ranges < _EMPTY * np.median(ranges[0][edges]))
-    field = box.mean(values, empty, tuple(_SIGHT * reach for reach in near))
+    field = box.mean(values, _open_field(empty), tuple(_SIGHT * reach for reach in near))
     above = (values - field)[0][edges]
     return np.asarray(above[np.isfinite(above)])
+
+
+def _open_field(empty: Array) -> Array:
+    """Return the large parts of `empty`. The inside of a blurred clump is even too, but small."""
+    parts = Components(empty[np.newaxis], diagonals=False)
+    sizes = parts.inventory.sizes
+    return np.asarray(parts.paint(sizes >= _OPEN * sizes.max(initial=0), bool)[0])

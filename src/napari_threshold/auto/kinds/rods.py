@@ -16,11 +16,12 @@ from ...objects.distance import distance
 from ...recipe.edits import without_left_overs
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
-from ..evidence.grain import grain_of
+from ..evidence.coherence import coherence_of
 from ..evidence.halos import darkness_of_rods
 from ..evidence.plane import busiest_plane
 from ..evidence.prepared import known_values, prepared_plane
 from ..evidence.ridge_width import Lines, typical_lines
+from ..evidence.square import busiest_square
 from ..request import Request
 from ..tidy import tidy
 
@@ -29,6 +30,11 @@ _ROD_PER_LINE = 1.4  # a round rod is this much wider than the band that it pass
 _LEAST_WIDTH = 2  # pixels
 _MOST_WIDTH = 256
 _ONLY_LINES = 2.5  # times the energy of the other polarity, which halos and gaps come near to
+# A bright line as wide as this share of the image, and as this many dark ones, is the lit well.
+_WELL = 0.1
+_WELL_PER_ROD = 3
+_ENOUGH_WIDTHS = 50  # the side of a square that shows enough rods to try recipes on
+_LEAST_SIDE = 512  # pixels
 
 # The steps, in widths of the typical rod.
 _SIGMA = 0.1
@@ -42,7 +48,7 @@ _HYSTERESIS = 0.6  # down to about a third of a dark rod's density, which keeps 
 _EDGE = 0.4  # a round rod thins out towards its sides, so they lie below half height
 _NOISE_FLOOR = 5  # deviations
 _NEARLY_ALL = 0.9  # of the selection must survive the floor
-_ABOVE_GRAIN = 1.5  # times the noise: the contrast of a field that is full of rods
+_PARALLEL = 0.38  # coherence: noise has about 0.25, and a field full of rods 0.5 or more
 _BLACK = 0.04  # of the brightest light: in less, a ratio is mostly noise
 _BRIGHTEST = 0.99  # the quantile that stands for it
 
@@ -62,10 +68,12 @@ def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request
     least_light = _least_light(planes, base)
 
     width = _within_limits(request.size or _ROD_PER_LINE * lines.width)
+    parts = _busiest_parts(planes, base, width)
     rod = _Rod(width, _SHORTEST * width**2)
-    if not any(_is_crowded(one, _sized(base, rod, least_light, one)) for one in planes):
+    trial = _sized(base, rod, least_light, parts[0])
+    if not any(_is_crowded(part, trial, width) for part in parts):
         base = base.replace(adjust={"noise": _NOISE_FLOOR})
-    rod = _typical_rod(planes, _sized(base, rod, least_light, planes[0])) or rod
+    rod = _typical_rod(parts, _sized(base, rod, least_light, parts[0])) or rod
     rod = rod._replace(width=_within_limits(request.size or rod.width))
     return _sized(base, rod, least_light, samples[0])
 
@@ -83,15 +91,27 @@ def _polarity_and_lines(
 
     bright = typical_lines(planes, channel, dark=False) or _NO_LINES
     dark = typical_lines(planes, channel, dark=True) or _NO_LINES
-    weaker, stronger = sorted([bright, dark], key=lambda lines: lines.energy)
-    if stronger.energy > _ONLY_LINES * weaker.energy:
-        is_dark = stronger is dark
-    else:
-        width = _within_limits(request.size or _ROD_PER_LINE * stronger.width)
-        is_dark = sum(darkness_of_rods(prepared_plane(one, base), width) for one in planes) > 0
-    if is_dark:
+    if _are_dark(planes, base, bright, dark):
         return base.replace(foreground="dark"), dark
     return base.replace(foreground="bright"), bright
+
+
+def _are_dark(planes: Sequence[CanonicalImage], base: Recipe, bright: Lines, dark: Lines) -> bool:
+    weaker, stronger = sorted([bright, dark], key=lambda lines: lines.energy)
+    if stronger.energy > _ONLY_LINES * weaker.energy:
+        return stronger is dark
+    if bright.width > max(_WELL * max(planes[0].plane_shape), _WELL_PER_ROD * dark.width):
+        return True
+    width = _within_limits(_ROD_PER_LINE * stronger.width)
+    parts = _busiest_parts(planes, base, width)
+    return sum(darkness_of_rods(prepared_plane(part, base), width) for part in parts) > 0
+
+
+def _busiest_parts(
+    planes: Sequence[CanonicalImage], base: Recipe, width: float
+) -> list[CanonicalImage]:
+    side = max(round(_ENOUGH_WIDTHS * width), _LEAST_SIDE)
+    return [busiest_square(plane, base, side, width) for plane in planes]
 
 
 def _least_light(planes: Sequence[CanonicalImage], base: Recipe) -> float | None:
@@ -115,7 +135,7 @@ def _with_method(base: Recipe) -> Recipe:
     return base.replace(method="li")  # fluorescence differs severalfold from cell to cell
 
 
-def _is_crowded(plane: CanonicalImage, recipe: Recipe) -> bool:
+def _is_crowded(plane: CanonicalImage, recipe: Recipe, width: float) -> bool:
     """Tell whether a noise floor would take the gaps between the rods for noise."""
     segmenter = Segmenter(plane)
     plain = recipe.replace(objects=None, adjust={"hysteresis": None, "edge": None})
@@ -127,8 +147,7 @@ def _is_crowded(plane: CanonicalImage, recipe: Recipe) -> bool:
         return False
     if above_floor >= _NEARLY_ALL * selected:
         return False
-    grain = grain_of(prepared_plane(plane, recipe.replace(prepare={"smooth": "none"})))
-    return grain.contrast > _ABOVE_GRAIN * grain.noise
+    return coherence_of(prepared_plane(plane, recipe), width) > _PARALLEL
 
 
 def _sized(base: Recipe, rod: _Rod, least_light: float | None, sample: CanonicalImage) -> Recipe:
