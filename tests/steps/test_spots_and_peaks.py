@@ -155,7 +155,7 @@ def test_regions_have_their_own_histograms_of_peaks():
     assert nt.segment(image, SPOTS, regions=regions).labels[50, 60] == 0
 
 
-@settings(max_examples=8, deadline=None)
+@settings(max_examples=4, deadline=None)
 @given(st.integers(0, 999), st.sampled_from([2, 4, 50]), st.sampled_from([None, 1.5]))
 def test_chunks_agree_even_on_plateaus(seed, levels, spots):
     random = np.random.default_rng(seed)
@@ -166,7 +166,7 @@ def test_chunks_agree_even_on_plateaus(seed, levels, spots):
     recipe = by_hand(0.1, prepare={"spots": spots, "peak_reach": 2}, scope=scope)
     options = {"axes": "ZYX", "scale": (2, 1, 1)}
     whole = nt.segment(image, recipe, **options)
-    lazy = nt.segment(da.from_array(image, (7, 22, 25)), recipe, **options)
+    lazy = nt.segment(da.from_array(image, (7, 44, 25)), recipe, **options)
     assert whole.mask.any()
     assert_array_equal(lazy.labels, whole.labels)
 

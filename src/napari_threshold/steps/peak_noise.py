@@ -11,20 +11,25 @@ from .background_level import ONE_DEVIATION_DOWN, selected_pixels
 from .kinds import Cuts
 
 _ROUNDS = 8  # a threshold within the noise hides part of it, so the estimate is repeated
-_LEAST_PEAKS = 10  # fewer do not tell a spread
+_LEAST_PEAKS = 3  # fewer do not tell a spread
 _TAIL = 1.2  # far out, the peaks of Gaussian noise fall off like a Gaussian this much wider
 _BY_CHANCE = 0.05  # of the peaks that pass, the most that noise may be expected to supply
 
 
-def beyond_peaks_of_noise(cuts: Cuts, deviations: float) -> Number:
-    """Return the outermost threshold, moved if need be out of the peaks of noise."""
+def beyond_peaks_of_noise(cuts: Cuts, deviations: float) -> Number | None:
+    """Return the outermost threshold, moved if need be out of the peaks of noise.
+
+    Return None if too few peaks fail it to tell their spread.
+    """
     from scipy.special import ndtr
 
     levels = cuts.levels
     passing = selected_pixels(levels, cuts.outermost, cuts.dark)
     noise_peaks = levels.total - passing
-    if noise_peaks < _LEAST_PEAKS or passing == 0:
+    if passing == 0:
         return cuts.outermost
+    if noise_peaks < _LEAST_PEAKS:
+        return None
 
     heights = levels.x
     counts = levels.counts
@@ -48,6 +53,6 @@ def beyond_peaks_of_noise(cuts: Cuts, deviations: float) -> Number:
     if first == by_the_method:
         return cuts.outermost
     if not cuts.dark:
-        return levels.cut(first - 1)
+        return max(levels.cut(first - 1), levels.value(floor))
     lowest_of_noise = levels.bottoms[len(levels) - first]
-    return np.nextafter(np.float64(lowest_of_noise), -np.inf)
+    return min(np.nextafter(np.float64(lowest_of_noise), -np.inf), levels.value(-floor))

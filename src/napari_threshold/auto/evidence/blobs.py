@@ -23,6 +23,7 @@ _BINNINGS = (1, 2, 4)  # which reach a diameter of about 20 pixels; wider things
 _LEAST_SIDE = 5  # pixels
 _STRONGEST = 200  # blobs of each sigma and sign are enough to tell the size
 _LEAST_ROUNDNESS = 0.3  # the weaker curvature over the stronger; edges and lines have less
+_AROUND = np.arange(-12, 13, 2)  # sigmas from a blob; far enough that most lie beyond its moat
 _MAD_TO_DEVIATION = 1.4826
 _SAMPLE = 1 << 15  # pixels that tell a deviation
 
@@ -104,8 +105,19 @@ def _blobs_of_sign(level: _Level, sign: int, deviation: float) -> Array:
     blobs["x"] = x[kept]
     blobs["diameter"] = SIGMAS_IN_WIDTH * level.sigma * _STEP**shift
     blobs["height"] = sign * height[kept]
-    blobs["clarity"] = height[kept] / deviation
+    nearby = _deviations_around(blobs, level)
+    blobs["clarity"] = height[kept] / np.maximum(nearby, deviation)
     return blobs
+
+
+def _deviations_around(blobs: Array, level: _Level) -> Array:
+    """Return the response's deviation around each blob, which is larger in a cell than outside."""
+    offsets = np.rint(level.sigma * _AROUND).astype(int)
+    height, width = level.response.shape
+    y = np.clip(blobs["y"][:, None, None] + offsets[:, None], 0, height - 1)
+    x = np.clip(blobs["x"][:, None, None] + offsets, 0, width - 1)
+    around = abs(level.response[y, x]).reshape(len(blobs), len(offsets) ** 2)
+    return np.asarray(_MAD_TO_DEVIATION * np.median(around, axis=1))
 
 
 def _is_round(response: Array, y: Array, x: Array) -> Array:

@@ -35,6 +35,11 @@ class SpotShape(NamedTuple):
     dark: bool
     planes: float | None
 
+    @property
+    def is_clear(self) -> bool:
+        """Whether it stands clear of the noise."""
+        return self.clarity > _CLEAR
+
 
 def spot_shape(frames: Sequence[Array], dark: bool | None) -> SpotShape:
     """Measure the spots of ZYX frames, in which NaN marks the excluded pixels."""
@@ -56,8 +61,11 @@ def spot_shape(frames: Sequence[Array], dark: bool | None) -> SpotShape:
     if len(typical) == 0:
         return SpotShape(_USUAL_DIAMETER, clarity=0, dark=dark, planes=None)
 
-    weights = abs(typical["height"])
+    weights = np.sqrt(abs(typical["height"]))  # so that a few clumps do not outweigh the rest
     diameter = _weighted_median(typical["diameter"], weights)
+    clarity = _weighted_median(typical["clarity"], weights)
+    if clarity <= _CLEAR:  # they may be noise, whose blobs are the finest
+        diameter = max(diameter, _USUAL_DIAMETER)
     lengths = []
     for frame, blobs in zip(frames, by_frame, strict=True):
         if len(frame) > 1:
@@ -68,7 +76,7 @@ def spot_shape(frames: Sequence[Array], dark: bool | None) -> SpotShape:
     planes = None
     if lengths:
         planes = float(np.median(lengths))
-    return SpotShape(diameter, _weighted_median(typical["clarity"], weights), dark, planes)
+    return SpotShape(diameter, clarity, dark, planes)
 
 
 def _typical(blobs: Array) -> Array:

@@ -1,22 +1,16 @@
 """Spots: a spot filter of their size, and Otsu's threshold on the heights of its peaks."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
-from ...core.arrays import Array, both
-from ...core.filters import box
-from ...core.filters.peaks import find_summits
-from ...core.levels import Levels
+from ...core.arrays import Array
 from ...engine.prepare import Preparation, prepare
-from ...engine.segmenter import Segmenter
-from ...engine.structure import Structure
 from ...image.canonical import CanonicalImage
 from ...image.stains import find_stain
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
-from ...steps.background_level import selected_pixels
+from ..evidence.peak_trials import PeakTrial, Tally, peak_trial, tally
 from ..evidence.spot_shape import SpotShape, spot_shape
 from ..request import Request
 from ..tidy import tidy
@@ -24,33 +18,30 @@ from ..tidy import tidy
 # The filter's size, in diameters of a spot. A finer one parts close spots, but passes more noise.
 _FOR_FAINT_SPOTS = 0.9
 _FOR_CLEAR_SPOTS = 0.7
-_CLEAR = 20  # standard deviations, which leave room for that noise
+_CLEAR = 12  # standard deviations, which leave room for that noise
 _FINEST_FILTER = 2  # pixels; a finer one takes single pixels for spots
 _REACH = 2  # diameters, which holds a spot of several times the usual area
 
 # Otsu cuts at half the mean spot. But spots vary far more than noise, so the valley lies lower.
 _FACTOR = 0.65
-_NOISE_FLOORS = (4, 6, 8, 11, 16, 22, 32)  # the first will do where the noise is even
+_NOISE_FLOOR = 4  # deviations
+_FLOOR_WITHOUT_SPOTS = 6  # where nothing stands clear of the noise, and there is little to lose
+_LADDER = 2 ** (np.arange(1, 13) / 2)  # by which the floor may be raised, or the factor lowered
 
-# Noise makes as many troughs as peaks, and spots make only peaks.
-_DEEPEST_MOAT = 0.5  # of the peak beside it; the filter digs one around each spot
-_MOSTLY_NOISE = 0.5  # troughs for each peak that passes
+# Noise makes as many troughs as peaks, and spots make only peaks. These are troughs for each peak.
+_MOSTLY_NOISE = 0.5
 _HARDLY_NOISE = 0.1
-_SWEPT_AWAY = 1 / 3  # of the peaks: a floor that leaves fewer took crowded spots for noise
 
+# Peaks near the threshold, for each that passes.
+_IN_A_VALLEY = 0.1
+_ON_A_SLOPE = 0.5
+_MANY_MORE = 1.5  # times as many spots above a lower valley: a few clumps had drawn Otsu up
+_POPULATION = 8  # peaks; fewer may lie beyond a valley by chance
+_NO_MERE_CLUMPS = 0.1  # of the peaks that passed; clumps are rarer
 
-class _Tally(NamedTuple):
-    """How many peaks pass the threshold, and how many troughs are as deep."""
-
-    peaks: float
-    troughs: float
-
-
-class _Trial(NamedTuple):
-    """The peaks of a sample, and the depths of its troughs."""
-
-    structure: Structure
-    depths: Array
+_CROWDED = 0.2  # of all peaks pass, in a field that is full of spots
+_SWEPT_AWAY = 2 / 3  # of those: a floor that leaves fewer took spots for noise
+_BOUND = 0.7  # of such a field's threshold, which leaves room for a dimmer one
 
 
 def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request) -> Recipe:
@@ -63,7 +54,16 @@ def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request
         adjust={"factor": _FACTOR},
         measure={"spot_signal": True},
     )
-    return recipe.replace(adjust={"noise": _noise_floor(samples, recipe)})
+    trials = [peak_trial(sample, recipe) for sample in samples]
+    crowded = [trial for trial in trials if _is_crowded(trial)]
+    if crowded:
+        return recipe.replace(adjust=_bound_for_blank_fields(crowded))
+
+    usual_floor = _FLOOR_WITHOUT_SPOTS
+    if shape.is_clear:
+        usual_floor = _NOISE_FLOOR
+    floor = _floor_above_texture(trials, usual_floor)
+    return recipe.replace(adjust={"noise": floor, "factor": _factor_below_clumps(trials, floor)})
 
 
 def _known_dark(base: Recipe, request: Request) -> bool | None:
@@ -108,49 +108,62 @@ def _filter(shape: SpotShape, size: float | None, sample: CanonicalImage) -> dic
     return settings
 
 
-def _noise_floor(samples: Sequence[CanonicalImage], recipe: Recipe) -> float | None:
-    """Return the floor that the troughs call for.
+def _is_crowded(trial: PeakTrial) -> bool:
+    """Tell whether the lower peaks are spots too, which a noise floor would take for noise."""
+    all_peaks = sum(histogram.counts.sum() for histogram in trial.structure.histograms.values())
+    bare = tally([trial])
+    if bare.peaks <= _CROWDED * all_peaks or bare.troughs > _HARDLY_NOISE * bare.peaks:
+        return False
+    return tally([trial], noise=_NOISE_FLOOR).peaks < _SWEPT_AWAY * bare.peaks
 
-    It is higher where part of the field, such as a cell, is noisier than the rest. There is none
-    where the spots are so crowded that the lower peaks are spots too.
-    """
-    trials = [_trial(sample, recipe) for sample in samples]
-    usual, *higher = _NOISE_FLOORS
-    bare = _tally(trials, None)
-    floored = _tally(trials, usual)
-    if floored.peaks < _SWEPT_AWAY * bare.peaks and bare.troughs < _MOSTLY_NOISE * bare.peaks:
-        return None
-    if floored.peaks == 0 or floored.troughs <= _MOSTLY_NOISE * floored.peaks:
+
+def _bound_for_blank_fields(crowded: list[PeakTrial]) -> dict[str, float]:
+    """Return a fixed limit in the place of the noise floor."""
+    decisions = [decision for trial in crowded for decision in trial.structure.decisions.values()]
+    thresholds = [float(threshold) for decision in decisions for threshold in decision.thresholds]
+    bound = tidy(_BOUND * min(thresholds, key=abs))
+    if crowded[0].structure.channel.dark:
+        return {"upper": bound}
+    return {"lower": bound}
+
+
+def _floor_above_texture(trials: list[PeakTrial], usual: float) -> float:
+    """Return a higher floor if cells, which are rougher than the glass, pass the usual one."""
+    first = tally(trials, noise=usual)
+    is_mostly_noise = first.troughs > _MOSTLY_NOISE * first.peaks
+    if first.peaks == 0 or not (is_mostly_noise or _is_on_a_slope(first)):
         return usual
-    for floor in higher:
-        tally = _tally(trials, floor)
-        if tally.troughs <= _HARDLY_NOISE * tally.peaks or tally.peaks == 0:
+    floors = [tidy(usual * step) for step in _LADDER]
+    higher = {floor: tally(trials, noise=floor) for floor in floors}
+    for floor, then in higher.items():
+        loses_noise = first.troughs_in_sight > _MOSTLY_NOISE * (first.peaks - then.peaks)
+        keeps_population = then.peaks >= max(_POPULATION, _NO_MERE_CLUMPS * first.peaks)
+        if _is_in_a_valley(then) and (loses_noise or keeps_population):
+            return floor
+    if is_mostly_noise:
+        for floor, then in higher.items():
+            if then.troughs <= _HARDLY_NOISE * then.peaks or then.peaks == 0:
+                return floor
+    return usual
+
+
+def _factor_below_clumps(trials: list[PeakTrial], floor: float) -> float:
+    """Return a lower factor if a few clumps drew the threshold into the spots, or past them."""
+    first = tally(trials, noise=floor)
+    for step in _LADDER:
+        factor = tidy(_FACTOR / step)
+        then = tally(trials, noise=floor, factor=factor)
+        if then.troughs > _HARDLY_NOISE * then.peaks:
             break
-    return floor
+        gains_many = then.peaks > _MANY_MORE * first.peaks
+        if _is_in_a_valley(then) and (gains_many or _is_on_a_slope(first)):
+            return factor
+    return _FACTOR
 
 
-def _trial(sample: CanonicalImage, recipe: Recipe) -> _Trial:
-    structure = Segmenter(sample).run_for_mask(recipe)
-    pixels = next(structure.channel.frames())
-    heights = pixels.values
-    if pixels.dark:
-        heights = -heights
-    usable = pixels.usable()
-    reach = sample.grid().radius(recipe.prepare.peak_reach)
-    highest_nearby = box.maximum(heights, usable, reach)
-    is_no_moat = both(-heights > _DEEPEST_MOAT * highest_nearby, usable)
-    troughs = find_summits(np.where(is_no_moat, -heights, -np.inf), reach)
-    return _Trial(structure, -heights[tuple(troughs.T)])
+def _is_on_a_slope(counted: Tally) -> bool:
+    return counted.near > _ON_A_SLOPE * counted.peaks
 
 
-def _tally(trials: list[_Trial], noise: float | None) -> _Tally:
-    peaks = 0.0
-    troughs = 0
-    for structure, depths in trials:
-        floored = structure.redecided(structure.recipe.replace(adjust={"noise": noise}))
-        for group, decision in floored.decisions.items():
-            for threshold in decision.thresholds:
-                levels = Levels(structure.histograms[group])
-                peaks += selected_pixels(levels, threshold, structure.channel.dark)
-                troughs += int(np.count_nonzero(depths > abs(threshold)))
-    return _Tally(peaks, troughs)
+def _is_in_a_valley(counted: Tally) -> bool:
+    return counted.near < _IN_A_VALLEY * counted.peaks

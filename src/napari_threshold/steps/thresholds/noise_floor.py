@@ -16,6 +16,11 @@ _IN_THE_NOISE = Note(
     "The method's threshold lay in the background's noise, and was moved out of it.",
     "Look at the image: it may be blank, or its objects sparse or faint.",
 )
+_NOISE_UNKNOWN = Note(
+    "noise",
+    "Too few peaks lie below the threshold to measure the noise, so some that pass may be noise.",
+    "Look at the image, or use a larger field or region.",
+)
 
 
 class NoiseFloor(ThresholdEdit):
@@ -49,7 +54,10 @@ class NoiseFloor(ThresholdEdit):
 
     def _apply_to_peaks(self, cuts: Cuts) -> Cuts:
         """Among sparse spots a method often cuts the noise, so only a blank field gets a note."""
-        moved = cuts.with_outermost(beyond_peaks_of_noise(cuts, self.noise or 0))
+        threshold = beyond_peaks_of_noise(cuts, self.noise or 0)
+        if threshold is None:
+            return cuts.noting(_NOISE_UNKNOWN)
+        moved = cuts.with_outermost(threshold)
         any_left = selected_pixels(cuts.levels, moved.outermost, cuts.dark) > 0
         if any_left or moved.outermost == cuts.outermost:
             return moved
