@@ -23,6 +23,9 @@ contributions:
     - {id: napari-threshold.sample_whole_cells, title: Touching cells sample, python_name: "napari_threshold.gui.samples:whole_cells"}
     - {id: napari-threshold.sample_label_free, title: Unstained cells sample, python_name: "napari_threshold.gui.samples:label_free"}
     - {id: napari-threshold.sample_area, title: Stained area sample, python_name: "napari_threshold.gui.samples:area"}
+    - {id: napari-threshold.sample_spots, title: Spots sample, python_name: "napari_threshold.gui.samples:spots"}
+    - {id: napari-threshold.sample_filaments, title: Filaments sample, python_name: "napari_threshold.gui.samples:filaments"}
+    - {id: napari-threshold.sample_rods, title: Bacteria sample, python_name: "napari_threshold.gui.samples:rods"}
     - {id: napari-threshold.sample_stack, title: Stack sample, python_name: "napari_threshold.gui.samples:stack"}
     - {id: napari-threshold.sample_bleaching, title: Time-lapse sample, python_name: "napari_threshold.gui.samples:bleaching"}
   readers:
@@ -53,5 +56,8 @@ contributions:
     - {key: whole_cells, display_name: Synthetic touching cells, command: napari-threshold.sample_whole_cells}
     - {key: label_free, display_name: Synthetic unstained cells (scratch wound), command: napari-threshold.sample_label_free}
     - {key: area, display_name: Synthetic stained area (RGB), command: napari-threshold.sample_area}
+    - {key: spots, display_name: Synthetic spots, command: napari-threshold.sample_spots}
+    - {key: filaments, display_name: Synthetic filaments (neurons), command: napari-threshold.sample_filaments}
+    - {key: rods, display_name: Synthetic bacteria, command: napari-threshold.sample_rods}
     - {key: stack, display_name: Synthetic 3-D stack, command: napari-threshold.sample_stack}
     - {key: bleaching, display_name: Synthetic bleaching time-lapse, command: napari-threshold.sample_bleaching}

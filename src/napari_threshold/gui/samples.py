@@ -71,6 +71,21 @@ def area() -> Layers:
     return _of_kind("area")
 
 
+def spots() -> Layers:
+    """Return synthetic spots in the glow of their cells."""
+    return _of_kind("spots")
+
+
+def filaments() -> Layers:
+    """Return synthetic neurons."""
+    return _of_kind("filaments")
+
+
+def rods() -> Layers:
+    """Return synthetic bacteria."""
+    return _of_kind("rods")
+
+
 def stack() -> Layers:
     """Return 20 synthetic nuclei in a stack whose planes are four pixel widths apart."""
     light = 40 + lit(ellipses((24, 192, 192), (3.5, 14, 14), 20), 350, 650)
