@@ -40,6 +40,9 @@ _CROWDED = 0.2  # of the field covered
 _FLOODED = 0.75  # of the field covered: the threshold is in the background, and no floor applies
 # Of the method's threshold: from dim filaments on black to bright ones in haze.
 _FACTORS = (0.6, 0.8, 1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5)
+# A cut that is low enough for dim filaments draws bright ones too wide, so edges are redrawn.
+_EDGE_BY_DIMENSIONS = {2: 0.4, 3: 0.45}  # a tube's mean lies further below its peak than a line's
+_IN_HAZE = 3  # from this factor on the cut is tight, and redrawn edges would grow into the haze
 
 
 def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request) -> Recipe:
@@ -49,6 +52,9 @@ def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request
     body = max(thickest_body(sample, base, width) for sample in samples)
     recipe = _sized(base, width, body, samples[0])
     recipe = _best_cut(samples, recipe, width)
+    if recipe.adjust.factor < _IN_HAZE:
+        edge = _EDGE_BY_DIMENSIONS[samples[0].ndim]
+        recipe = recipe.replace(adjust={"edge": edge, "edge_radius": tidy(width)})
     return recipe.replace(measure={"skeleton": True})
 
 
