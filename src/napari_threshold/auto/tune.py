@@ -1,33 +1,37 @@
 """Learn a recipe from examples, by changing one setting at a time while that helps."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
 
 import numpy as np
 
 from ..core.arrays import both
 from ..core.notes import ThresholdError
 from ..core.progress import within
+from ..image.canonical import CanonicalImage
 from ..image.channels import channel_options, pick_channel
 from ..methods.declaration import METHODS, Parameter, find
-from ..recipe.edits import with_settings, without_left_overs
+from ..recipe.edits import without_left_overs
+from ..recipe.kind import KINDS
 from ..recipe.plan import plan_of
 from ..recipe.recipe import Recipe
-from ..steps.catalogue import SETTINGS
+from .alternatives import ALTERNATIVES
 from .compact.sizing import sized
 from .evidence.trials import TypicalObject
 from .examples import Example
 from .request import Request
 from .suggest import suggest_for
 
-_TRIALS = 80  # about as many as it takes, for the progress bar
+_TRIALS = 100  # about as many as it takes, for the progress bar
 _WORTHWHILE = 0.003  # a smaller gain on a few examples is more likely chance than a better recipe
+_OTHER_KIND = 0.02  # the gain that it takes: strokes do not show whether objects are split
 _ROUNDS = 2  # through all settings
 _PARAMETER_ROUNDS = 3
 _SLIDER_STOPS = 17
 _AUTO_EXAMPLES = 4  # that Auto looks at for the first guess
 _MAX_CHANNELS = 8
 _RADII = (4, 8, 16, 32, 64)  # pixels
-_METHODS = ("consensus", "otsu", "otsu_mad", "li", "min_error", "triangle", "ght_relative")
 _WIDER_BACKGROUND = 3
 
 
@@ -36,7 +40,7 @@ def tune_on(
 ) -> Recipe:
     """Learn a recipe; with a `method`, only that method's parameters.
 
-    It keeps to the stains of the recipe `given`, and starts from its channel, if one is named.
+    It keeps to the stains of the recipe `given`, and starts from its kind and channel, if named.
     """
     has_objects = any(example.known_truth.any() for example in examples)
     has_background = any(not example.known_truth.all() for example in examples)
@@ -50,7 +54,7 @@ def tune_on(
     best = _first_guess(search, examples, given)
     for _ in range(_ROUNDS):
         start = best
-        for alternatives in _ALTERNATIVES:
+        for alternatives in ALTERNATIVES:
             best = search.best([best, *alternatives(best)])
         best = search.best_parameters(best)
         if best == start:
@@ -80,10 +84,10 @@ class _Search:
             self._scores[recipe] = float(np.mean(scores))
         return self._scores[recipe]
 
-    def best(self, recipes: list[Recipe]) -> Recipe:
-        """Return the first recipe, unless another is clearly better."""
+    def best(self, recipes: list[Recipe], margin: float = _WORTHWHILE) -> Recipe:
+        """Return the first recipe, unless another is better by this `margin`."""
         top = max(recipes, key=self.score)
-        if self.score(top) > self.score(recipes[0]) + _WORTHWHILE:
+        if self.score(top) > self.score(recipes[0]) + margin:
             return top
         return recipes[0]
 
@@ -117,10 +121,11 @@ def _values_to_try(parameter: Parameter, current: object) -> list[float]:
 
 
 def _first_guess(search: _Search, examples: Sequence[Example], given: Recipe | None) -> Recipe:
-    """Return Auto's recipe, unless another channel, polarity or size of object does better."""
-    images = [example.segmenter.image for example in examples]
+    """Return Auto's recipe, unless another channel, polarity, kind or size does better."""
+    images = [example.segmenter.image for example in examples[:_AUTO_EXAMPLES]]
+    request = Request.keeping_to(given or Recipe())
     with within(0, _TRIALS):
-        auto = suggest_for(images[:_AUTO_EXAMPLES], Request.keeping_to(given or Recipe()))
+        auto = suggest_for(images, request)
     channels = [auto.channel, *channel_options(images[0], auto.stains)[:_MAX_CHANNELS]]
     by_channel = [_facing(auto.replace(channel=channel), examples) for channel in channels]
     best = search.best([auto, *by_channel])
@@ -128,10 +133,29 @@ def _first_guess(search: _Search, examples: Sequence[Example], given: Recipe | N
     plain = Recipe(
         channel=best.channel, stains=best.stains, white=best.white, foreground=best.foreground
     )
+    plain = _facing(plain, examples)
     local = plain.replace(method="sauvola", params={"radius": 25})
-    base = plain.replace(method="consensus", adjust={"noise": auto.adjust.noise})
+    base = plain.replace(kind="nuclei", method="consensus", adjust={"noise": auto.adjust.noise})
     by_size = [sized(base, TypicalObject(radius), images[0]) for radius in _RADII]
-    return search.best([best, *by_size, plain, local])
+    others = _of_every_kind(images, replace(request, channel=plain.channel), plain.foreground)
+    if best.kind == "nuclei":
+        best = search.best([best, *by_size])
+    else:
+        others += by_size
+    return search.best([best, *others, plain, local], _OTHER_KIND)
+
+
+def _of_every_kind(
+    images: Sequence[CanonicalImage], request: Request, foreground: Literal["bright", "dark"]
+) -> list[Recipe]:
+    recipes = []
+    for kind in KINDS:
+        told = replace(request, kind=kind, foreground=foreground)
+        if kind == "label_free":  # the cells differ in texture, and their mean says nothing
+            told = replace(told, foreground=None)
+        with within(0, _TRIALS):
+            recipes.append(suggest_for(images, told))
+    return recipes
 
 
 def _facing(recipe: Recipe, examples: Sequence[Example]) -> Recipe:
@@ -157,83 +181,3 @@ def _with_wider_background(search: _Search, recipe: Recipe) -> Recipe:
     if search.score(wider) > search.score(recipe) - 3 * _WORTHWHILE:
         return wider
     return recipe
-
-
-# The alternatives for each setting.
-
-
-def _varied(recipe: Recipe, name: str, values: Sequence[float | str | None]) -> list[Recipe]:
-    """Return the recipe with each value of a setting, but for those that it refuses."""
-    recipes = []
-    for value in values:
-        if isinstance(value, float):
-            value = float(f"{value:.3g}")
-        try:
-            recipes.append(with_settings(recipe, {SETTINGS[name]: value}))
-        except ThresholdError:  # out of range, or at odds with the method
-            continue
-    return recipes
-
-
-def _scaled(size: float | None, first_try: float) -> list[float]:
-    if not size:
-        return [first_try]
-    return [size * factor for factor in (0.7, 1.4, 2.0)]
-
-
-def _edges(recipe: Recipe) -> list[Recipe]:
-    edge = recipe.adjust.edge or 0.48
-    return _varied(recipe, "edge", [None, edge - 0.12, edge - 0.06, edge + 0.06, edge + 0.12])
-
-
-def _methods(recipe: Recipe) -> list[Recipe]:
-    return [recipe.replace(method=name) for name in _METHODS]
-
-
-def _factors(recipe: Recipe) -> list[Recipe]:
-    return _varied(recipe, "factor", [recipe.adjust.factor * by for by in (0.8, 1.25, 1.6)])
-
-
-def _backgrounds(recipe: Recipe) -> list[Recipe]:
-    return _varied(recipe, "background", [None, *_scaled(recipe.prepare.background, 30.0)])
-
-
-def _smoothings(recipe: Recipe) -> list[Recipe]:
-    unsmoothed = _varied(recipe, "smooth", ["none"])
-    return unsmoothed + _varied(recipe, "size", _scaled(recipe.prepare.size, 1.0))
-
-
-def _noise_floors(recipe: Recipe) -> list[Recipe]:
-    return _varied(recipe, "noise", [None])
-
-
-def _min_sizes(recipe: Recipe) -> list[Recipe]:
-    return _varied(recipe, "min_size", _scaled(recipe.objects.min_size, 10.0))
-
-
-def _fillings(recipe: Recipe) -> list[Recipe]:
-    return _varied(recipe, "fill_holes", [not recipe.objects.fill_holes])
-
-
-def _splittings(recipe: Recipe) -> list[Recipe]:
-    return _varied(recipe, "split", [not recipe.objects.split])
-
-
-def _necks(recipe: Recipe) -> list[Recipe]:
-    if not recipe.objects.split:
-        return []
-    return _varied(recipe, "neck", [0.7, 0.8, 0.97])
-
-
-_ALTERNATIVES: tuple[Callable[[Recipe], list[Recipe]], ...] = (
-    _edges,
-    _methods,
-    _factors,
-    _backgrounds,
-    _smoothings,
-    _noise_floors,
-    _min_sizes,
-    _fillings,
-    _splittings,
-    _necks,
-)
