@@ -44,7 +44,7 @@ def _usable_pixels(plan: Plan, image: CanonicalImage) -> int:
     raw = pick_channel(image, plan.channel)
     if raw.valid is None and raw.values.dtype.kind != "f":
         return int(raw.values.size)
-    return raw.reduce(_usable_in_block, operator.add)
+    return int(raw.reduce(_usable_in_block, operator.add))
 
 
 def _usable_in_block(pixels: Pixels) -> int:

@@ -19,7 +19,6 @@ def with_adopted_pixels(names: AnyArray, parts: AnyArray) -> AnyArray:
     `names` count from 1 up to the size of a frame. A part that holds none gets one beyond those.
     """
     names = np.where(parts != 0, names, 0)
-    frame_size = math.prod(parts.shape[1:])
     if is_lazy(names):
         spread = partial(_spread_block, _STEPS_IN_A_CHUNK)
         halo = (_STEPS_IN_A_CHUNK,) * 3
@@ -29,8 +28,14 @@ def with_adopted_pixels(names: AnyArray, parts: AnyArray) -> AnyArray:
                 break
             names = further
     else:
+        frame_size = math.prod(parts.shape[1:])
         names = map_blocks(partial(_spread_block, frame_size), [names, parts], np.int64)
-    return np.where((names == 0) & (parts != 0), frame_size + parts.astype(np.int64), names)
+    return map_blocks(_name_the_rest, [names, parts], np.int64)
+
+
+def _name_the_rest(block: Block, names: Array, parts: Array) -> Array:
+    beyond_all_names = math.prod(block.whole) + parts.astype(np.int64)
+    return np.where((names == 0) & (parts != 0), beyond_all_names, names)
 
 
 def _spread_block(steps: int, block: Block, names: Array, parts: Array) -> Array:
