@@ -260,8 +260,10 @@ def _difference(stored: RunSettings, request: Request, pooled: bool) -> str:
     old = stored.request
     differences = []
     if old.each is not None and old.each != request.each:
-        told = json.dumps(old.each.fields, ensure_ascii=False)
-        differences.append(f"Auto's recipe for each image (given {told})")
+        told = "nothing"
+        if old.each.fields:
+            told = json.dumps(old.each.fields, ensure_ascii=False)
+        differences.append(f"Auto's recipe for each image (told {told})")
     elif old.shared_recipe != request.shared_recipe:
         differences.append(f"another recipe (see its {RECIPE})")
     if old.axes != request.axes:

@@ -12,11 +12,20 @@ _CLIPPED = 0.002  # of the pixels at each end, so that a hot pixel does not dark
 _GAMMA = 0.8  # lifts dim objects into view
 
 
-def outlined(values: Array, labels: Array, side: int, fill: bool = False) -> Array:
-    """Return a plane as RGB of at most `side` pixels, with its labels outlined or filled."""
+def outlined(
+    values: Array, labels: Array, side: int, fill: bool = False, spots: bool = False
+) -> Array:
+    """Return a plane as RGB of at most `side` pixels, with its labels outlined or filled.
+
+    Labels that are `spots` are all drawn, even those smaller than a pixel of the picture.
+    """
     step = math.ceil(max(values.shape) / side)
     grey = np.nan_to_num(values[::step, ::step].astype(float))
-    labels = labels[::step, ::step]
+    if spots:
+        for axis, length in enumerate(labels.shape):
+            labels = np.maximum.reduceat(labels, np.arange(0, length, step), axis)
+    else:
+        labels = labels[::step, ::step]
     low, high = np.quantile(grey, [_CLIPPED, 1 - _CLIPPED])
     grey = (grey.clip(low, high) - low) / (high - low or 1)
     picture = np.repeat(255 * grey[..., np.newaxis] ** _GAMMA, len(_ORANGE), axis=-1)

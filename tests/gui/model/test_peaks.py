@@ -6,6 +6,7 @@ from numpy.testing import assert_array_equal
 from scipy.ndimage import gaussian_filter
 
 import napari_threshold as nt
+from napari_threshold.display.picture import outlined
 from napari_threshold.gui.model.panels.method import choose_method
 from napari_threshold.methods.declaration import METHODS
 
@@ -62,6 +63,13 @@ def test_the_count_curve_counts_the_peaks_that_pass(user, sign):
             assert count == np.count_nonzero(heights > threshold)
             checked += 1
     assert checked > 15
+
+
+def test_a_small_picture_loses_no_spot():
+    labels = np.zeros((100, 91), np.int32)
+    labels[[3, 41, 99], [7, 52, 90]] = 1, 2, 3
+    picture = outlined(np.zeros(labels.shape), labels, 10, spots=True)
+    assert np.argwhere(picture.any(axis=-1)).tolist() == [[0, 0], [4, 5], [9, 9]]
 
 
 def test_compare_offers_the_methods_that_can_count_peaks(user, sign):

@@ -53,7 +53,7 @@ def _picture(structure: Structure) -> str:
     box = Box.around((0, *middle), (1, *sides), image.shape)
     values = compute(pick_channel(image.crop(box), structure.plan.channel).values)
     labels = compute(structure.objects.labels[box])
-    picture = outlined(values[0, 0], labels[0, 0], _PICTURE_SIDE)
+    picture = outlined(values[0, 0], labels[0, 0], _PICTURE_SIDE, spots=structure.plan.counts_peaks)
     # Subsampled colours would smear the outlines, which are one pixel wide.
     jpeg = iio.imwrite("<bytes>", picture, extension=".jpg", quality=_JPEG_QUALITY, subsampling=0)
     return base64.b64encode(jpeg).decode()

@@ -11,8 +11,11 @@ from ...core.blocks import compute
 from ...display.picture import outlined
 from ...engine.view import View
 from ...image.boxes import Box
+from ...image.channels import pick_channel
 from ...methods.declaration import METHODS
+from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
+from ...steps.kinds import ThresholdEdit
 from .source import Source
 from .surroundings import Runner, Truth
 
@@ -55,6 +58,8 @@ class Comparison:
             self.caption = f"{_CAPTION} To rank them, choose a truth under Learn."
         else:
             self.caption = f"{_CAPTION} The best match with the truth comes first."
+        if plan_of(recipe).steps_of(ThresholdEdit):
+            self.caption += " The settings under Adjust may then move the threshold."
         self._runner.start(partial(_cards, source, recipe, box, truth), self._add, self._fail)
 
     def close(self) -> None:
@@ -84,15 +89,22 @@ def _cards(source: Source, recipe: Recipe, box: Box, truth: Truth | None) -> Ite
     if truth is not None and truth.known is not None:
         known = compute(segmenter.image.align(truth.known, "truth")[box])
 
-    values = View(segmenter.run(recipe), box).values
+    plan = plan_of(recipe)
+    if plan.counts_peaks:  # a spot filter's response hardly shows where the spots lie
+        values = compute(pick_channel(segmenter.image.crop(box), plan.channel).values)[0]
+    else:
+        values = View(segmenter.run(recipe), box).values
     middle = len(values) // 2
     for trial in try_methods(segmenter, recipe, box, right, known):
         tips = [METHODS[trial.method].advice, *(note.message for note in trial.notes)]
+        mask = trial.mask[0, middle]
         yield Card(
             method=trial.method,
             threshold=float(trial.threshold),
             dice=trial.dice,
-            picture=outlined(values[middle], trial.mask[0, middle], PICTURE_SIDE, fill=True),
+            picture=outlined(
+                values[middle], mask, PICTURE_SIDE, fill=True, spots=plan.counts_peaks
+            ),
             text=_in_words(trial),
             tip="\n".join(tips),
         )

@@ -34,9 +34,9 @@ def pictured(image: CanonicalImage, recipes: Sequence[Recipe]) -> tuple[Suggesti
     window = _busiest_window(structures)
     suggestions = []
     for structure in structures:
-        values = pick_channel(part, structure.plan.channel).values[0]
-        labels = structure.objects.labels[0]
-        picture = outlined(np.asarray(values[window]), np.asarray(labels[window]), PICTURE_SIDE)
+        values = np.asarray(pick_channel(part, structure.plan.channel).values[0][window])
+        labels = np.asarray(structure.objects.labels[0][window])
+        picture = outlined(values, labels, PICTURE_SIDE, spots=structure.plan.counts_peaks)
         suggestions.append(Suggestion(structure.recipe, picture))
     return tuple(suggestions)
 

@@ -48,7 +48,7 @@ def _outcome(session: Session) -> str:
     if kind is None:
         return ""
     if session.suggestions:
-        return f"Set to find {KIND_TITLES[kind]}. Or click the other."
+        return f"Set to find {KIND_TITLES[kind]}. Both are plausible:"
     if session.recipe == session.autos_recipe:
         return f"Auto set this up to find {KIND_TITLES[kind]}."
     return f"Set to find {KIND_TITLES[kind]}."
