@@ -4,6 +4,8 @@ from dataclasses import replace
 from enum import Enum, auto
 from typing import NamedTuple
 
+import numpy as np
+
 from ...engine.segmenter import Segmenter
 from ...image.canonical import CanonicalImage
 from ...image.stains import find_stain
@@ -195,7 +197,12 @@ def _dimmer_objects(sample: CanonicalImage, trial: Trial) -> Trial | None:
     if bright.contrast < _BRILLIANT * bright.noise:
         return None
     lenient = trial.base.replace(adjust={"factor": lenient_factor})
-    dim = typical_object(sample, sized(lenient, bright, sample))
+    recipe = sized(lenient, bright, sample)
+    # The bare threshold is quick, and redrawn edges seldom add to so lenient a one.
+    bare = Segmenter(sample).run(recipe.replace(adjust={"edge": None}, objects=None))
+    if np.mean(bare.mask) < more_objects * bright.coverage:
+        return None
+    dim = typical_object(sample, recipe)
     if dim is None or dim.roundness < _VERY_ROUND:
         return None
     if not min(same_size) < dim.radius / bright.radius < max(same_size):

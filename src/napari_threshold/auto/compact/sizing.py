@@ -13,6 +13,7 @@ _BALL_IN_CYLINDER = 2 / 3
 
 # The steps, as shares of the typical object's radius or size, and their least values in pixels.
 _SIGMA = 0.08
+_SIGMA_OF_A_BALL = 0.13  # a stack's planes are each exposed less, and grainier
 _LEAST_SIGMA = 0.7
 _BACKGROUND = 1.5
 _LEAST_BACKGROUND = 4
@@ -31,6 +32,7 @@ def sized(base: Recipe, typical: TypicalObject, sample: CanonicalImage) -> Recip
     radius = typical.radius
     area = math.pi * radius**2
     compact = typical.elongation < _COMPACT
+    sigma = _SIGMA
     edge = _EDGE
     if sample.ndim == 2:
         pixels = area
@@ -42,9 +44,10 @@ def sized(base: Recipe, typical: TypicalObject, sample: CanonicalImage) -> Recip
         pixels = _BALL_IN_CYLINDER * area * planes
         holes_in = "plane"  # a nucleolus is often open to the plane above or below
         if planes < depth:
+            sigma = _SIGMA_OF_A_BALL
             edge = _EDGE_OF_A_BALL
 
-    recipe = smoothing(base, _SIGMA * radius).replace(
+    recipe = smoothing(base, sigma * radius).replace(
         prepare={"background": tidy(max(_BACKGROUND * radius, _LEAST_BACKGROUND))},
         adjust={"edge": edge, "edge_radius": tidy(radius)},
         objects={
