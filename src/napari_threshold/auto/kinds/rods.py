@@ -41,7 +41,7 @@ _SIGMA = 0.1
 _LEAST_SIGMA = 0.5  # pixels
 _BACKGROUND = 1.5  # spares two or three that lie side by side
 _SHORTEST = 2  # the length that is assumed until it is measured
-_MIN_SIZE = 0.25  # of the typical rod: a newborn cell has more than half
+_MIN_SIZE = 0.35  # of the typical rod: a newborn cell has more than half
 
 _SHARPNESS = 0.35  # below the default, as the seam between sister cells is faint
 _HYSTERESIS = 0.6  # down to about a third of a dark rod's density, which keeps its tips
@@ -179,8 +179,8 @@ def _sized(base: Recipe, rod: _Rod, least_light: float | None, sample: Canonical
 
 def _typical_rod(planes: Sequence[CanonicalImage], recipe: Recipe) -> _Rod | None:
     """Describe what `recipe` finds in all planes together; None if that is nothing."""
-    widths = []
-    areas = []
+    widths: list[float] = []
+    areas: list[float] = []
     for plane in planes:
         report(0, 1)  # a chance to cancel
         try:
