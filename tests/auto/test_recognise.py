@@ -1,5 +1,7 @@
 """Told nothing, Auto works out the kind; told a kind, it works out the channel."""
 
+from importlib import import_module
+
 import numpy as np
 import pytest
 import scenes
@@ -246,3 +248,8 @@ def test_tiny_spots_are_not_hot_pixels():
     alone = scenes.photograph(30 + 3000 * single, blur=0)
     assert base_of(alone).prepare.smooth == "median"
     assert base_of(alone, kind="spots").prepare.smooth == "none"
+
+
+@pytest.mark.parametrize("kind", ["nuclei", "spots", "filaments", "rods", "label_free"])
+def test_the_sample_of_each_kind(kind):
+    assert kinds(import_module(f"napari_threshold.samples.{kind}").sample().image)[0] == kind

@@ -21,42 +21,50 @@ from .request import Request
 
 _MOST_VOTERS = 9  # samples of a batch
 
-# Long shapes.
-_ROUND = 0.52  # nuclei are rounder, even when they touch
+# Roundness.
 _ROD_ROUNDNESS = 0.38  # as of something three times as long as it is wide
-_FEW = 6  # blobs; a rod makes two or three
-_THIN_SHARE = 0.62  # of the crests; those of clumps of nuclei are thicker
-_MOSTLY_THIN = 0.75
-_OBLONG = 10
-_SHORT = 12  # the length of a bacterium
-_LONG = 25  # no row of nuclei or of bacteria has a crest so long
-_NETWORK = 80  # nor has a tangle of worms
-_MUCH_WIDER = 2
-_SOME_PROCESSES = 3  # their length for each round shape
+_ROUND = 0.52  # nuclei are rounder, even when they touch
+_POINT_ROUNDNESS = 0.65  # crowded spots are no less round
+_MAGNIFIED_ROUNDNESS = 0.78  # small nuclei are seldom more
+_CIRCULAR = 0.85  # only points of light, beads and vesicles are
+
+# Lengths of crests.
+_OBLONG = 10  # those of nuclei are shorter
+_SHORT = 12  # a bacterium
+_CHAIN = 17  # two, end to end
+_LONG = 25  # no row of nuclei or of bacteria is so long
+_NETWORK = 80  # nor is a tangle of worms
+_SOME_PROCESSES = 3  # the length of the neurites, for each round shape
 _MOSTLY_PROCESSES = 15
+
+_THIN_SHARE = 0.62  # of the crests; those of clumps of nuclei are thicker
+_MOSTLY_THIN = 0.75  # the round ends of rods keep them below it
+_FEW = 6  # blobs; a rod makes two or three
 _EVEN = 0.42  # doublings: the spread of width and of contrast among rods
+_MUCH_WIDER = 2  # than a tube, for something that is no section of it
 
-# Unstained cells, by the contrast of the dark shapes over that of the bright ones.
-_MOSTLY_DARK = 1.5
-_PAIRED = 0.85
+# The contrast of the dark shapes over that of the bright ones.
+_ONE_SIDED = 0.45  # objects on a plain ground; grain has as many hollows as peaks
 _MOTTLED = 0.65
-_MID_GREY = 0.2  # of the range of intensities, the least that lies on each side of the ground
-_LIT = 0.35  # of the brightest, the least that a lamp gives the ground
+_PAIRED = 0.85
+_MOSTLY_DARK = 1.5
 
-# Spots.
-_POINT_SIGMA = 2.1  # pixels: a point of light, in a microscope that samples it well
+# The bare ground.
+_MID_GREY = 0.2  # of the range of intensities, the least that lies on each side of it
+_LIT = 0.35  # of the brightest, the least that a lamp gives it
+
+# Spots. Their sigmas are in pixels.
+_TINY_NUCLEUS = 1.45  # one that is four pixels across
+_POINT_SIGMA = 2.1  # a point of light, in a microscope that samples it well
 _MAGNIFIED_SIGMA = 5
-_POINT_ROUNDNESS = 0.65
-_MAGNIFIED_ROUNDNESS = 0.78
 _SOFT = 0.345  # sharpness; a point of light has no outline
-_CIRCULAR = 0.85  # no nuclei are so round and nearly soft, but beads and vesicles are
-_NEARLY_SOFT = 0.385
 _ABOVE_NOISE = 7  # deviations; the dust of a blank field is fainter
-_ONE_SIDED = 0.45  # dark contrast; grain has as many hollows as peaks
+
+# Nuclei around finer detail.
 _MUCH_LARGER = 3
+_FAR_PLAINER = 2  # in contrast
 _SEVERAL = 3
 _CRISP = 0.5  # the sharpness that tells a single nucleus from a hazy cell
-_TINY_NUCLEUS = 1.45  # the sigma of one that is four pixels across
 
 
 def plausible_kinds(
@@ -109,6 +117,8 @@ def _kinds_of(shapes: Shapes, dark: bool, sample: CanonicalImage) -> list[Kind]:
         return _spots_or_what_holds_them(shapes)
     if _are_long(main):
         return _kinds_of_long(shapes, dark)
+    if dark and _lie_among_halos(shapes):
+        return ["label_free"]
     if not dark and shapes.processes > _SOME_PROCESSES and main.dark_contrast < _ONE_SIDED:
         return ["filaments", "nuclei"]  # neurites, and their cell bodies
     return ["nuclei"]
@@ -116,15 +126,23 @@ def _kinds_of(shapes: Shapes, dark: bool, sample: CanonicalImage) -> list[Kind]:
 
 def _kinds_of_long(shapes: Shapes, dark: bool) -> list[Kind]:
     if _are_unstained(shapes.main):
-        negative = shapes.negative  # the gaps in a colony are as bright as its bacteria are dark
-        if _are_bacteria(negative.main):
-            return ["rods"]
-        return ["label_free"]
+        if dark:
+            return [_unstained_kind(shapes.main)]
+        return [_unstained_kind(shapes.negative.main)]
     if dark and shapes.main.lines.length < _NETWORK:
         return ["rods"]  # worms, or chains of bacteria
     if shapes.main.roundness > _ROD_ROUNDNESS and _outshine(shapes.bodies, shapes.main):
         return ["nuclei", "filaments"]  # the rims and the chromatin of large nuclei
     return ["filaments"]
+
+
+def _unstained_kind(dark_blobs: Population) -> Kind:
+    """Tell bacteria, which are dark and of one width, from the ragged parts of larger cells."""
+    if _are_bacteria(dark_blobs):
+        return "rods"
+    if dark_blobs.roundness < _ROD_ROUNDNESS and dark_blobs.lines.length < _CHAIN:
+        return "rods"
+    return "label_free"
 
 
 def _cuts_network(in_plane: Shapes, projected: Shapes) -> bool:
@@ -143,7 +161,9 @@ def _are_bacteria(blobs: Population) -> bool:
         return False
     if blobs.lines.length < _SHORT:
         return True
-    return blobs.lines.length < _LONG and max(blobs.size_spread, blobs.height_spread) < _EVEN
+    if blobs.lines.length > _LONG or blobs.size_spread > _EVEN:
+        return False
+    return blobs.height_spread < _EVEN or blobs.lines.thin_share < _MOSTLY_THIN
 
 
 def _are_long(blobs: Population) -> bool:
@@ -166,13 +186,21 @@ def _are_unstained(blobs: Population) -> bool:
     return ground > _LIT * brightest > 0  # rounded cells are brighter than the ground all over
 
 
+def _lie_among_halos(dark: Shapes) -> bool:
+    """Tell whether round dark shapes are only the granules of cells that have bright rims."""
+    if dark.main.sharpness > OUTLINED or dark.main.dark_contrast < _PAIRED:
+        return False
+    halos = dark.negative.main
+    return _are_long(halos) and _are_unstained(halos)
+
+
 def _are_spots(blobs: Population) -> bool:
     """Tell whether the shapes are points of light. Larger ones must be all the rounder."""
     if blobs.sigma > _MAGNIFIED_SIGMA or blobs.roundness < _POINT_ROUNDNESS:
         return False
     if blobs.sigma > _POINT_SIGMA and blobs.roundness < _MAGNIFIED_ROUNDNESS:
         return False
-    if blobs.above_noise < _ABOVE_NOISE or blobs.sharpness > _NEARLY_SOFT:
+    if blobs.above_noise < _ABOVE_NOISE or blobs.sharpness > OUTLINED:
         return False
     if blobs.roundness > _CIRCULAR:
         return True
@@ -212,7 +240,10 @@ def _outshine(bodies: Population | None, details: Population) -> bool:
     """Tell whether some blobs are nuclei, with more contrast than the details in them."""
     if bodies is None or bodies.sigma < _MUCH_LARGER * details.sigma:
         return False
-    if bodies.height < details.height or bodies.roundness < _ROUND:
+    least_height = details.height
+    if details.roundness > _CIRCULAR:  # points of light, as clumps of chromatin are not
+        least_height *= _FAR_PLAINER
+    if bodies.height < least_height or bodies.roundness < _ROUND:
         return False
     if bodies.count < _SEVERAL:
         return bodies.sharpness > _CRISP
