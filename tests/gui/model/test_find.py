@@ -1,5 +1,6 @@
 """Find [kind] Auto, and what arrives after the preview."""
 
+import dask.array as da
 import numpy as np
 import pytest
 from numpy.testing import assert_array_equal
@@ -125,3 +126,12 @@ def test_labels_have_the_columns_that_the_recipe_asks_for(user, fading):
     assert list(features) == ["index", *objects]
     assert features["doubtful"].dtype == bool
     assert list(features["doubtful"]) == [False, *objects["doubtful"]]
+
+
+def test_a_chunked_image_gets_the_notes_on_its_picture_but_no_range(user, fading):
+    user.add(da.from_array(fading, (12, 64)))
+    user.type("thresholds", "175")
+    without_kind = user.state.readout.notes
+    user.choose("kind", "nuclei")
+    assert user.state.readout.notes == nt.segment(fading, user.recipe).notes != without_kind
+    assert "nearby" not in user.state.readout.figures
