@@ -1,5 +1,7 @@
 """Whether rods are dark or bright, where their halos and the gaps between them are lines too."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from ...core.arrays import Array
@@ -23,8 +25,15 @@ _BELOW_THE_FIELD = 0.1  # of the edges' range: more than noise and shading expla
 _PLAIN_BULGE = 0.35  # more than halos and round dust give
 
 
-def darkness_of_rods(plane: Array, width: float) -> float:
-    """Return a vote that is positive for dark rods, and negative for bright ones.
+class Darkness(NamedTuple):
+    """A vote that is positive for dark rods, and whether they leave no empty field."""
+
+    vote: float
+    full: bool = False
+
+
+def darkness_of_rods(plane: Array, width: float) -> Darkness:
+    """Tell whether the rods in a plane are dark.
 
     Nothing fluorescent is darker than the empty field beside it, while a cell in phase contrast
     is, however bright its halo. Where no empty field is left, the outlines decide: they curve
@@ -39,7 +48,7 @@ def darkness_of_rods(plane: Array, width: float) -> float:
     """
     known = np.isfinite(plane)[np.newaxis]
     if min(plane.shape) < _LEAST_SIDE or not known.any():
-        return 0
+        return Darkness(0)
     sigma = max(_SIGMA * width, 1)
     values = gaussian(plane[np.newaxis], known, (0, sigma, sigma))
     values /= np.nanmax(abs(values)) or 1  # or the cubes of their slopes could overflow
@@ -47,16 +56,16 @@ def darkness_of_rods(plane: Array, width: float) -> float:
     dy, dx = np.gradient(values[0])
     edges = _edges(np.hypot(dy, dx))
     if not edges.any():
-        return 0
+        return Darkness(0)
 
     bulge = float(np.nan_to_num(curving(dy, dx))[edges].mean())
     above_field = _above_empty_field(values, known, edges, width)
     if len(above_field) < _ENOUGH * edges.sum():
-        return -bulge
+        return Darkness(-bulge, full=True)
     darkest, brightest = np.quantile(above_field, [_TAIL, 1 - _TAIL])
     if -darkest > _BELOW_THE_FIELD * (brightest - darkest):
-        return _PLAIN_BULGE - bulge
-    return -_PLAIN_BULGE - bulge
+        return Darkness(_PLAIN_BULGE - bulge)
+    return Darkness(-_PLAIN_BULGE - bulge)
 
 
 def _edges(slopes: Array) -> Array:

@@ -98,13 +98,15 @@ def _polarity_and_lines(
 
 def _are_dark(planes: Sequence[CanonicalImage], base: Recipe, bright: Lines, dark: Lines) -> bool:
     weaker, stronger = sorted([bright, dark], key=lambda lines: lines.energy)
-    if stronger.energy > _ONLY_LINES * weaker.energy:
+    width = _within_limits(_ROD_PER_LINE * stronger.width)
+    parts = _busiest_parts(planes, base, width)
+    looks = [darkness_of_rods(prepared_plane(part, base), width) for part in parts]
+    # In a full field only the sharpest lines stand out, and those are the gaps.
+    if not any(look.full for look in looks) and stronger.energy > _ONLY_LINES * weaker.energy:
         return stronger is dark
     if bright.width > max(_WELL * max(planes[0].plane_shape), _WELL_PER_ROD * dark.width):
         return True
-    width = _within_limits(_ROD_PER_LINE * stronger.width)
-    parts = _busiest_parts(planes, base, width)
-    return sum(darkness_of_rods(prepared_plane(part, base), width) for part in parts) > 0
+    return sum(look.vote for look in looks) > 0
 
 
 def _busiest_parts(
