@@ -56,7 +56,8 @@ _LIT = 0.35  # of the brightest, the least that a lamp gives it
 # Spots. Their sigmas are in pixels.
 _TINY_NUCLEUS = 1.45  # one that is four pixels across
 _POINT_SIGMA = 2.1  # a point of light, in a microscope that samples it well
-_MAGNIFIED_SIGMA = 5
+_MAGNIFIED_SIGMA = 3
+_LARGEST_SIGMA = 5
 _SOFT = 0.345  # sharpness; a point of light has no outline
 _ABOVE_NOISE = 7  # deviations; the dust of a blank field is fainter
 
@@ -91,7 +92,13 @@ def kinds_in(sample: CanonicalImage, base: Recipe, request: Request) -> list[Kin
     report(0, 1)  # a chance to cancel
     if sample.rgb and find_stain(base.channel, base.stains) is not None:
         return ["nuclei"]  # histology, whose stroma would pass for filaments
-    shapes = Shapes.of_plane(section(sample, base), request.size)
+    return kinds_from(Shapes.of_plane(section(sample, base), request.size), sample, base, request)
+
+
+def kinds_from(
+    shapes: Shapes, sample: CanonicalImage, base: Recipe, request: Request
+) -> list[Kind]:
+    """Return the same, given the shapes in the sample's `section`."""
     if shapes.is_blank:
         return []
     if sample.ndim == 3 and _cuts_network(
@@ -196,14 +203,16 @@ def _lie_among_halos(dark: Shapes) -> bool:
 
 def _are_spots(blobs: Population) -> bool:
     """Tell whether the shapes are points of light. Larger ones must be all the rounder."""
-    if blobs.sigma > _MAGNIFIED_SIGMA or blobs.roundness < _POINT_ROUNDNESS:
-        return False
-    if blobs.sigma > _POINT_SIGMA and blobs.roundness < _MAGNIFIED_ROUNDNESS:
+    if blobs.sigma > _LARGEST_SIGMA or blobs.roundness < _POINT_ROUNDNESS:
         return False
     if blobs.above_noise < _ABOVE_NOISE or blobs.sharpness > OUTLINED:
         return False
     if blobs.roundness > _CIRCULAR:
         return True
+    if blobs.sigma > _MAGNIFIED_SIGMA:
+        return False
+    if blobs.sigma > _POINT_SIGMA and blobs.roundness < _MAGNIFIED_ROUNDNESS:
+        return False
     return blobs.sharpness < _SOFT and blobs.dark_contrast < _ONE_SIDED
 
 

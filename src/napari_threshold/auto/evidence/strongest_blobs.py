@@ -79,7 +79,7 @@ def find_blobs(levels: list[Level], noise: Array) -> Array:
         best = int(left.argmax())
         chosen.append(best)
         if len(chosen) == _LEADERS:
-            stop = np.count_nonzero(height > _FAINTEST * height[best])
+            stop = int(np.count_nonzero(height > _FAINTEST * height[best]))
         furthest = _COARSER_REACH * _MUCH_COARSER * sigma[best]
         near = best + np.flatnonzero(abs(y[best:stop] - y[best]) <= furthest)
         reach = np.maximum(_REACH * sigma[best], _COARSER_REACH * sigma[near])
