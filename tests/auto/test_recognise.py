@@ -226,6 +226,12 @@ def test_each_kind_takes_its_channel():
     assert base_of(image[[0, 0]], "CYX", kind="spots").channel == 0
 
 
+def test_the_cell_bodies_of_a_real_assay(shared):
+    files = sorted((shared / "data/assays/human").glob("*.tif"))
+    image = np.stack([nt.read(file).data for file in files])
+    assert base_of(image, "CYX", kind="cells").channel == 2
+
+
 def test_the_nuclear_stain_is_not_taken_for_the_cells():
     wide = scenes.photograph(30 + 100 * ndi.binary_dilation(NUCLEI, iterations=3))
     image = nt.Image(np.stack([wide, nuclei()]), "CYX", channel_names=("DAPI", "GFP"))

@@ -88,7 +88,7 @@ def _likeness(shapes: Shapes, kind: Kind | None) -> float:
         blobs = shapes.commonest
         return blobs.roundness * blobs.above_noise / blobs.sigma**2
     if kind == "filaments":
-        return shapes.main.lines.length
+        return shapes.main.lines.length * shapes.main.lines.thin_share
     return 1 - shapes.main.roundness
 
 
@@ -97,4 +97,5 @@ def _coverage(shapes: Shapes) -> float:
     values = level_at(shapes.levels, _SIGMA).values
     values = values[np.isfinite(values)]
     ground, stain = np.quantile(values, [_GROUND, _STAIN])
-    return float(np.mean(values > ground + _STAINED * (stain - ground)))
+    contrast = max(stain - ground, shapes.main.height)  # in a sparse field, that quantile is noise
+    return float(np.mean(values > ground + _STAINED * contrast))
