@@ -10,7 +10,6 @@ from ...image.canonical import CanonicalImage
 from ...recipe.recipe import Recipe
 from ..evidence.trials import TypicalObject
 from ..tidy import tidy
-from .search import absorbs_light
 
 
 class _Valleys(NamedTuple):
@@ -19,7 +18,7 @@ class _Valleys(NamedTuple):
 
 
 _USUAL = _Valleys(width=2, sharpness=0.12)
-_IN_STAINS = _Valleys(width=2, sharpness=0.3)  # stained chromatin has valleys of its own
+_CAUTIOUS = _Valleys(width=2, sharpness=0.3)  # for grainy objects, with valleys of their own
 _KEEN = _Valleys(width=1.1, sharpness=0.04)  # for smooth objects, whose every dip is a seam
 _WEIGHT_OF_SHAPE = 0.3
 
@@ -31,11 +30,11 @@ _SELDOM = 0.04
 
 
 def with_valleys(
-    recipe: Recipe, radius: float, plane: CanonicalImage, typical: TypicalObject
+    recipe: Recipe, radius: float, plane: CanonicalImage, typical: TypicalObject, grainy: bool
 ) -> Recipe:
     """Return `recipe`, splitting at valleys too. `typical` is what a trial found in `plane`."""
-    if absorbs_light(recipe):
-        return _splitting(recipe, radius, _IN_STAINS)
+    if grainy:
+        return _splitting(recipe, radius, _CAUTIOUS)
     if typical.clumped > _CLUMPED and typical.count >= _ENOUGH_SINGLE:
         keen = _splitting(recipe, radius, _KEEN)
         if _spares_single_objects(plane, keen, typical):

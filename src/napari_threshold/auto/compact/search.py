@@ -8,12 +8,11 @@ import numpy as np
 
 from ...engine.segmenter import Segmenter
 from ...image.canonical import CanonicalImage
-from ...image.stains import find_stain
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ..evidence.texture import is_tissue
 from ..evidence.trials import TypicalObject, clutter, notes_raised, typical_object
-from .sizing import SMALL, sized, smoothing
+from .sizing import SMALL, absorbs_light, sized, smoothing
 
 NOISE_FLOOR = 5  # deviations: noise alone passes this in one pixel of three million
 _ABOVE_STROMA = 1.2  # times Otsu's threshold, which the denser part of the stroma still passes
@@ -51,11 +50,6 @@ class Trial(NamedTuple):
     base: Recipe
     typical: TypicalObject
     surroundings: Surroundings = Surroundings.BACKGROUND
-
-
-def absorbs_light(recipe: Recipe) -> bool:
-    """Tell whether the recipe looks for a stain, or for dark objects."""
-    return recipe.foreground == "dark" or find_stain(recipe.channel, recipe.stains) is not None
 
 
 def find_objects(sample: CanonicalImage, base: Recipe, radius: float | None) -> Trial | None:

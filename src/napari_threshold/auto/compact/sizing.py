@@ -3,6 +3,7 @@
 import math
 
 from ...image.canonical import CanonicalImage
+from ...image.stains import find_stain
 from ...recipe.edits import without_left_overs
 from ...recipe.recipe import Recipe
 from ..evidence.trials import TypicalObject
@@ -15,7 +16,8 @@ _BALL_IN_CYLINDER = 2 / 3
 _SIGMA = 0.08
 _SIGMA_OF_A_BALL = 0.13  # a stack's planes are each exposed less, and grainier
 _LEAST_SIGMA = 0.7
-_BACKGROUND = 1.5
+_BACKGROUND = 1.7
+_BACKGROUND_OF_STAINS = 1.5  # nearer, since cytoplasm takes up some stain too
 _LEAST_BACKGROUND = 4
 _EDGE = 0.48  # a blurred edge is at half height, and the mean inside is a little below the peak
 _EDGE_OF_A_BALL = 0.4  # blur along Z dims a ball's rim, where it is thin
@@ -27,11 +29,19 @@ _COMPACT = 3  # the greatest elongation that is not a filament
 _CROWDED = 0.5  # of the field covered; the holes are then the gaps between objects
 
 
+def absorbs_light(recipe: Recipe) -> bool:
+    """Tell whether the recipe looks for a stain, or for dark objects."""
+    return recipe.foreground == "dark" or find_stain(recipe.channel, recipe.stains) is not None
+
+
 def sized(base: Recipe, typical: TypicalObject, sample: CanonicalImage) -> Recipe:
     """Return `base` with the steps that suit objects of this size. Its own smoothing stays."""
     radius = typical.radius
     area = math.pi * radius**2
     compact = typical.elongation < _COMPACT
+    background = _BACKGROUND
+    if absorbs_light(base):
+        background = _BACKGROUND_OF_STAINS
     sigma = _SIGMA
     edge = _EDGE
     if sample.ndim == 2:
@@ -48,7 +58,7 @@ def sized(base: Recipe, typical: TypicalObject, sample: CanonicalImage) -> Recip
             edge = _EDGE_OF_A_BALL
 
     recipe = smoothing(base, sigma * radius).replace(
-        prepare={"background": tidy(max(_BACKGROUND * radius, _LEAST_BACKGROUND))},
+        prepare={"background": tidy(max(background * radius, _LEAST_BACKGROUND))},
         adjust={"edge": edge, "edge_radius": tidy(radius)},
         objects={
             "fill_holes": compact and typical.coverage < _CROWDED,

@@ -10,7 +10,7 @@ from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ..compact.clumps import with_valleys
 from ..compact.search import MANY, Surroundings, Trial, edges_bite, find_objects
-from ..compact.sizing import SMALL, sized, smoothing
+from ..compact.sizing import SMALL, absorbs_light, sized, smoothing
 from ..evidence.plane import busiest_plane
 from ..request import Request
 
@@ -55,7 +55,8 @@ def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request
         recipe = recipe.replace(objects={"split": False})
     # A few nuclei are seldom in clumps, and often large enough to show valleys within them.
     if recipe.objects.split and any(trial.typical.count >= MANY for trial in trials):
-        recipe = with_valleys(recipe, radius, middle_plane, middle.typical)
+        grainy = is_stack or absorbs_light(recipe)  # with noise, or with stained chromatin
+        recipe = with_valleys(recipe, radius, middle_plane, middle.typical, grainy)
     if all(edges_bite(plane, trial) for plane, trial in found):
         recipe = without_left_overs(recipe.replace(adjust={"edge": None}))
     return recipe
@@ -68,6 +69,7 @@ def _for_surroundings(trial: Trial, radius: float, samples: Sequence[CanonicalIm
         recipe = sized(smoothing(trial.base, _SIGMA_IN_STROMA * radius), typical, samples[0])
         return recipe.replace(objects={"min_size": _MIN_SIZE_IN_STROMA * recipe.objects.min_size})
     recipe = sized(trial.base, typical, samples[0])
-    if trial.surroundings is Surroundings.CYTOPLASM and all(one.ndim == 2 for one in samples):
+    is_smear = trial.surroundings is Surroundings.CYTOPLASM and absorbs_light(recipe)
+    if is_smear and all(one.ndim == 2 for one in samples):
         return recipe.replace(objects={"min_circularity": _LEAST_CIRCULARITY})
     return recipe
