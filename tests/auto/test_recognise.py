@@ -259,3 +259,12 @@ def test_tiny_spots_are_not_hot_pixels():
 @pytest.mark.parametrize("kind", ["nuclei", "spots", "filaments", "rods", "label_free"])
 def test_the_sample_of_each_kind(kind):
     assert kinds(import_module(f"napari_threshold.samples.{kind}").sample().image)[0] == kind
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_rim_of_one_large_nucleus_is_no_filament(seed):
+    y, x = np.mgrid[-100:100, -100:100]
+    light = 30 + 200 * (np.hypot(y / 70, x / 50) < 1)
+    for at_y, at_x in (-30, 0), (10, -20), (25, 18):
+        light[np.hypot(y - at_y, x - at_x) < 8 + seed] = 80
+    assert kinds(scenes.photograph(light, seed)) == ["nuclei"]

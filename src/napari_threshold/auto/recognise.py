@@ -37,9 +37,11 @@ _NETWORK = 80  # nor is a tangle of worms
 _SOME_PROCESSES = 3  # the length of the neurites, for each round shape
 _MOSTLY_PROCESSES = 15
 
-_THIN_SHARE = 0.62  # of the crests; those of clumps of nuclei are thicker
+_PARTLY_THIN = 0.42  # of the crests; those of oval nuclei are thicker
+_THIN_SHARE = 0.62  # and so are those of clumps of nuclei
 _MOSTLY_THIN = 0.75  # the round ends of rods keep them below it
 _FEW = 6  # blobs; a rod makes two or three
+_TEXTURE = 50  # blobs
 _EVEN = 0.42  # doublings: the spread of width and of contrast among rods
 _MUCH_WIDER = 2  # than a tube, for something that is no section of it
 
@@ -118,6 +120,8 @@ def kinds_from(
 def _kinds_of(shapes: Shapes, dark: bool, sample: CanonicalImage) -> list[Kind]:
     """Apply the rules to shapes that are not blank. They are `dark` in the sample, or bright."""
     main = shapes.main
+    if _are_rims(shapes):
+        return ["nuclei"]
     if _are_bacteria(main):
         return ["rods"]
     if _are_spots(shapes.commonest) and not _is_photograph(sample):  # as of colonies on a dish
@@ -154,7 +158,7 @@ def _unstained_kind(dark_blobs: Population) -> Kind:
 
 def _cuts_network(in_plane: Shapes, projected: Shapes) -> bool:
     """Tell whether the dots and dashes of a plane are sections of long lines that are as wide."""
-    if projected.is_blank:
+    if projected.is_blank or _are_rims(projected):
         return False
     tubes = projected.main
     if tubes.roundness > _ROD_ROUNDNESS or in_plane.main.sigma > _MUCH_WIDER * tubes.sigma:
@@ -162,12 +166,20 @@ def _cuts_network(in_plane: Shapes, projected: Shapes) -> bool:
     return tubes.lines.length > _LONG and not _are_unstained(tubes)
 
 
+def _are_rims(shapes: Shapes) -> bool:
+    """Tell whether the main shapes are only arcs in a few large nuclei, which are far plainer."""
+    main = shapes.main
+    if main.roundness > _ROUND or shapes.bodies is None:
+        return False
+    return _outshine(shapes.bodies, main) and shapes.bodies.height > _FAR_PLAINER * main.height
+
+
 def _are_bacteria(blobs: Population) -> bool:
     """Tell whether the shapes are oblong and short, or not much longer and all alike."""
     if blobs.roundness > _ROD_ROUNDNESS or blobs.count < _FEW:
         return False
     if blobs.lines.length < _SHORT:
-        return True
+        return blobs.lines.thin_share > _PARTLY_THIN
     if blobs.lines.length > _LONG or blobs.size_spread > _EVEN:
         return False
     return blobs.height_spread < _EVEN or blobs.lines.thin_share < _MOSTLY_THIN
@@ -190,7 +202,8 @@ def _are_unstained(blobs: Population) -> bool:
     margin = min(ground - darkest, brightest - ground)
     if blobs.dark_contrast > _PAIRED and margin > _MID_GREY * (brightest - darkest):
         return True
-    return ground > _LIT * brightest > 0  # rounded cells are brighter than the ground all over
+    # Rounded cells are brighter than the ground all over, and leave only their texture to go by.
+    return blobs.count > _TEXTURE and ground > _LIT * brightest > 0
 
 
 def _lie_among_halos(dark: Shapes) -> bool:
