@@ -16,9 +16,9 @@ from napari_threshold.auto.evidence.shapes import Shapes
 from napari_threshold.auto.evidence.strongest_blobs import sharpness
 from napari_threshold.auto.recognise import plausible_kinds
 from napari_threshold.auto.request import Request
-from napari_threshold.auto.sample import sample
 from napari_threshold.auto.suggest import suggestions_for
 from napari_threshold.image.canonical import canonical
+from napari_threshold.image.sampling import sample
 
 SHAPE = (256, 256)
 NUCLEI = scenes.balls(SHAPE, 20, 64, jitter=0.1) > 0

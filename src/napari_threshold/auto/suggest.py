@@ -1,17 +1,27 @@
 """Auto: a recipe from the image alone."""
 
-from collections.abc import Iterator, Sequence
-from importlib import import_module
+from collections.abc import Callable, Iterator, Sequence
 
 from ..image.canonical import CanonicalImage
+from ..image.sampling import sample
+from ..image.stains import find_stain
 from ..recipe.kind import Kind
 from ..recipe.recipe import Recipe
 from .base import base_recipe
+from .kinds import area, cells, filaments, label_free, nuclei, rods, spots
 from .recognise import plausible_kinds
 from .request import Request
-from .sample import sample
 
 NOTHING_TOLD = Request()
+_RECIPE_FOR: dict[Kind, Callable[[Sequence[CanonicalImage], Recipe, Request], Recipe]] = {
+    "nuclei": nuclei.recipe_for,
+    "cells": cells.recipe_for,
+    "spots": spots.recipe_for,
+    "filaments": filaments.recipe_for,
+    "rods": rods.recipe_for,
+    "label_free": label_free.recipe_for,
+    "area": area.recipe_for,
+}
 
 
 def suggest_for(images: Sequence[CanonicalImage], request: Request = NOTHING_TOLD) -> Recipe:
@@ -26,11 +36,6 @@ def suggestions_for(
     return list(_recipes(images, request))
 
 
-def recipe_of_kind(kind: Kind, samples: Sequence[CanonicalImage], request: Request) -> Recipe:
-    """Return the recipe that the file of this kind in `kinds` makes for the samples."""
-    return _built_on(base_recipe(samples, request), kind, samples, request)
-
-
 def _recipes(images: Sequence[CanonicalImage], request: Request) -> Iterator[Recipe]:
     """Yield a recipe for each plausible kind, the likeliest first."""
     samples = [sample(image) for image in images]
@@ -40,12 +45,12 @@ def _recipes(images: Sequence[CanonicalImage], request: Request) -> Iterator[Rec
     else:
         kinds = [request.kind]
     for kind in kinds:
-        yield _built_on(base, kind, samples, request)
+        recipe = _RECIPE_FOR[kind](samples, base, request)
+        yield _with_stain_density(recipe.replace(kind=kind), samples[0])
 
 
-def _built_on(
-    base: Recipe, kind: Kind, samples: Sequence[CanonicalImage], request: Request
-) -> Recipe:
-    recipe_for = import_module(f"{__package__}.kinds.{kind}").recipe_for
-    recipe: Recipe = recipe_for(samples, base, request)
-    return recipe.replace(kind=kind)
+def _with_stain_density(recipe: Recipe, sample: CanonicalImage) -> Recipe:
+    """Ask for the stains' densities if one was thresholded: red, green and blue say little."""
+    if sample.rgb and find_stain(recipe.channel, recipe.stains) is not None:
+        return recipe.replace(measure={"stain_density": True})
+    return recipe

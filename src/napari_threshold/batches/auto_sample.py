@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from ..auto.sample import sample
 from ..core.notes import ThresholdError
 from ..core.progress import with_progress, within
 from ..image.canonical import CanonicalImage
+from ..image.sampling import sample
 from ..io.read import read
 from ..recipe.recipe import Recipe
 from .asked import Asked

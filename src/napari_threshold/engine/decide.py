@@ -1,6 +1,6 @@
 """Decide: turn each group's histogram into thresholds and notes, reading no pixel."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from ..recipe.plan import Plan
 from ..steps.kinds import Cuts, ThresholdEdit
 from .groups import Group
 from .peak_notes import EQUAL_PEAKS, NO_PEAKS, peak_doubts
+from .review.expectations import telling_notes
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,10 @@ def decide(
             decisions[group] = Decision(notes=(failure,))
     if len(errors) == len(histograms):
         raise errors[0]
-    return decisions
+    return {
+        group: replace(decision, notes=telling_notes(decision.notes, plan.kind))
+        for group, decision in decisions.items()
+    }
 
 
 def _decide_globally(histogram: Histogram, plan: Plan) -> Decision:

@@ -138,7 +138,7 @@ class Structure:
         columns: dict[str, Array] = {}
         for step in self.plan.steps_of(Measurement):
             columns |= step.columns(self.objects, context)
-        if self.plan.kind is not None:
+        if self.has_nearby_settings:
             columns["doubtful"] = self.firmness.doubtful
         table = self.objects.table.assign(**columns)
         if "time" in table:
@@ -160,6 +160,11 @@ class Structure:
         """The number of objects in each row of the summary."""
         return counts_by_row(self.objects, self.plan.scope, self.channel.regions is not None)
 
+    @property
+    def has_nearby_settings(self) -> bool:
+        """Whether `firmness` is reported. A local method has no one threshold to move."""
+        return self.plan.kind is not None and not self.plan.method.local
+
     @once
     def firmness(self) -> Firmness:
         """What survives a small change of the settings. It finds the objects twice more."""
@@ -167,7 +172,7 @@ class Structure:
 
     def count_range_of_frame(self, frame: int) -> CountRange | None:
         """Return one time point's count under nearby settings, if the recipe has a kind."""
-        if self.plan.kind is None:
+        if not self.has_nearby_settings:
             return None
         return self.firmness.range_of_frame(frame)
 
@@ -181,7 +186,7 @@ class Structure:
             if self.image.time_step is not None and group.frame is not None:
                 time = group.frame * self.image.time_step
             count_range = None
-            if self.plan.kind is not None:
+            if self.has_nearby_settings:
                 count_range = self.firmness.range_of_row(group)
             row = SummaryRow(
                 group=group,
@@ -221,19 +226,16 @@ class Structure:
         return self._general_notes + one_of_each_kind(by_group)
 
     @property
-    def may_remove_all(self) -> bool:
-        """Whether `notes` has to find the objects, to see if a step left none."""
+    def _may_remove_all(self) -> bool:
         return any(step.can_remove_all for step in self.plan.steps)
 
     @property
     def notes_read_pixels(self) -> bool:
         """Whether `notes` may hold more than `quick_notes`."""
-        return self.may_remove_all or self.plan.kind is not None
+        return self._may_remove_all or self.plan.kind is not None
 
     @once
     def _picture_notes(self) -> tuple[Note, ...]:
-        if self.plan.kind is None:
-            return ()
         return picture_notes(self)
 
     @once
@@ -242,7 +244,7 @@ class Structure:
         notes: dict[Group, tuple[Note, ...]] = {}
         for frame in range(self.image.frame_count):
             notes[Group(frame)] = ()
-        if not self.may_remove_all:
+        if not self._may_remove_all:
             return notes
 
         emptied_by = dict(self._found.emptied_by)

@@ -37,6 +37,11 @@ def sampled(image: CanonicalImage) -> Sampled:
     return max(parts, key=lambda part: _contrast(part.image))
 
 
+def sample(image: CanonicalImage) -> CanonicalImage:
+    """Return the part that `sampled` chooses."""
+    return sampled(image).image
+
+
 def _places(image: CanonicalImage) -> list[tuple[float, ...]]:
     """Return the very middle, the quarters of the first frame, and the middle of the regions."""
     frames, depth, height, width = image.shape

@@ -10,6 +10,7 @@ from ...engine.segmenter import Segmenter
 from ...image.canonical import CanonicalImage
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
+from ..evidence.noise_floor import survives_noise_floor
 from ..evidence.texture import is_tissue
 from ..evidence.trials import TypicalObject, clutter, notes_raised, typical_object
 from .sizing import SMALL, absorbs_light, sized, smoothing
@@ -77,7 +78,7 @@ def _search(sample: CanonicalImage, base: Recipe, radius: float | None) -> Trial
 
     recipe = sized(base, rough, sample)
     # Where it does no harm, the floor keeps the recipe safe on the blank fields of a batch.
-    if tissue and _survives_noise_floor(sample, recipe):
+    if tissue and survives_noise_floor(sample, recipe, NOISE_FLOOR):
         base = base.replace(adjust={"noise": NOISE_FLOOR})
     elif tissue and absorbs_light(base):
         return _in_stroma(sample, base, rough)
@@ -154,16 +155,6 @@ def _is_blank(
     if typical is not None and typical.coverage >= _SPARSE:
         return False
     return "one_population" in notes_raised(sample, recipe)
-
-
-def _survives_noise_floor(sample: CanonicalImage, recipe: Recipe) -> bool:
-    """Tell whether nearly all that `recipe` selects lies above the noise floor."""
-    nearly_all = 0.9
-    segmenter = Segmenter(sample)
-    plain = recipe.replace(adjust={"edge": None}, objects=None)
-    without = segmenter.run(plain.replace(adjust={"noise": None})).coverage_of_frame(0)
-    with_floor = segmenter.run(plain.replace(adjust={"noise": NOISE_FLOOR})).coverage_of_frame(0)
-    return with_floor.selected >= nearly_all * without.selected
 
 
 def edges_bite(sample: CanonicalImage, trial: Trial) -> bool:

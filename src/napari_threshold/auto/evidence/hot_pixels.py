@@ -23,7 +23,8 @@ def has_hot_pixels(sample: CanonicalImage, channel: ChannelChoice) -> bool:
     if inner.size < _BRIGHTEST or rows.size < _LEAST_PIXELS:
         return False
     background = np.median(rows[::_EVERY, ::_EVERY])
-    noise = np.median(abs(np.diff(rows[::_EVERY])))
+    steps = abs(np.diff(rows[::_EVERY]))
+    noise = np.median(steps) or steps.mean()  # under a photon a pixel, most steps are 0
 
     order = np.argpartition(inner, -_BRIGHTEST, axis=None)
     y, x = np.unravel_index(order[-_BRIGHTEST:], inner.shape)

@@ -8,10 +8,10 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.count import histogram_of
-from ...engine.segmenter import Segmenter
 from ...image.canonical import CanonicalImage
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
+from .noise_floor import survives_noise_floor
 from .outlines import has_outlines
 from .prepared import prepared_plane
 from .texture import is_tissue
@@ -23,8 +23,6 @@ _LEAST_PIXELS = 100  # to tell what two classes are like
 _ROUGHER_DARK = 1.5
 _ROUGHER_BRIGHT = 2  # more, because shot noise grows with the light
 _RARE = 1 / 3  # of the field
-
-_NEARLY_ALL = 0.95
 
 
 def is_blank(plane: CanonicalImage, base: Recipe) -> bool:
@@ -76,11 +74,8 @@ def with_noise_floor(recipe: Recipe, planes: Sequence[CanonicalImage], deviation
 
     In tissue, the spread of the background is structure and not noise.
     """
-    with_floor = recipe.replace(adjust={"noise": deviations})
     for plane in planes:
-        segmenter = Segmenter(plane)
-        before = segmenter.run(recipe.replace(objects=None)).coverage_of_frame(0).selected
-        after = segmenter.run(with_floor.replace(objects=None)).coverage_of_frame(0).selected
-        if after < _NEARLY_ALL * before and is_tissue(plane, plan_of(recipe).channel):
+        is_cut = not survives_noise_floor(plane, recipe, deviations)
+        if is_cut and is_tissue(plane, plan_of(recipe).channel):
             return recipe
-    return with_floor
+    return recipe.replace(adjust={"noise": deviations})

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.filters.laplacian import SIGMAS_IN_WIDTH
-from .blobs import find_blobs, spot_response
+from .spot_blobs import find_blobs, spot_response
 
 _CLEAR = 6  # standard deviations, which no peak of noise reaches
 _TYPICAL = 50  # the strongest blobs stand for all

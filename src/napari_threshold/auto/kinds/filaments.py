@@ -28,6 +28,7 @@ _CLEARLY_MORE = 1.3  # in energy; noise has as many dark lines as bright ones
 # The steps, in widths of the typical filament.
 _SIGMA = 0.15
 _LEAST_SIGMA = 0.7  # pixels
+_RIDGES = 0.8  # the filter blurs, and one of the full width would draw sharp lines too wide
 _BACKGROUND = 3  # spares crossings and bundles
 _LEAST_LENGTH = 3  # what is shorter is a speck
 _MAX_HOLE = 0.5  # in squared widths; what is larger is a mesh of the network
@@ -41,7 +42,7 @@ _FLOODED = 0.75  # of the field covered: the threshold is in the background, and
 # Of the method's threshold: from dim filaments on black to bright ones in haze.
 _FACTORS = (0.6, 0.8, 1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5)
 # A cut that is low enough for dim filaments draws bright ones too wide, so edges are redrawn.
-_EDGE_BY_DIMENSIONS = {2: 0.4, 3: 0.45}  # a tube's mean lies further below its peak than a line's
+_EDGE_BY_DIMENSIONS = {2: 0.37, 3: 0.42}  # a tube's mean lies further below its peak than a line's
 _IN_HAZE = 3  # from this factor on the cut is tight, and redrawn edges would grow into the haze
 
 
@@ -88,7 +89,7 @@ def _sized(base: Recipe, width: float, body: float, sample: CanonicalImage) -> R
         base = base.replace(prepare={"smooth": "gaussian", "size": tidy(sigma)})
     background = max(_BACKGROUND * width, _AROUND_BODY * body)
     recipe = base.replace(
-        prepare={"background": tidy(background), "ridges": min(tidy(width), MAX_WIDTH)},
+        prepare={"background": tidy(background), "ridges": tidy(_RIDGES * width)},
         adjust={"noise": _NOISE_FLOOR, "hysteresis": _HYSTERESIS},
         objects={
             "fill_holes": True,

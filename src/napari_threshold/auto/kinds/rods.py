@@ -18,6 +18,7 @@ from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ..evidence.coherence import coherence_of
 from ..evidence.halos import darkness_of_rods
+from ..evidence.noise_floor import survives_noise_floor
 from ..evidence.plane import busiest_plane
 from ..evidence.prepared import known_values, prepared_plane
 from ..evidence.ridge_width import Lines, typical_lines
@@ -47,7 +48,6 @@ _SHARPNESS = 0.35  # below the default, as the seam between sister cells is fain
 _HYSTERESIS = 0.6  # down to about a third of a dark rod's density, which keeps its tips
 _EDGE = 0.4  # a round rod thins out towards its sides, so they lie below half height
 _NOISE_FLOOR = 5  # deviations
-_NEARLY_ALL = 0.9  # of the selection must survive the floor
 _PARALLEL = 0.38  # coherence: noise has about 0.25, and a field full of rods 0.5 or more
 _BLACK = 0.04  # of the brightest light: in less, a ratio is mostly noise
 _BRIGHTEST = 0.99  # the quantile that stands for it
@@ -75,7 +75,7 @@ def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request
         base = base.replace(adjust={"noise": _NOISE_FLOOR})
     rod = _typical_rod(parts, _sized(base, rod, least_light, parts[0])) or rod
     rod = rod._replace(width=_within_limits(request.size or rod.width))
-    return _sized(base, rod, least_light, samples[0])
+    return _sized(base, rod, least_light, samples[0]).replace(measure={"skeleton": True})
 
 
 def _within_limits(width: float) -> float:
@@ -139,15 +139,7 @@ def _with_method(base: Recipe) -> Recipe:
 
 def _is_crowded(plane: CanonicalImage, recipe: Recipe, width: float) -> bool:
     """Tell whether a noise floor would take the gaps between the rods for noise."""
-    segmenter = Segmenter(plane)
-    plain = recipe.replace(objects=None, adjust={"hysteresis": None, "edge": None})
-    floored = plain.replace(adjust={"noise": _NOISE_FLOOR})
-    try:
-        selected = segmenter.run(plain).coverage_of_frame(0).selected
-        above_floor = segmenter.run(floored).coverage_of_frame(0).selected
-    except ThresholdError:  # no pixel here; the real run will say so
-        return False
-    if above_floor >= _NEARLY_ALL * selected:
+    if survives_noise_floor(plane, recipe, _NOISE_FLOOR):
         return False
     return coherence_of(prepared_plane(plane, recipe), width) > _PARALLEL
 

@@ -20,6 +20,7 @@ _FOR_FAINT_SPOTS = 0.9
 _FOR_CLEAR_SPOTS = 0.7
 _CLEAR = 12  # standard deviations, which leave room for that noise
 _FINEST_FILTER = 2  # pixels; a finer one takes single pixels for spots
+_FOOT = 0.35  # the filter sharpens a spot: this share of its response is at half its real height
 _REACH = 2  # diameters, which holds a spot of several times the usual area
 
 # Otsu cuts at half the mean spot. But spots vary far more than noise, so the valley lies lower.
@@ -97,6 +98,7 @@ def _filter(shape: SpotShape, size: float | None, sample: CanonicalImage) -> dic
     settings: dict[str, object] = {
         "spots": tidy(max(share * diameter, _FINEST_FILTER)),
         "peaks": True,
+        "peak_foot": _FOOT,
     }
     reach = _REACH * max(diameter, _FINEST_FILTER)
     if shape.planes is not None:

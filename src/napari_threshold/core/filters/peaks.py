@@ -2,7 +2,7 @@
 
 A peak's *summit* is its highest pixel, or of equal ones the first. Its *crest* is what can be
 reached from there without a real dip; a maximum whose crest leads to a higher pixel is only a
-ripple. Its *footprint* is the crest, and what climbs to the crest from half the peak's height.
+ripple. Its *footprint* is the crest, and what climbs to the crest from the peak's *foot*.
 All of it lies within a fixed reach of the summit, so that chunks agree with the whole image.
 """
 
@@ -50,7 +50,7 @@ def find_summits(landscape: Array, reach: tuple[int, ...]) -> Array:
 
 
 def find_peaks(
-    landscape: Array, reach: tuple[int, ...], regions: Array | None = None
+    landscape: Array, reach: tuple[int, ...], regions: Array | None = None, foot: float = FOOT
 ) -> Footprints:
     """Return the peaks of ZYX floats. Each footprint is connected, and lies in one region.
 
@@ -71,7 +71,7 @@ def find_peaks(
         tops = np.where(np.isinf(tops), known, tops)
     rises = tops.astype(float) - floors[places]
     crests = np.where(np.isinf(landscape[places]), np.inf, floors[places] + CREST * rises)
-    feet = floors[places] + FOOT * rises
+    feet = floors[places] + foot * rises
 
     candidates = np.column_stack(places)
     steps = [range(-min(each, 1), min(each, 1) + 1) for each in reach]

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...auto.sample import sample
 from ...core.arrays import Array
 from ...display.picture import outlined
 from ...engine.segmenter import Segmenter
 from ...engine.structure import Structure
 from ...image.canonical import CanonicalImage
 from ...image.channels import pick_channel
+from ...image.sampling import sample
 from ...recipe.recipe import Recipe
 
 PICTURE_SIDE = 140  # screen pixels: two fit side by side in the dock

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.filters.floats import float_dtype
-from ...core.filters.peaks import find_peaks, peak_halo
+from ...core.filters.peaks import CREST, FOOT, find_peaks, peak_halo
 from ...core.notes import ThresholdError
 from ...image.grid import Grid
 from ...image.pixels import Channel, Pixels, peak_dtype
@@ -29,7 +29,7 @@ class Peaks(PeakFinder):
         False,
         "Count peaks",
         "Threshold the heights of the peaks, not the pixels. Each peak that passes is one object, "
-        "down to half its own height, so close spots stay apart.",
+        "drawn by its own height, so close spots stay apart.",
     )
     peak_reach: float = setting(
         8.0,
@@ -40,6 +40,14 @@ class Peaks(PeakFinder):
         gt=0,
         le=MAX_SIZE,
     )
+    peak_foot: float = setting(
+        FOOT,
+        "Peak foot",
+        "Each object reaches down to this share of its own peak's height. Lower draws it larger.",
+        detail=True,
+        gt=0,
+        le=CREST,
+    )
 
     def apply(self, channel: Channel, grid: Grid) -> Channel:
         reach = tuple(math.ceil(round(each, 6)) for each in grid.reach(self.peak_reach))
@@ -48,17 +56,19 @@ class Peaks(PeakFinder):
                 f"prepare.peak_reach is above {MAX_REACH} pixels. Choose about two spot diameters."
             )
         dtype = peak_dtype(channel.values.dtype)
-        peaks = channel.map(partial(_peaks_of_block, reach), dtype, peak_halo(reach))
+        peaks = channel.map(
+            partial(_peaks_of_block, reach, self.peak_foot), dtype, peak_halo(reach)
+        )
         return replace(channel, peaks=peaks)
 
     def describe(self, unit: str) -> str:
         return (
-            "each peak that passed became one object, down to half its height and within "
-            f"{self.peak_reach:g} {unit}"
+            f"each peak that passed became one object, down to {self.peak_foot:g} of its height "
+            f"and within {self.peak_reach:g} {unit}"
         )
 
 
-def _peaks_of_block(reach: tuple[int, ...], pixels: Pixels) -> Array:
+def _peaks_of_block(reach: tuple[int, ...], foot: float, pixels: Pixels) -> Array:
     sign = 1
     if pixels.dark:
         sign = -1
@@ -68,7 +78,7 @@ def _peaks_of_block(reach: tuple[int, ...], pixels: Pixels) -> Array:
         landscape[~usable] = -np.inf
     if pixels.saturated is not None and not pixels.dark:
         landscape[pixels.saturated] = np.inf
-    found = find_peaks(landscape, reach, pixels.regions)
+    found = find_peaks(landscape, reach, pixels.regions, foot)
     summits = tuple(found.summits.T)
 
     extreme = np.finfo(landscape.dtype).max
