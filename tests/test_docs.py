@@ -4,6 +4,7 @@ import re
 import runpy
 import shlex
 import sys
+from importlib import import_module
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ from napari_threshold.cli import main
 from napari_threshold.methods.declaration import METHODS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def text(name):
@@ -40,7 +41,11 @@ def files(tmp_path, monkeypatch, nuclei):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links(page, files, monkeypatch, request):
-    content, names = page.read_text("utf-8"), {}
+    content = page.read_text("utf-8")
+    names = {}
+    if page.parent.name == "kinds":  # their examples are about the sample that they show
+        sample = import_module(f"napari_threshold.samples.{page.stem}").sample()
+        names = {"nt": nt, "image": sample.image[:192, :192]}
     for link in re.findall(r"\]\((?!http)([^)#]+)", content):
         assert (page.parent / link).exists(), link
     for language, code in re.findall(r"```(\w+)\n(.*?)```", content, re.DOTALL):

@@ -52,7 +52,8 @@ def test_gain_and_offset_change_nothing_and_a_size_is_kept():
     image = photographed(waves(5))
     recipe = nt.suggest(image, kind="filaments")
     assert nt.suggest(image / 64 + 3, kind="filaments") == recipe
-    assert nt.suggest(image, kind="filaments", size=9).prepare.ridges == 9
+    sized = nt.suggest(image, kind="filaments", size=9)
+    assert (sized.prepare.ridges, sized.adjust.edge_radius) == (7.2, 9)
 
 
 @pytest.mark.parametrize("sign", [1, -1])

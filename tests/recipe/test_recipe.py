@@ -63,7 +63,7 @@ def test_loads_however_it_was_typed(encoding, tmp_path):
         ("objects: {min_size: .nan}", "objects.min_size"),
         ("classes: true", "classes"),
         ("prepare: {smooth: gauss}", "Did you mean 'gaussian'"),
-        ("version: 3", "version 3"),
+        ("version: 4", "version 4"),
         ("method: li\nMETHOD: otsu", "given twice"),
         ("a: &x [1]\nb: *x", "aliases"),
         ("method: !!python/name:os.system", "Cannot read"),

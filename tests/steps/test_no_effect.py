@@ -51,6 +51,7 @@ def test_what_is_left_over_from_a_step_is_kept_and_not_noted(idle, tmp_path):
 
 
 def test_auto_sets_nothing_in_vain(idle):
-    recipe = nt.suggest(scenes.filaments()[0])
+    recipe = nt.suggest(scenes.filaments()[0], kind="nuclei")
     assert not recipe.objects.fill_holes
     assert idle(recipe) == []
+    assert idle(nt.suggest(scenes.filaments()[0])) == []

@@ -42,7 +42,7 @@ _FLOODED = 0.75  # of the field covered: the threshold is in the background, and
 # Of the method's threshold: from dim filaments on black to bright ones in haze.
 _FACTORS = (0.6, 0.8, 1, 1.25, 1.6, 2, 2.5, 3.2, 4, 5)
 # A cut that is low enough for dim filaments draws bright ones too wide, so edges are redrawn.
-_EDGE_BY_DIMENSIONS = {2: 0.37, 3: 0.42}  # a tube's mean lies further below its peak than a line's
+_EDGE_BY_DIMENSIONS = {2: 0.39, 3: 0.44}  # a tube's mean lies further below its peak than a line's
 _IN_HAZE = 3  # from this factor on the cut is tight, and redrawn edges would grow into the haze
 
 

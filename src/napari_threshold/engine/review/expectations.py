@@ -20,7 +20,7 @@ class Expectation:
     most_circularity : float
         For what should be long or branched.
     least_elongation, most_elongation : float
-        The major axis over the minor one.
+        The longest axis over the next.
     most_spread : float
         The standard deviation of the logarithm of the sizes. The cell cycle gives about 0.25.
     most_coverage : float

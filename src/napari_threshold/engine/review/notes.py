@@ -53,10 +53,8 @@ def _fragile(structure: "Structure", kind: Kind) -> Note | None:
         remedy = "Look at the outlines, and compare images only under one recipe."
     if agreement >= _FIRM:
         return None
-    message = (
-        f"A slightly stricter and a slightly laxer threshold share only {agreement:.0%} of the"
-    )
-    return Note("fragile", f"{message} {what}.", remedy)
+    message = f"Slightly stricter and laxer settings share only {agreement:.0%} of the {what}."
+    return Note("fragile", message, remedy)
 
 
 def _odd_shapes(structure: "Structure", kind: Kind) -> Note | None:

@@ -44,9 +44,13 @@ def shape_faults(objects: Objects, coverage: float, expected: Expectation) -> li
 
 
 def _elongations(table: "pd.DataFrame", pixel_side: float) -> Array:
+    """Return the longest axis over the next, so that a flat nucleus in a stack is not long."""
     major = np.maximum(table["major_axis"].to_numpy(), pixel_side)
-    minor = np.maximum(table["minor_axis"].to_numpy(), pixel_side)
-    return np.asarray(major / minor)
+    second = np.maximum(table["minor_axis"].to_numpy(), pixel_side)
+    if "volume" in table:
+        middle = 6 * table["volume"].to_numpy() / (math.pi * major * second)  # as in an ellipsoid
+        second = np.clip(middle, second, major)
+    return np.asarray(major / second)
 
 
 def _circularity_of_ellipses(elongations: Array) -> Array:
