@@ -1,5 +1,7 @@
 """Exact, fast histogram thresholding: from microscope images to masks, objects and measurements."""
 
+from .api.analysis import Analysis
+from .api.analyze import analyze, measure
 from .api.auto import compare, suggest, tune
 from .api.result import Result
 from .api.segment import segment
@@ -10,9 +12,12 @@ from .core.histogram import Histogram
 from .core.notes import Note, ThresholdError, ThresholdWarning
 from .image.image import Image
 from .io.read import read
+from .recipe.assay.assay import Assay
 from .recipe.recipe import Recipe
 
 __all__ = [
+    "Analysis",
+    "Assay",
     "Fit",
     "Histogram",
     "Image",
@@ -21,12 +26,14 @@ __all__ = [
     "Result",
     "ThresholdError",
     "ThresholdWarning",
+    "analyze",
     "batch",
     "binarize",
     "classify",
     "compare",
     "fit",
     "histogram",
+    "measure",
     "read",
     "segment",
     "suggest",

@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import napari_threshold as nt
 from napari_threshold.batches import asked as asked_module
-from napari_threshold.batches.asked import checked_asked
 from napari_threshold.batches.outcome import RecipeSource
 from napari_threshold.image.canonical import canonical
+from napari_threshold.recipe.asked import checked_asked
 
 pytestmark = pytest.mark.usefixtures("unsynced")
 

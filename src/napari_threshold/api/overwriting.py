@@ -27,6 +27,13 @@ def private_copy(image: CanonicalImage) -> CanonicalImage:
     return image
 
 
+def private_labels(labels: AnyArray) -> AnyArray:
+    """Return labels that later painting in the caller's array leaves as they are."""
+    if isinstance(labels, np.ndarray):
+        return np.array(labels)
+    return labels
+
+
 def _copied_if_small(array: AnyArray) -> AnyArray:
     if isinstance(array, np.ndarray) and array.nbytes <= _COPIED_BYTES:
         return np.array(array)

@@ -1,5 +1,6 @@
 """What `segment` returns."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,7 +11,7 @@ from ..core.once import once
 from ..engine.structure import Structure
 from ..image.canonical import CanonicalImage
 from .overwriting import Watch
-from .tables import summary_table, thresholds_table
+from .tables import class_table, summary_table, thresholds_table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -28,9 +29,15 @@ class Result:
         The recipe that made it.
     """
 
-    def __init__(self, structure: Structure, given: CanonicalImage) -> None:
+    def __init__(
+        self,
+        structure: Structure,
+        given: CanonicalImage,
+        table: Callable[[], "pd.DataFrame"] | None = None,
+    ) -> None:
         self.recipe = structure.recipe
         self._structure = structure
+        self._table = table  # in an assay, which adds columns
         image = structure.image
         # A filtered channel is our own, so its mask is safe whatever becomes of the raw pixels.
         self._thresholded = Watch([*structure.channel.arrays.values(), image.regions], given)
@@ -53,16 +60,24 @@ class Result:
 
     @once
     def labels(self) -> AnyArray:
-        """The objects, numbered from 1 through all frames; int32."""
+        """The objects, numbered from 1 through all frames; int32.
+
+        In an assay, grown objects have their seeds' numbers, and given labels keep their own.
+        """
         self._thresholded.check()
         objects = self._structure.objects
-        return self._structure.image.restore(objects.paint(objects.numbers.astype(np.int32)))
+        numbers = objects.numbers
+        if numbers.max(initial=0) <= np.iinfo(np.int32).max:
+            numbers = numbers.astype(np.int32)
+        return self._structure.image.restore(objects.paint(numbers))
 
     @once
     def objects(self) -> "pd.DataFrame":
         """A row for each object: its size, position, shape and raw intensities."""
         self._thresholded.check()
         self._measured.check()
+        if self._table is not None:
+            return self._table().copy()
         return self._structure.table.copy()
 
     @once
@@ -80,6 +95,17 @@ class Result:
         """
         self._thresholded.check()
         return summary_table(self._structure)
+
+    @once
+    def class_summary(self) -> "pd.DataFrame":
+        """A row for each of `classes` in each frame.
+
+        It gives the ``class``, its ``pixels``, its ``area`` or ``volume``, its ``share`` of the
+        pixels that count, and its ``mean_intensity`` in the raw channel.
+        """
+        self._thresholded.check()
+        self._measured.check()
+        return class_table(self._structure)
 
     @once
     def notes(self) -> tuple[Note, ...]:

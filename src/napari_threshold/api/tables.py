@@ -4,7 +4,10 @@ import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..core.notes import Note
+from ..engine.assay.findings import Findings
 from ..engine.groups import Group
 from ..engine.structure import Structure
 
@@ -44,6 +47,44 @@ def summary_table(structure: Structure) -> "pd.DataFrame":
             figures["count_high"] = row.count_range.high
         rows.append(row.group._asdict() | figures)
     return _table(rows)
+
+
+def class_table(structure: Structure) -> "pd.DataFrame":
+    """Return a row for each class of each frame."""
+    import pandas as pd
+
+    image = structure.image
+    rows = []
+    for row in structure.class_rows:
+        figures = {
+            "frame": row.frame,
+            "class": row.number,
+            "pixels": row.pixels,
+            image.size_name: row.pixels * image.pixel_extent,
+            "unit": image.unit,
+            "share": row.share,
+            "mean_intensity": row.mean_intensity,
+        }
+        if image.time_step is not None:
+            figures["time"] = row.frame * image.time_step
+        rows.append(figures)
+    return pd.DataFrame(rows)
+
+
+def assay_summary_table(findings: Findings) -> "pd.DataFrame":
+    """Return a row for each frame, with the figures of every structure and gate."""
+    import pandas as pd
+
+    image = findings.image
+    frames = np.arange(image.frame_count)
+    columns = {"frame": frames}
+    if image.time_step is not None:
+        columns["time"] = frames * image.time_step
+    table = pd.DataFrame(columns | findings.structure_figures | findings.gate_figures)
+    codes = []
+    for frame in frames.tolist():
+        codes.append(note_codes([*findings.structure_notes_on(frame), *findings.gate_notes]))
+    return table.assign(unit=image.unit, notes=codes)
 
 
 def _table(rows: list[dict[str, object]]) -> "pd.DataFrame":

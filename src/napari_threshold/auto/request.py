@@ -1,12 +1,13 @@
 """What Auto is told."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Literal
 
 from ..core.notes import ThresholdError
 from ..image.stains import Stains
+from ..recipe.asked import Asked
 from ..recipe.kind import Kind
 from ..recipe.recipe import Recipe
 
@@ -34,6 +35,14 @@ class Request:
     def keeping_to(cls, recipe: Recipe) -> "Request":
         """Return the request for a recipe's kind, channel and stains."""
         return cls(recipe.kind, recipe.channel, stains=recipe.stains, white=recipe.white)
+
+    @classmethod
+    def asked_for(cls, asked: Asked) -> "Request":
+        """Return the request that keeps to the given fields of a recipe."""
+        request = cls.keeping_to(asked.recipe)
+        if "foreground" in asked.fields:
+            return replace(request, foreground=asked.recipe.foreground)
+        return request
 
 
 def checked_request(kind: object, channel: object, foreground: object, size: object) -> Request:

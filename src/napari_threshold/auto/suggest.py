@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from ..image.canonical import CanonicalImage
 from ..image.sampling import sample
 from ..image.stains import find_stain
+from ..recipe.asked import Asked
 from ..recipe.kind import Kind
 from ..recipe.recipe import Recipe
 from .base import base_recipe
@@ -27,6 +28,11 @@ _RECIPE_FOR: dict[Kind, Callable[[Sequence[CanonicalImage], Recipe, Request], Re
 def suggest_for(images: Sequence[CanonicalImage], request: Request = NOTHING_TOLD) -> Recipe:
     """Return one recipe for images of one kind."""
     return next(_recipes(images, request))
+
+
+def fill_in(asked: Asked, images: Sequence[CanonicalImage]) -> Recipe:
+    """Return one recipe for the images, with the fields that were given and Auto's for the rest."""
+    return asked.filled_from(suggest_for(images, Request.asked_for(asked)), images[0])
 
 
 def suggestions_for(

@@ -5,13 +5,14 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from ..auto.suggest import fill_in
 from ..core.notes import ThresholdError
 from ..core.progress import with_progress, within
 from ..image.canonical import CanonicalImage
 from ..image.sampling import sample
 from ..io.read import read
+from ..recipe.asked import Asked
 from ..recipe.recipe import Recipe
-from .asked import Asked
 from .settings import Request
 
 _SAMPLE_FILES = 7  # enough to outvote a few odd ones, and quick
@@ -31,7 +32,7 @@ def auto_recipe(
     if not samples:
         return asked.recipe
     with within(0, len(files)):
-        return asked.recipe_for(_most_common_layout(samples))
+        return fill_in(asked, _most_common_layout(samples))
 
 
 def _read_samples(files: list[Path], request: Request) -> list[CanonicalImage]:

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
+from ..recipe.asked import Asked
 from ..recipe.recipe import Recipe
-from .asked import Asked
 from .inputs import FoundInputs
 from .output.listing import list_files, titles_of
 from .output.publishing import publish

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from ..core.notes import ThresholdError, unknown
 from ..image.calibration import checked_pixel_size
+from ..recipe.asked import checked_asked
 from ..recipe.recipe import Recipe, checked_recipe
-from .asked import checked_asked
 from .auto_sample import auto_recipe
 from .folder_run import FolderRun
 from .inputs import PathLike, absolute, find_inputs

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from ..auto.suggest import fill_in
 from ..core.arrays import Number
 from ..core.notes import Note
 from ..core.once import once
@@ -10,9 +11,9 @@ from ..image.axes import checked_axes
 from ..image.calibration import with_axes, with_pixel_size
 from ..image.canonical import CanonicalImage, canonical
 from ..image.image import Image
+from ..recipe.asked import Asked
 from ..recipe.edits import with_named_settings, with_thresholds
 from ..recipe.recipe import Recipe
-from .asked import Asked
 
 
 @dataclass(frozen=True)
@@ -92,7 +93,7 @@ class RunSettings:
     def recipe_for(self, image: CanonicalImage) -> Recipe:
         """Return the recipe that an image is segmented with."""
         if self.request.each is not None:
-            return self.request.each.recipe_for([image])
+            return fill_in(self.request.each, [image])
         return self._applied_recipe
 
     @once

@@ -41,8 +41,8 @@ def label_objects(
     plan: Plan,
     image: CanonicalImage,
     unedited: Callable[[], AnyArray],
-) -> FoundObjects:
-    """Divide the edited mask into objects, and drop those that are not wanted.
+) -> Objects:
+    """Divide the edited mask into objects.
 
     `unedited` returns the mask as it was before its edits.
     """
@@ -58,12 +58,16 @@ def label_objects(
             parts = np.where(mask, peaks["name"], 0)
     for splitter in plan.steps_of(Splitter):
         parts = splitter.apply(parts, context)
-    objects = Objects.from_mask(parts, image)
+    return Objects.from_mask(parts, image)
 
+
+def drop_objects(objects: Objects, context: MaskContext, plan: Plan) -> FoundObjects:
+    """Drop the objects that are not wanted."""
     emptied_by: dict[int, Step] = {}
     for step in plan.steps_of(ObjectFilter):
         had_objects = objects.counts_by_frame > 0
-        objects = objects.select(step.keeps(objects, measure_context(context, plan)))
+        keeps = step.keeps(objects, measure_context(context, plan))
+        objects = objects.select(keeps, set_aside=step.sets_aside)
         for frame in np.flatnonzero(had_objects & (objects.counts_by_frame == 0)).tolist():
             emptied_by[frame] = step
     return FoundObjects(objects, emptied_by)

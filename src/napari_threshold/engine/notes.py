@@ -25,7 +25,7 @@ def general_notes(
     """Return the notes that hold for the whole image."""
     notes = [*image.notes, *channel.notes]
     excluded_on_purpose = image.regions is not None or plan.steps_of(RegionRule)
-    if not excluded_on_purpose:
+    if histograms and not excluded_on_purpose:
         if plan.counts_peaks:
             counted = _usable_pixels(plan, image)
         else:

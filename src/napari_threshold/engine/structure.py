@@ -15,14 +15,17 @@ from ..core.notes import Note
 from ..core.once import once
 from ..image.boxes import Box
 from ..image.canonical import CanonicalImage
+from ..image.channels import pick_channel
 from ..image.pixels import Channel
 from ..objects.objects import Objects
 from ..recipe.plan import Plan, plan_of
 from ..recipe.recipe import Recipe
 from ..steps.kinds import Cuts, MaskContext, MaskEdit, Measurement, ObjectFilter
 from .apply import BlockClassifier
+from .class_figures import ClassRow, class_rows
 from .clean_up import (
     FoundObjects,
+    drop_objects,
     edit_mask,
     frames_emptied_by_edits,
     label_objects,
@@ -32,6 +35,7 @@ from .coverage import Coverage, coverage
 from .decide import Decision, decide
 from .groups import Group
 from .notes import general_notes, one_of_each_kind, removed_all_note
+from .origins import Origin
 from .review.firmness import CountRange, Firmness, firmness_of
 from .review.notes import picture_notes
 from .summary import SummaryRow, counts_by_row, row_scope
@@ -53,6 +57,8 @@ class Structure:
         The prepared channel.
     histograms, decisions : dict
         For each group of pixels that shares a threshold.
+    origin : Origin or None
+        Where its objects come from, if they are not the parts of the mask.
     """
 
     recipe: Recipe
@@ -61,6 +67,12 @@ class Structure:
     channel: Channel
     histograms: dict[Group, Histogram]
     decisions: dict[Group, Decision]
+    origin: Origin | None = None
+
+    @property
+    def is_thresholded(self) -> bool:
+        """Whether it has histograms. Given labels, and objects grown by distance, have none."""
+        return bool(self.histograms)
 
     # From thresholds to objects
 
@@ -80,6 +92,8 @@ class Structure:
     @once
     def classes(self) -> AnyArray:
         """Each pixel's class by the thresholds alone, from 0 for the darkest."""
+        if not self.is_thresholded:
+            return self.mask.view(np.uint8)
         return self._classify(self.classifier(range(self.plan.method.classes)))
 
     def _thresholded_mask(self) -> AnyArray:
@@ -113,9 +127,15 @@ class Structure:
 
     @once
     def _found(self) -> FoundObjects:
-        return label_objects(
-            self._edited_mask, self._context, self.plan, self.image, self._thresholded_mask
-        )
+        context = self._context
+        if self.origin is None:
+            mask = self._edited_mask
+            objects = label_objects(mask, context, self.plan, self.image, self._thresholded_mask)
+        elif self.is_thresholded:
+            objects = self.origin.objects(self._edited_mask, self.image, context.grid)
+        else:
+            objects = self.origin.objects(None, self.image, context.grid)
+        return drop_objects(objects, context, self.plan)
 
     @property
     def objects(self) -> Objects:
@@ -125,7 +145,7 @@ class Structure:
     @once
     def mask(self) -> AnyArray:
         """The foreground, after every step."""
-        if self.plan.steps_of(ObjectFilter):
+        if self.origin is not None or self.plan.steps_of(ObjectFilter):
             return self.objects.paint(np.ones(len(self.objects), bool))
         return self._edited_mask
 
@@ -154,6 +174,12 @@ class Structure:
         """Return the foreground of one time point."""
         parts = [part for group, part in self.coverage.items() if group.frame == frame]
         return sum(parts, Coverage())
+
+    @once
+    def class_rows(self) -> list[ClassRow]:
+        """The figures of each class in each frame, by the thresholds alone."""
+        raw = pick_channel(self.image, self.plan.channel).values
+        return class_rows(self.classes, self.plan.method.classes, raw, self.channel)
 
     @once
     def counts(self) -> Counter[Group]:
@@ -268,6 +294,11 @@ class Structure:
         removal = self._removal_notes[Group(group.frame)]
         return self._general_notes + self.decision_for(group).notes + removal + self._picture_notes
 
+    def notes_on_frame(self, frame: int) -> tuple[Note, ...]:
+        """Return the notes on one time point."""
+        rows = [group for group in self.coverage if group.frame == frame]
+        return tuple(dict.fromkeys(note for group in rows for note in self.notes_for(group)))
+
     # Related structures
 
     def redecided(self, recipe: Recipe) -> "Structure":
@@ -275,7 +306,7 @@ class Structure:
         plan = plan_of(recipe)
         decisions = decide(self.histograms, plan, self.image.frame_shape)
         channel = replace(self.channel, dark=plan.method.dark)
-        return Structure(recipe, plan, self.image, channel, self.histograms, decisions)
+        return replace(self, recipe=recipe, plan=plan, channel=channel, decisions=decisions)
 
     def crop(self, box: Box) -> "Structure":
         """Return a box of one frame, in memory, under the histograms of the whole image.
@@ -287,11 +318,23 @@ class Structure:
         for group in self.decisions:
             own = _group_in_box(group, box)
             if own is not None:
-                histograms[own] = self.histograms[group]
                 decisions[own] = self.decisions[group]
+                if self.is_thresholded:
+                    histograms[own] = self.histograms[group]
         image = self.image.crop(box)
         channel = self.channel.crop(box)
-        return Structure(self.recipe, self.plan, image, channel, histograms, decisions)
+        origin = None
+        if self.origin is not None:
+            origin = self.origin.crop(box)
+        return Structure(self.recipe, self.plan, image, channel, histograms, decisions, origin)
+
+
+def unthresholded(recipe: Recipe, image: CanonicalImage, origin: Origin | None) -> Structure:
+    """Return a structure that reads no histogram: its objects are those of `origin`, or none."""
+    plan = plan_of(recipe.replace(scope="frame"))
+    channel = replace(pick_channel(image, plan.channel), dark=plan.method.dark, notes=())
+    decisions = {Group(frame): Decision() for frame in range(image.frame_count)}
+    return Structure(recipe, plan, image, channel, {}, decisions, origin)
 
 
 def _group_in_box(group: Group, box: Box) -> Group | None:

@@ -1,5 +1,6 @@
 """Any image in the one order, TCZYX, that the engine works in."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -90,6 +91,18 @@ class CanonicalImage:
     def ndim(self) -> int:
         """The number of dimensions that objects have."""
         return self.grid().ndim
+
+    @property
+    def size_name(self) -> str:
+        """What the size of an object is called in a table."""
+        if self.ndim == 2:
+            return "area"
+        return "volume"
+
+    @property
+    def pixel_extent(self) -> float:
+        """A pixel's area, or in 3-D its volume, in `unit`."""
+        return float(math.prod(self.scale[-self.ndim :]))
 
     @property
     def lazy(self) -> bool:

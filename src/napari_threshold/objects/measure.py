@@ -59,6 +59,15 @@ def intensities_in(
     return [intensity.columns(sums, "") for sums in intensities]
 
 
+def mean_intensities(labels: AnyArray, count: int, image: CanonicalImage) -> dict[str, Array]:
+    """Return the column of mean intensity for each channel of the image."""
+    by_channel = intensities_in(labels, count, raw_channels(image))
+    return {
+        f"mean_intensity{suffix}": columns["mean_intensity"]
+        for columns, suffix in zip(by_channel, column_suffixes(image), strict=True)
+    }
+
+
 def _merged(blocks: list[_BlockSums], count: int) -> tuple[Array, list[Array]]:
     """Return the sums of shape, and of each channel's intensity, with a row for each object."""
     first = blocks[0]

@@ -11,8 +11,9 @@ from .bounds import find_bounds
 from .components import Components
 from .given import GivenLabels
 from .inventory import Parts
-from .measure import measure
-from .overlap import main_labels
+from .measure import mean_intensities, measure
+from .overlap import main_labels, overlaps
+from .seeds import Seeds
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,12 +34,23 @@ class Objects:
     """
 
     def __init__(
-        self, image: CanonicalImage, parts: Parts, kept: Array, given_numbers: Array | None
+        self,
+        image: CanonicalImage,
+        parts: Parts,
+        *,
+        kept: Array | None = None,
+        aside: Array | None = None,
+        given_numbers: Array | None = None,
     ) -> None:
+        if kept is None:
+            kept = np.ones(len(parts.inventory), bool)
+        if aside is None:
+            aside = np.zeros(len(parts.inventory), bool)
         self.image = image
         self.inventory = parts.inventory.select(kept)
         self._parts = parts
         self._kept = kept  # whether each part is an object
+        self._aside = aside  # whether it is none, but still competes as a seed
         self._given_numbers = given_numbers  # of each part
 
     @classmethod
@@ -47,23 +59,61 @@ class Objects:
 
         The mask may hold whole numbers. Pixels of different value are then never connected.
         """
-        parts = Components(mask, diagonals=True)
-        return cls(image, parts, np.ones(len(parts.inventory), bool), None)
+        return cls(image, Components(mask, diagonals=True))
 
     @classmethod
     def from_labels(cls, labels: AnyArray, image: CanonicalImage) -> "Objects":
-        """Return an object for each label in each frame of TZYX `labels`. It keeps its number."""
+        """Return an object for each label in each frame of TZYX `labels`. It keeps its number.
+
+        A bool mask has no numbers, and stands for its connected parts.
+        """
+        if labels.dtype == bool:
+            return cls.from_mask(labels, image)
         parts = GivenLabels(labels)
-        return cls(image, parts, np.ones(len(parts.inventory), bool), parts.numbers)
+        return cls(image, parts, given_numbers=parts.numbers)
+
+    @classmethod
+    def grown_from(cls, seeds: Seeds, grown: AnyArray, image: CanonicalImage) -> "Objects":
+        """Return the objects of the seeds' labels once they are `grown`, with the seeds' numbers."""
+        parts = GivenLabels(grown)
+        kept = parts.numbers <= len(seeds.numbers)
+        numbers = np.zeros(len(kept), seeds.numbers.dtype)
+        numbers[kept] = seeds.numbers[parts.numbers[kept] - 1]
+        return cls(image, parts, kept=kept, aside=~kept, given_numbers=numbers)
 
     def __len__(self) -> int:
         return len(self.inventory)
 
-    def select(self, chosen: Array) -> "Objects":
-        """Return the objects of the rows where `chosen` is true."""
+    def select(self, chosen: Array, set_aside: bool = False) -> "Objects":
+        """Return the objects of the rows where `chosen` is true.
+
+        With `set_aside`, the others are real, and so still compete when the objects are grown.
+        """
         kept = self._kept.copy()
         kept[kept] = chosen
-        return Objects(self.image, self._parts, kept, self._given_numbers)
+        aside = self._aside
+        if set_aside:
+            aside = aside | (self._kept & ~kept)
+        return Objects(
+            self.image, self._parts, kept=kept, aside=aside, given_numbers=self._given_numbers
+        )
+
+    def as_seeds(self) -> Seeds:
+        """Return the objects, and those that were set aside, to be grown."""
+        if not self._aside.any():
+            return Seeds(self.row_labels, self.numbers)
+        codes = np.zeros(len(self._kept), np.int32)
+        codes[self._kept] = np.arange(1, len(self) + 1)
+        codes[self._aside] = len(self) + np.arange(1, np.count_nonzero(self._aside) + 1)
+        return Seeds(self._parts.paint(codes, np.int32), self.numbers)
+
+    def rows_of(self, frames: Array, numbers: Array) -> Array:
+        """Return the row of the object with each frame and label, or −1 if there is none."""
+        import pandas as pd
+
+        own = pd.MultiIndex.from_arrays([self.inventory.frames, self.numbers.astype(np.int64)])
+        wanted = pd.MultiIndex.from_arrays([frames, numbers.astype(np.int64)])
+        return np.asarray(own.get_indexer(wanted))
 
     @property
     def numbers(self) -> Array:
@@ -103,6 +153,16 @@ class Objects:
     def lying_in(self, labels: AnyArray) -> Array:
         """Return the non-zero label of a TZYX array that holds most of each object, or else 0."""
         return main_labels(self.row_labels, len(self), labels)
+
+    def pixels_in(self, labels: AnyArray) -> Array:
+        """Return how many pixels of each object are not 0 in a TZYX array."""
+        shared = overlaps(self.row_labels, labels)
+        return np.bincount(shared.objects - 1, shared.pixels, len(self)).astype(np.int64)
+
+    def means_outside(self, labels: AnyArray) -> dict[str, Array]:
+        """Return each object's mean intensities where a TZYX array is 0; NaN if it is nowhere."""
+        rest = np.where(labels == 0, self.row_labels, 0)
+        return mean_intensities(rest, len(self), self.image)
 
     @once
     def table(self) -> "pd.DataFrame":

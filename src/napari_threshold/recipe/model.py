@@ -54,7 +54,7 @@ class Model(BaseModel):
             value = value.tolist()
         if isinstance(value, list | range):
             return tuple(value)
-        if cls._can_be_off(name) and _says_off(value):
+        if cls._can_be_off(name) and says_off(value):
             return field.default
         if get_origin(field.annotation) is Literal:
             choices = get_args(field.annotation)
@@ -74,7 +74,8 @@ class Model(BaseModel):
         return values
 
 
-def _says_off(value: object) -> bool:
+def says_off(value: object) -> bool:
+    """Tell whether a value is one of the ways to write “off”."""
     # YAML reads a bare off as false.
     if value is None or value is False:
         return True
@@ -101,7 +102,7 @@ def _names_by_spelling(model: type[BaseModel]) -> dict[str, str]:
     return names | {simplify(name): name for name in names}
 
 
-def explain(error: ValidationError, section: str = "") -> ThresholdError:
+def explain(error: ValidationError, section: str = "", owner: str = "recipe") -> ThresholdError:
     """Return pydantic's first complaint as a sentence that names the field."""
     complaint = error.errors()[0]
     cause = complaint.get("ctx", {}).get("error")
@@ -114,5 +115,5 @@ def explain(error: ValidationError, section: str = "") -> ThresholdError:
     path = [str(part) for part in (section, *complaint["loc"]) if part != ""]
     field = ".".join(part for part in path[:2] if part not in _UNION_BRANCHES)
     if field:
-        return ThresholdError(f"In the recipe's {field}: {cause}")
-    return ThresholdError(f"Recipe: {cause}")
+        return ThresholdError(f"In the {owner}'s {field}: {cause}")
+    return ThresholdError(f"{owner.capitalize()}: {cause}")

@@ -156,6 +156,8 @@ class Recipe(Model):
     def load(cls, path: str | os.PathLike[str]) -> Self:
         """Read a recipe that `save` wrote or a person edited."""
         stored = storage.load(path)
+        if stored.is_assay:
+            raise ThresholdError(f"{path} is an assay of several structures. Use Assay.load.")
         try:
             recipe = cls(**stored.fields)
         except ThresholdError as error:

@@ -46,6 +46,11 @@ class StoredRecipe:
     fields: dict[str, Any]
     saved_by_program: bool
 
+    @property
+    def is_assay(self) -> bool:
+        """Whether it holds an assay, and not a plain recipe."""
+        return any(simplify(name) == "structures" for name in self.fields)
+
 
 def program() -> str:
     """Return this program's name and version."""

@@ -187,9 +187,16 @@ class MeasureContext:
 
 
 class ObjectFilter(Step):
-    """Drops whole objects."""
+    """Drops whole objects.
+
+    Attributes
+    ----------
+    sets_aside : bool
+        Whether what it drops is real, and so still competes for pixels as a seed.
+    """
 
     section: ClassVar[str] = "objects"
+    sets_aside: ClassVar[bool] = False
     can_remove_all: ClassVar[bool] = True
 
     @abstractmethod

@@ -13,6 +13,7 @@ class DropBorder(ObjectFilter):
     """Keep the objects that lie whole within the image."""
 
     order = 30
+    sets_aside = True
 
     drop_border: bool = setting(
         False, "Drop objects on the border", "Drop objects that touch the image's border."

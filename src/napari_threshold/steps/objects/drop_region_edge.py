@@ -19,6 +19,7 @@ class DropRegionEdge(ObjectFilter):
     """Keep the objects that lie whole within one region. The image's border is no edge."""
 
     order = 40
+    sets_aside = True
     needs_regions = True
 
     drop_region_edge: bool = setting(

@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 
 from ....core.atomic import atomic
 from ....core.notes import Note
+from ....recipe.asked import Asked, checked_asked
 from ....recipe.recipe import Recipe, stored_fields
 from ....recipe.unused import not_given_by_hand
-from ...asked import Asked, checked_asked
 from ...records import (
     Card,
     FailedScene,

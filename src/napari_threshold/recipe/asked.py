@@ -1,25 +1,23 @@
-"""What a batch asks of Auto: some fields of a recipe, for Auto to fill in the rest."""
+"""What is asked of Auto: some fields of a recipe, for Auto to fill in the rest."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
-from ..auto.request import Request
-from ..auto.suggest import suggest_for
 from ..core.notes import ThresholdError
 from ..core.once import once
 from ..image.canonical import CanonicalImage
 from ..methods.declaration import METHODS
-from ..recipe.edits import in_unit, with_settings
-from ..recipe.model import spelled_fields
-from ..recipe.plan import all_steps
-from ..recipe.recipe import Recipe
-from ..recipe.sections import SECTIONS
-from ..recipe.unused import not_given_by_hand
 from ..steps.catalogue import SETTINGS
 from ..steps.kinds import ThresholdEdit
 from ..steps.settings import Setting
+from .edits import in_unit, with_settings
+from .model import spelled_fields
+from .plan import all_steps
+from .recipe import Recipe
+from .sections import SECTIONS
+from .unused import not_given_by_hand
 
 _WORKED_OUT = ("kind", "channel")  # None leaves these to Auto, and turns any other field off
 _METHOD = ("method", "params")
@@ -38,13 +36,6 @@ class Asked:
     def recipe(self) -> Recipe:
         """The recipe of the given fields alone."""
         return Recipe(**self.fields)
-
-    def recipe_for(self, images: Sequence[CanonicalImage]) -> Recipe:
-        """Return one recipe for the images, with the given fields and Auto's for the rest."""
-        request = Request.keeping_to(self.recipe)
-        if "foreground" in self.fields:
-            request = replace(request, foreground=self.recipe.foreground)
-        return self.filled_from(suggest_for(images, request), images[0])
 
     def filled_from(self, found: Recipe, image: CanonicalImage) -> Recipe:
         """Return the given fields, and each value of `found` that does not conflict with them."""

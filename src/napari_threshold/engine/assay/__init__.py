@@ -1,0 +1,1 @@
+"""Run an assay: its structures in order, how they relate, and its gates."""

@@ -1,0 +1,141 @@
+"""Run assays on one image, keeping each structure until something that it depends on changes."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from ...core.arrays import AnyArray
+from ...core.notes import Note
+from ...image.canonical import CanonicalImage
+from ...objects.objects import Objects
+from ...recipe.assay.assay import Assay, naming, order_of_work
+from ...recipe.assay.definition import Definition
+from ...recipe.recipe import Recipe
+from ..origins import Given, Grown
+from ..segmenter import Segmenter
+from ..structure import Structure, unthresholded
+from .findings import Findings
+
+Labels: TypeAlias = Mapping[str, AnyArray]  # TZYX, by the structure that they stand in for
+
+UNDEFINED = Definition(recipe=Recipe())  # of labels that the assay does not define
+
+
+@dataclass(frozen=True, eq=False)
+class _Place:
+    """Where a structure is looked for."""
+
+    parent: Objects | None
+    segmenter: Segmenter
+
+
+@dataclass(frozen=True, eq=False)
+class _Kept:
+    definition: Definition
+    place: _Place
+    seeds: Objects | None
+    labels: AnyArray | None
+    structure: Structure
+
+
+class Analyzer:
+    """The engine on one image, for an assay that may keep changing.
+
+    Attributes
+    ----------
+    image : CanonicalImage
+        What is analysed.
+    """
+
+    def __init__(self, image: CanonicalImage) -> None:
+        self.image = image
+        # Each value is replaced whole, so that two threads may run assays at once.
+        self._places: dict[str, _Place] = {}
+        self._kept: dict[str, _Kept] = {}
+
+    def run(self, assay: Assay, labels: Labels) -> Findings:
+        """Return what a checked assay finds, once Auto has filled it in."""
+        names = list(dict.fromkeys([*assay.structures, *order_of_work(assay), *labels]))
+        structures = {name: self.structure(name, assay, labels) for name in names}
+        for gone in self._places.keys() - structures.keys():
+            self._places.pop(gone, None)
+            self._kept.pop(gone, None)
+        return Findings(assay, self.image, structures)
+
+    def structure(self, name: str, assay: Assay, labels: Labels) -> Structure:
+        """Return one structure. Of the others, only those that it depends on are computed."""
+        definition = assay.structures.get(name, UNDEFINED)
+        place = self._place(name, assay, labels)
+        own_labels = labels.get(name)
+        seeds = None
+        if definition.around is not None and own_labels is None:
+            seeds = self.structure(definition.around, assay, labels).objects
+
+        kept = self._kept.get(name)
+        if kept is not None and kept.place is place and kept.definition == definition:
+            if kept.seeds is seeds and kept.labels is own_labels:
+                return kept.structure
+        with naming("structure", name):
+            structure = _find(definition, place, seeds, own_labels)
+        self._kept[name] = _Kept(definition, place, seeds, own_labels, structure)
+        return structure
+
+    def segmenter(self, name: str, assay: Assay, labels: Labels) -> Segmenter:
+        """Return the engine for one structure. Its image has the parent's objects as regions."""
+        return self._place(name, assay, labels).segmenter
+
+    def _place(self, name: str, assay: Assay, labels: Labels) -> _Place:
+        inside = assay.structures.get(name, UNDEFINED).inside
+        parent = None
+        if inside is not None:
+            parent = self.structure(inside, assay, labels).objects
+        place = self._places.get(name)
+        if place is None or place.parent is not parent:
+            image = self.image
+            if parent is not None:
+                image = replace(image, regions=parent.labels)
+            place = _Place(parent, Segmenter(image))
+            self._places[name] = place
+        return place
+
+
+def _find(
+    definition: Definition, place: _Place, seeds: Objects | None, labels: AnyArray | None
+) -> Structure:
+    image = place.segmenter.image
+    recipe = definition.recipe
+    if labels is not None:
+        return unthresholded(_only_measuring(recipe), image, Given(labels))
+    assert definition.auto is None, "Auto fills in an assay before it is run"
+
+    grown = None
+    if seeds is not None:
+        grown = Grown(seeds.as_seeds(), definition.reach)
+    if definition.grown_by_distance:
+        return unthresholded(recipe, image, grown)
+    if place.parent is not None and len(place.parent) == 0:
+        nowhere = replace(image, notes=(*image.notes, _no_parent(definition)))
+        return unthresholded(_only_measuring(recipe).replace(kind=recipe.kind), nowhere, grown)
+    structure = place.segmenter.run(recipe)
+    if grown is None:
+        return structure
+    return replace(structure, origin=grown)
+
+
+def _only_measuring(recipe: Recipe) -> Recipe:
+    """Return the recipe without all that would change given labels."""
+    return Recipe(
+        channel=recipe.channel,
+        foreground=recipe.foreground,
+        stains=recipe.stains,
+        white=recipe.white,
+        measure=recipe.measure,
+    )
+
+
+def _no_parent(definition: Definition) -> Note:
+    return Note(
+        "no_parent",
+        f"There is no object of “{definition.inside}” to look inside.",
+        "Check that structure first.",
+    )

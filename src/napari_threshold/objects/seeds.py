@@ -1,0 +1,27 @@
+"""Objects as the seeds from which others are grown."""
+
+from dataclasses import dataclass, replace
+
+from ..core.arrays import AnyArray, Array
+from ..core.blocks import compute
+from ..image.boxes import Box
+
+
+@dataclass(frozen=True, eq=False)
+class Seeds:
+    """Objects, together with those that were set aside and still compete for pixels.
+
+    Attributes
+    ----------
+    labels : array
+        TZYX, int32. An object has its row, counted from 1. Those set aside follow the last.
+    numbers : ndarray
+        The label of each object, which what is grown from it takes over.
+    """
+
+    labels: AnyArray
+    numbers: Array
+
+    def crop(self, box: Box) -> "Seeds":
+        """Return the seeds within a box, in memory."""
+        return replace(self, labels=compute(self.labels[box]))
