@@ -21,7 +21,7 @@ class Specimen(NamedTuple):
 
 
 def filled_assay(assay: Assay, specimens: Sequence[Specimen]) -> Assay:
-    """Return one assay for all specimens, with nothing left to Auto but what labels stand in for."""
+    """Return one assay for all specimens, filled in but for what labels stand in for."""
     for name in order_of_work(assay):
         definition = assay.structures.get(name)
         if definition is None or definition.asked is None:

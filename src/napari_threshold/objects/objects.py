@@ -74,7 +74,7 @@ class Objects:
 
     @classmethod
     def grown_from(cls, seeds: Seeds, grown: AnyArray, image: CanonicalImage) -> "Objects":
-        """Return the objects of the seeds' labels once they are `grown`, with the seeds' numbers."""
+        """Return the objects in the seeds' `grown` labels, with the seeds' numbers."""
         parts = GivenLabels(grown)
         kept = parts.numbers <= len(seeds.numbers)
         numbers = np.zeros(len(kept), seeds.numbers.dtype)

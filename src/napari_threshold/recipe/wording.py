@@ -2,6 +2,7 @@
 
 from ..image.channels import ChannelChoice
 from ..image.stains import find_stain, is_fitted, vectors_of
+from ..methods.config import MethodConfig
 from ..steps.kinds import Filter
 from .plan import Plan, plan_of
 from .recipe import Recipe
@@ -23,9 +24,15 @@ _SHARED_BY = {
 
 def recipe_code(recipe: Recipe) -> str:
     """Return the Python that builds `recipe`, naming only what is not the default."""
-    fields = {"method": recipe.method} | recipe.model_dump(exclude_defaults=True)
-    lines = [f"    {name}={value!r},\n" for name, value in fields.items() if value != {}]
+    fields = {"method": recipe.method} | changed_fields(recipe)
+    lines = [f"    {name}={value!r},\n" for name, value in fields.items()]
     return f"nt.Recipe(\n{''.join(lines)})"
+
+
+def changed_fields(recipe: Recipe) -> dict[str, object]:
+    """Return the values that are not the default, as plain data."""
+    fields = recipe.model_dump(exclude_defaults=True)
+    return {name: value for name, value in fields.items() if value != {}}
 
 
 def recipe_in_brief(recipe: Recipe) -> str:
@@ -48,18 +55,20 @@ def recipe_in_brief(recipe: Recipe) -> str:
 
 def methods_text(recipe: Recipe, pooled: bool = False) -> str:
     """Return what the recipe does, with citations. `pooled` means one threshold for all files."""
+    return " ".join([f"Segmentation used {program()}.", *recipe_sentences(recipe, pooled)])
+
+
+def recipe_sentences(recipe: Recipe, pooled: bool) -> list[str]:
+    """Return the sentences of `methods_text` that are about the recipe."""
     plan = plan_of(recipe)
     filters = [step.describe(plan.unit) for step in plan.steps_of(Filter)]
     others = [step.describe(plan.unit) for step in plan.steps if not isinstance(step, Filter)]
 
-    sentences = [
-        f"Segmentation used {program()}.",
-        f"{_subject(plan.channel)} {_listed([*filters, _thresholding(plan, pooled)])}.",
-    ]
+    sentences = [f"{_subject(plan.channel)} {_listed([*filters, _thresholding(plan, pooled)])}."]
     if others:
         clauses = _listed(others)
         sentences.append(f"{clauses[0].upper()}{clauses[1:]}.")
-    return " ".join(sentences)
+    return sentences
 
 
 def _subject(choice: ChannelChoice) -> str:
@@ -97,18 +106,7 @@ def _thresholding(plan: Plan, pooled: bool) -> str:
         clause = "thresholded for dark objects"
     else:
         clause = "thresholded for bright objects"
-    clause += f" by the {config.method.label} method"
-
-    details = []
-    for name, value in config.params.items():
-        if value is not None:
-            details.append(f"{name} = {_number(value)}")
-    if config.bins:
-        details.append(f"{config.bins} bins")
-    if config.method.citation:
-        details.append(config.method.citation)
-    if details:
-        clause += f" ({'; '.join(details)})"
+    clause += f" by {method_in_words(config)}"
 
     if plan.counts_peaks and config.dark:
         clause += " on the depths of the local minima"
@@ -120,6 +118,22 @@ def _thresholding(plan: Plan, pooled: bool) -> str:
     if pooled:
         return f"{clause}, computed from all images together"
     return f"{clause}, computed {_SHARED_BY[plan.scope]}"
+
+
+def method_in_words(config: MethodConfig) -> str:
+    """Return the method's name, with its parameters and its citation."""
+    details = []
+    for name, value in config.params.items():
+        if value is not None:
+            details.append(f"{name} = {_number(value)}")
+    if config.bins:
+        details.append(f"{config.bins} bins")
+    if config.method.citation:
+        details.append(config.method.citation)
+    words = f"the {config.method.label} method"
+    if details:
+        words += f" ({'; '.join(details)})"
+    return words
 
 
 def _number(value: object) -> str:

@@ -37,6 +37,12 @@ class _Kept:
     labels: AnyArray | None
     structure: Structure
 
+    def is_made_from(
+        self, definition: Definition, place: _Place, seeds: Objects | None, labels: AnyArray | None
+    ) -> bool:
+        same_inputs = self.place is place and self.seeds is seeds and self.labels is labels
+        return same_inputs and self.definition == definition
+
 
 class Analyzer:
     """The engine on one image, for an assay that may keep changing.
@@ -72,9 +78,8 @@ class Analyzer:
             seeds = self.structure(definition.around, assay, labels).objects
 
         kept = self._kept.get(name)
-        if kept is not None and kept.place is place and kept.definition == definition:
-            if kept.seeds is seeds and kept.labels is own_labels:
-                return kept.structure
+        if kept is not None and kept.is_made_from(definition, place, seeds, own_labels):
+            return kept.structure
         with naming("structure", name):
             structure = _find(definition, place, seeds, own_labels)
         self._kept[name] = _Kept(definition, place, seeds, own_labels, structure)

@@ -155,7 +155,7 @@ def _figures_of(structure: Structure) -> dict[str, Array]:
         image.size_name: pixels * image.pixel_extent,
         "share": np.array([structure.coverage_of_frame(frame).share for frame in frames]),
     }
-    if structure.plan.kind is not None:
+    if structure.has_nearby_settings:
         ranges = [structure.firmness.range_of_frame(frame) for frame in frames]
         figures["count_low"] = np.array([each.low for each in ranges])
         figures["count_high"] = np.array([each.high for each in ranges])

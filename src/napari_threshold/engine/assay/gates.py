@@ -13,7 +13,7 @@ from ...recipe.assay.gate import Gate
 
 @dataclass(frozen=True)
 class GateLine:
-    """Where a gate's line lies. It is NaN, and nothing is positive, if there is nothing to divide."""
+    """Where a gate's line lies. If there is nothing to divide it is NaN, and none is positive."""
 
     gate: Gate
     threshold: float
