@@ -88,12 +88,9 @@ def _pick(image: CanonicalImage, choice: ChannelChoice) -> Channel:
     stain = find_stain(wanted, choice.stains)
     if stain is not None and image.rgb:  # before the colours, since a stain may be called red
         return _stain(image, stain, choice)
-    for names in (image.channel_names, image.details.channel_aliases):
-        index = _index_of(wanted, names)
-        if index is not None:
-            return _stored(image, index)
-    if wanted.strip().isdecimal():
-        return _stored(image, int(wanted))
+    index = stored_index(image, wanted)
+    if index is not None:
+        return _stored(image, index)
     name = plain_name(wanted)
     if grey and name in (*COLOURS, *_BLENDS):  # grey is the same in any colour
         return _stored(image, 0)
@@ -106,6 +103,21 @@ def _pick(image: CanonicalImage, choice: ChannelChoice) -> Channel:
     if stain is not None or name in _BLENDS:
         raise ThresholdError(f"The channel {wanted!r} needs an RGB image, and this is not one.")
     raise unknown("channel", wanted, map(str, channel_options(image, choice.stains)))
+
+
+def stored_index(image: CanonicalImage, wanted: int | str) -> int | None:
+    """Return the index that a name or a number stands for; None if it is no stored channel's."""
+    if isinstance(wanted, int):
+        if wanted < image.channel_count:
+            return wanted
+        wanted = str(wanted)
+    for names in (image.channel_names, image.details.channel_aliases):
+        index = _index_of(wanted, names)
+        if index is not None:
+            return index
+    if wanted.strip().isdecimal():
+        return int(wanted)
+    return None
 
 
 def _index_of(wanted: str, names: tuple[str, ...]) -> int | None:
