@@ -2,21 +2,27 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from ...core.notes import ThresholdError, unknown
 from ...image.canonical import CanonicalImage
+from ...image.channels import stored_index
+from ...image.stains import find_stain
 from ...methods.declaration import simplify
+from ...objects.measure import column_suffixes
+from ..recipe import Recipe
 from .assay import Assay
 
 Channels: TypeAlias = Mapping[str, int | str | None]  # by role; None leaves it to Auto
 
 _WHOLE_NUCLEI = {"auto": "nuclei", "objects": {"drop_border": True, "border": "yx"}}
+_RING = 4  # pixels: past the blur of a nucleus's edge, but still within a small cell
+_GATE_METHOD = "otsu_mad"
 
 
 @dataclass(frozen=True)
 class Role:
-    """A channel that an assay needs. Auto can choose one that is not `required`."""
+    """A channel that an assay needs. One that is not `required` can be left out for some images."""
 
     name: str
     title: str
@@ -41,8 +47,9 @@ class ReadyAssay:
                 raise unknown(f"channel of {self.name}:", name, names)
         for role in self.roles:
             if role.required and channels.get(role.name) is None:
-                raise ThresholdError(f"{self.title} needs the channel that shows the {role.name}.")
-        return self.build({name: channels.get(name) for name in names}, image)
+                raise _missing(role.name)
+        checked = {name: Recipe(channel=channels.get(name)).channel for name in names}
+        return self.build(checked, image)
 
 
 def _count_nuclei(channels: Channels, image: CanonicalImage) -> Assay:
@@ -58,6 +65,81 @@ def _foci(channels: Channels, image: CanonicalImage) -> Assay:
     )
 
 
+def _translocation(channels: Channels, image: CanonicalImage) -> Assay:
+    # A ring, since a protein that has left the cytoplasm no longer shows where the cell ends.
+    # Growing looks at no channel, so the protein's is only checked: every channel gets a ratio.
+    _suffix(channels, "protein", image)
+    return Assay(
+        {
+            "nuclei": _WHOLE_NUCLEI | {"channel": channels["nuclei"]},
+            "cells": {"around": "nuclei", "reach": _RING},
+        }
+    )
+
+
+def _percent_positive(channels: Channels, image: CanonicalImage) -> Assay:
+    nuclei: dict[str, Any] = _WHOLE_NUCLEI | {"channel": channels["nuclei"]}
+    stain = _stain_on_slide(channels["marker"], image)
+    if stain is None:
+        nuclei["channel"] = _named(channels, "nuclei")
+        column = f"mean_intensity{_suffix(channels, 'marker', image)}"
+    else:
+        if channels["nuclei"] in (None, "luminance"):  # DAB hides a positive one's hematoxylin
+            nuclei |= {"channel": "luminance", "foreground": "dark"}
+        nuclei["measure"] = {"stain_density": True}
+        column = f"mean_density_{stain}"
+    gate = {"structure": "nuclei", "measure": column, "method": _GATE_METHOD}
+    return Assay({"nuclei": nuclei}, {"positive": gate})
+
+
+def _stained_area(channels: Channels, image: CanonicalImage) -> Assay:
+    tissue = {"auto": "area", "channel": channels["tissue"]}
+    # Always named, or Auto would look for something else in a negative control.
+    stain = _stain_on_slide(channels["stain"], image)
+    if stain is None:
+        tissue["channel"] = _named(channels, "tissue")
+    elif channels["tissue"] in (None, "luminance"):
+        tissue |= {"channel": "luminance", "foreground": "dark"}
+    stained = {"auto": "area", "channel": stain or _named(channels, "stain"), "inside": "tissue"}
+    return Assay({"tissue": tissue, "stain": stained})
+
+
+def _confluence(channels: Channels, image: CanonicalImage) -> Assay:
+    if image.channel_count > 1 and not image.rgb:  # Auto would prefer a fluorescent channel
+        _named(channels, "cells")
+    return Assay({"cells": {"auto": "label_free", "channel": channels["cells"]}})
+
+
+def _stain_on_slide(channel: int | str | None, image: CanonicalImage) -> str | None:
+    """Return the stain that a channel of a colour picture stands for: DAB, if none is named."""
+    if not image.rgb:
+        return None
+    if channel is None and not image.details.composite:
+        return "dab"
+    return find_stain(channel, None)
+
+
+def _named(channels: Channels, role: str) -> int | str:
+    channel = channels[role]
+    if channel is None:
+        raise _missing(role)
+    return channel
+
+
+def _missing(role: str) -> ThresholdError:
+    return ThresholdError(f"This assay needs the channel that shows the {role}. Name it.")
+
+
+def _suffix(channels: Channels, role: str, image: CanonicalImage) -> str:
+    """Return how the columns that measure a role's channel end, or refuse one that has none."""
+    channel = _named(channels, role)
+    index = stored_index(image, channel)
+    if index is None or index >= image.channel_count:
+        choices = image.channel_names or range(image.channel_count)
+        raise unknown(f"channel for the {role}:", channel, map(str, choices))
+    return column_suffixes(image)[index]
+
+
 _NUCLEI = Role("nuclei", "Nuclei")
 _ANY_NUCLEI = Role("nuclei", "Nuclei", required=False)
 _ASSAYS = (
@@ -68,6 +150,34 @@ _ASSAYS = (
         "The spots in each nucleus that lies whole in the image.",
         (_NUCLEI, Role("foci", "Foci")),
         _foci,
+    ),
+    ReadyAssay(
+        "nuclear_translocation",
+        "Nuclear translocation",
+        "A protein in each nucleus, over that in a ring of cytoplasm around it.",
+        (_NUCLEI, Role("protein", "Protein")),
+        _translocation,
+    ),
+    ReadyAssay(
+        "percent_positive",
+        "Percent positive",
+        "The share of nuclei that have a marker. A slide with DAB needs no channels.",
+        (_ANY_NUCLEI, Role("marker", "Marker", required=False)),
+        _percent_positive,
+    ),
+    ReadyAssay(
+        "stained_area",
+        "Stained area in tissue",
+        "The share of the tissue that a stain covers. A slide with DAB needs no channels.",
+        (Role("tissue", "Tissue", required=False), Role("stain", "Stain", required=False)),
+        _stained_area,
+    ),
+    ReadyAssay(
+        "confluence",
+        "Confluence",
+        "The share of the field that cells cover, in phase contrast or brightfield.",
+        (Role("cells", "Phase contrast or brightfield", required=False),),
+        _confluence,
     ),
 )
 READY_ASSAYS: dict[str, ReadyAssay] = {assay.name: assay for assay in _ASSAYS}
