@@ -49,7 +49,7 @@ class Grown:
         """Return the grown objects, each with the label of its seed."""
         if mask is None and image.regions is not None:
             mask = image.regions != 0
-        grown = grow(self.seeds.labels, mask, grid, self.reach)
+        grown = grow(self.seeds.labels, mask, grid, self.reach, image.regions)
         return Objects.grown_from(self.seeds, grown, image)
 
     def crop(self, box: Box) -> "Grown":
