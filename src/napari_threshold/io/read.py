@@ -4,7 +4,7 @@ import errno
 import logging
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from dataclasses import replace
@@ -14,6 +14,7 @@ from pathlib import Path
 from ..core.notes import ThresholdError, ThresholdWarning, unknown
 from ..image.image import Image
 from ..image.names import unique_names
+from .channel_files import joined_channels, with_channel_names
 from .convert import to_image
 from .errors import UnreadableError, explained
 from .formats.registry import SUFFIXES, Format, format_of
@@ -26,18 +27,27 @@ for _decoder in ("tifffile", "imagecodecs", "liffile"):
     logging.getLogger(_decoder).addFilter(lambda record: not _is_reading.get())
 
 
-def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
+def read(
+    path: str | os.PathLike[str] | Sequence[str | os.PathLike[str]],
+    scene: int | str | None = None,
+    *,
+    channel_names: Sequence[str] | None = None,
+) -> Image:
     """Read an image with its axes, pixel size and channel names.
 
     Parameters
     ----------
-    path : str or path
+    path : str or path, or a list of them
         A local TIFF (plain, ImageJ, OME or Micro-Manager), LSM, STK, SVS, NDPI, QPTIFF, PNG,
         JPEG, BMP, OME-Zarr or zarr array. ND2, CZI and LIF need the ``formats`` extra. Any file
-        of an OME-TIFF set, or its ``.companion.ome``, gives the whole image.
+        of an OME-TIFF set, or its ``.companion.ome``, gives the whole image. A list has one
+        file for each channel, which are called ch1, ch2 and so on.
     scene : int or str, optional
         The scene, position, series or well to read, by name or by index from 0. Left out,
         the first is read, with a `ThresholdWarning` if there are more.
+    channel_names : list of str, optional
+        A name for each channel, in place of the file's. The colours of an RGB picture then count
+        as three channels.
 
     Returns
     -------
@@ -55,6 +65,25 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
         unsupported or past a size limit, lacks part of its set, or has no such scene; or if its
         format needs the ``formats`` extra. Damage in a chunk is found only when that is computed.
     """
+    if isinstance(path, str | os.PathLike):
+        paths = [path]
+    else:
+        paths = list(path)
+    if not paths:
+        raise ThresholdError("The list of files is empty. Give one file for each channel.")
+
+    images = []
+    for each in paths:
+        images.append(_read_one(each, scene))
+    image = images[0]
+    if len(images) > 1:
+        image = joined_channels(images, [str(each) for each in paths])
+    if channel_names is not None:
+        image = with_channel_names(image, channel_names)
+    return image
+
+
+def _read_one(path: str | os.PathLike[str], scene: int | str | None) -> Image:
     with open_file(path) as file:
         image = file.read(scene)
     names = image.scenes
@@ -63,7 +92,7 @@ def read(path: str | os.PathLike[str], scene: int | str | None = None) -> Image:
             f"{path} has {len(names)} scenes and only the first, {image.scene!r}, was read. "
             "Pass `scene` to choose one.",
             ThresholdWarning,
-            stacklevel=2,
+            stacklevel=3,
         )
     return image
 
