@@ -1,15 +1,17 @@
 """A whole assay in one call, and the measurements of any labels."""
 
+import warnings
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
 from ..auto.assay import Specimen, filled_assay
-from ..core.notes import ThresholdError
+from ..core.notes import ThresholdError, ThresholdWarning
 from ..engine.assay.analyzer import Analyzer, Labels
 from ..engine.assay.checking import check_assay
 from ..image.canonical import CanonicalImage, canonical
+from ..objects.given import mask_as_labels_notes
 from ..objects.objects import Objects
 from ..recipe.assay.assay import Assay, checked_assay
 from .analysis import Analysis
@@ -81,7 +83,8 @@ def measure(
     labels : array_like
         Whole numbers, shaped like the image less its channels, with 0 for the background. All
         pixels of one number in one frame are one object, in however many pieces. In a bool mask,
-        each connected part is one.
+        each connected part is one. A single number in several pieces, such as a mask of 0 and 255,
+        raises a `ThresholdWarning`.
     image, axes, scale, unit
         As in `segment`.
 
@@ -92,9 +95,14 @@ def measure(
 
     Examples
     --------
-    >>> measure([[7, 0, 7]], [[10, 0, 20]])[["label", "area", "mean_intensity"]]
+    >>> measure([[7, 0, 7, 9]], [[10, 0, 20, 5]])[["label", "area", "mean_intensity"]]
        label  area  mean_intensity
     0      7   2.0            15.0
+    1      9   1.0             5.0
     """
     checked = canonical(image, axes, scale, unit)
-    return Objects.from_labels(checked.align(labels, "labels"), checked).table
+    aligned = checked.align(labels, "labels")
+    objects = Objects.from_labels(aligned, checked)
+    for note in mask_as_labels_notes(aligned, objects.numbers):
+        warnings.warn(str(note), ThresholdWarning, stacklevel=2)
+    return objects.table

@@ -5,9 +5,11 @@ from typing import Protocol
 
 from ..core.arrays import AnyArray
 from ..core.blocks import compute
+from ..core.notes import Note
 from ..image.boxes import Box
 from ..image.canonical import CanonicalImage
 from ..image.grid import Grid
+from ..objects.given import mask_as_labels_notes
 from ..objects.growing import grow
 from ..objects.objects import Objects
 from ..objects.seeds import Seeds
@@ -18,6 +20,9 @@ class Origin(Protocol):
 
     def objects(self, mask: AnyArray | None, image: CanonicalImage, grid: Grid) -> Objects:
         """Return the objects. `mask` is None if nothing was thresholded."""
+
+    def notes(self, objects: Objects) -> tuple[Note, ...]:
+        """Return the doubts about the `objects` that it gave."""
 
     def crop(self, box: Box) -> "Origin":
         """Return the origin for a box of the image, in memory."""
@@ -32,6 +37,10 @@ class Given:
     def objects(self, mask: AnyArray | None, image: CanonicalImage, grid: Grid) -> Objects:
         """Return an object for each label."""
         return Objects.from_labels(self.labels, image)
+
+    def notes(self, objects: Objects) -> tuple[Note, ...]:
+        """Return a note if the labels may have been meant as a mask."""
+        return mask_as_labels_notes(self.labels, objects.numbers)
 
     def crop(self, box: Box) -> "Given":
         """Return the labels within a box."""
@@ -51,6 +60,10 @@ class Grown:
             mask = image.regions != 0
         grown = grow(self.seeds.labels, mask, grid, self.reach, image.regions)
         return Objects.grown_from(self.seeds, grown, image)
+
+    def notes(self, objects: Objects) -> tuple[Note, ...]:
+        """Return none: growth is exact, in chunks too."""
+        return ()
 
     def crop(self, box: Box) -> "Grown":
         """Return the growth from the seeds within a box."""

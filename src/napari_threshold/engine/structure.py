@@ -258,11 +258,14 @@ class Structure:
     @property
     def notes_read_pixels(self) -> bool:
         """Whether `notes` may hold more than `quick_notes`."""
-        return self._may_remove_all or self.plan.kind is not None
+        return self._may_remove_all or self.plan.kind is not None or self.origin is not None
 
     @once
     def _picture_notes(self) -> tuple[Note, ...]:
-        return picture_notes(self)
+        notes = picture_notes(self)
+        if self.origin is not None:
+            notes += self.origin.notes(self.objects)
+        return notes
 
     @once
     def _removal_notes(self) -> dict[Group, tuple[Note, ...]]:

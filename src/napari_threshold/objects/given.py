@@ -8,12 +8,16 @@ from numpy.typing import DTypeLike
 
 from ..core.arrays import AnyArray, Array
 from ..core.blocks import Block, map_blocks, reduce_blocks
+from ..core.notes import Note, ThresholdError
+from .components import Components
 from .inventory import Inventory, border_values
+from .runs import runs_of
 
+_HIGHEST_LABEL = np.iinfo(np.int64).max  # that a table can hold
 _ENTRY = np.dtype(
     [
         ("frame", np.int64),
-        ("label", np.uint64),
+        ("label", np.int64),
         ("size", np.int64),
         ("on_side", bool),
         ("on_end", bool),
@@ -56,13 +60,33 @@ class GivenLabels:
         return map_blocks(paint_block, [self._labels], dtype)
 
 
+def mask_as_labels_notes(labels: AnyArray, numbers: Array) -> tuple[Note, ...]:
+    """Return a note if TZYX `labels`, whose objects have these `numbers`, look like a mask."""
+    if labels.dtype == bool or len(np.unique(numbers)) != 1:
+        return ()
+    pieces = np.bincount(Components(labels != 0, diagonals=True).inventory.frames).max()
+    if pieces == 1:
+        return ()
+    note = Note(
+        "mask_as_labels",
+        f"The labels hold only the number {numbers[0]}, so its {pieces:,} separate pieces count "
+        "as one object.",
+        "If each piece is an object, pass a bool mask (labels > 0), or number the pieces.",
+    )
+    return (note,)
+
+
 def _list_block(block: Block, labels: Array) -> list[Array]:
-    numbers, sizes = np.unique(labels[labels != 0], return_counts=True)
+    starts, lengths = runs_of(labels)
+    values = labels.flat[starts]
+    if int(values.min()) < 0 or int(values.max()) > _HIGHEST_LABEL:
+        raise ThresholdError(f"Labels must be whole numbers from 0 to {_HIGHEST_LABEL:,}.")
+    numbers, number_of_run = np.unique(values[values != 0], return_inverse=True)
     border = border_values(block, labels)
     entries = np.zeros(len(numbers), _ENTRY)
     entries["frame"] = block.frame
     entries["label"] = numbers
-    entries["size"] = sizes
+    entries["size"] = np.bincount(number_of_run, lengths[values != 0])
     entries["on_side"] = np.isin(numbers, border.on_side)
     entries["on_end"] = np.isin(numbers, border.on_end)
     return [entries]
@@ -70,7 +94,9 @@ def _list_block(block: Block, labels: Array) -> list[Array]:
 
 def _paint_block(frames: Array, numbers: Array, codes: Array, block: Block, labels: Array) -> Array:
     in_frame = slice(*np.searchsorted(frames, [block.frame, block.frame + 1]))
-    inside = labels != 0
-    painted = np.zeros(labels.shape, codes.dtype)
-    painted[inside] = codes[in_frame][np.searchsorted(numbers[in_frame], labels[inside])]
-    return painted
+    starts, lengths = runs_of(labels)
+    values = labels.flat[starts]
+    inside = values != 0
+    code_of_run = np.zeros(len(values), codes.dtype)
+    code_of_run[inside] = codes[in_frame][np.searchsorted(numbers[in_frame], values[inside])]
+    return np.repeat(code_of_run, lengths).reshape(labels.shape)

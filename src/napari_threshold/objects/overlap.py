@@ -7,6 +7,7 @@ import numpy as np
 
 from ..core.arrays import AnyArray, Array
 from ..core.blocks import Block, reduce_blocks
+from .runs import runs_of
 
 
 class Overlaps(NamedTuple):
@@ -49,14 +50,11 @@ def main_labels(objects: AnyArray, count: int, labels: AnyArray) -> Array:
 
 
 def _overlaps_in_block(_: Block, objects: Array, labels: Array) -> list[Overlaps]:
+    starts, lengths = runs_of(objects, labels)
+    objects = objects.flat[starts]
+    labels = labels.flat[starts].astype(np.int64)
     in_both = (objects != 0) & (labels != 0)
-    objects = objects[in_both]
-    labels = labels[in_both].astype(np.int64)
-    # Neighbours mostly agree, so there are far fewer runs than pixels to sort.
-    changes = (np.diff(objects, prepend=0) != 0) | (np.diff(labels, prepend=0) != 0)
-    starts = np.flatnonzero(changes)
-    lengths = np.diff(starts, append=len(objects))
-    return [_summed(objects[starts], labels[starts], lengths)]
+    return [_summed(objects[in_both], labels[in_both], lengths[in_both])]
 
 
 def _summed(objects: Array, labels: Array, pixels: Array) -> Overlaps:
@@ -64,6 +62,5 @@ def _summed(objects: Array, labels: Array, pixels: Array) -> Overlaps:
     order = np.lexsort((labels, objects))
     objects = objects[order]
     labels = labels[order]
-    changes = (np.diff(objects, prepend=0) != 0) | (np.diff(labels, prepend=0) != 0)
-    starts = np.flatnonzero(changes)
+    starts, _ = runs_of(objects, labels)
     return Overlaps(objects[starts], labels[starts], np.add.reduceat(pixels[order], starts))
