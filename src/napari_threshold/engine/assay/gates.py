@@ -1,14 +1,38 @@
 """Gates: a threshold on the histogram of a measurement."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...core.arrays import Array
 from ...core.count import histogram_of
+from ...core.levels import Levels
 from ...core.notes import Note
 from ...recipe.assay.gate import Gate
+from .valleys import valleys_in
+
+_FEW_OBJECTS = 10  # fewer do not show whether they are one population or two
+_MISPLACED = 0.1  # of the smaller class, between the line and the nearest valley
+
+_BY_HAND = "or set the line by hand from a control."
+_OTHER_METHOD = f"Look at the histogram. Choose another method, {_BY_HAND}"
+_NO_VALUES = Note(
+    "no_values",
+    "No object has this measurement, so there is nothing to divide.",
+    "Check the gate's structure first.",
+)
+_FLAT = Note(
+    "flat",
+    "Every object has the same value, so no line was drawn, and none counts as positive.",
+    f"Check the measurement, {_BY_HAND}",
+)
+_ONE_POPULATION = Note(
+    "one_population",
+    "The objects look like one population, so the line may only cut it in two: perhaps none is "
+    "positive, or all are.",
+    f"Run it in one batch with a sample that has both, {_BY_HAND}",
+)
 
 
 @dataclass(frozen=True)
@@ -43,13 +67,56 @@ class GateLine:
 
 def draw_line(gate: Gate, values: Array) -> GateLine:
     """Return the gate's line through the measurements of all objects that share it."""
-    config = gate.config
-    if config.manual:
-        (threshold,) = gate.params["values"]
-        return GateLine(gate, float(threshold))
     values = np.asarray(values, float)
+    notes = _on_missing(values)
+    if gate.config.manual:
+        (threshold,) = gate.params["values"]
+        return GateLine(gate, float(threshold), notes)
+
     values = values[np.isfinite(values)]
-    if len(np.unique(values)) < 2:
-        return GateLine(gate, math.nan)
-    (threshold,) = config.solve(histogram_of(values, None)).thresholds
-    return GateLine(gate, float(threshold))
+    if len(values) == 0:
+        return GateLine(gate, math.nan, notes)
+    if np.ptp(values) == 0:
+        return GateLine(gate, math.nan, (*notes, _FLAT))
+    # Not `solve`, whose doubts are about pixels, as are the remedies of a method's own notes.
+    result = gate.config.run(Levels(histogram_of(values, None)))
+    (threshold,) = result.thresholds
+    notes += tuple(replace(note, remedy=_OTHER_METHOD) for note in result.notes)
+    return GateLine(gate, float(threshold), notes + _doubts(values, float(threshold)))
+
+
+def _on_missing(values: Array) -> tuple[Note, ...]:
+    missing = np.count_nonzero(np.isnan(values))
+    if missing == len(values):
+        return (_NO_VALUES,)
+    if missing == 0:
+        return ()
+    note = Note(
+        "missing_values",
+        f"The measurement is missing for {missing:,} of {len(values):,} objects.",
+        "Those are not positive, and take no part in the line or the share.",
+    )
+    return (note,)
+
+
+def _doubts(values: Array, threshold: float) -> tuple[Note, ...]:
+    """Return a note unless the line lies between two populations."""
+    if len(values) < _FEW_OBJECTS:
+        message = f"{len(values)} objects are too few to tell whether they are two populations."
+        return (Note("few_objects", message, f"Run more images in one batch, {_BY_HAND}"),)
+    valleys = valleys_in(values)
+    if len(valleys) == 0:
+        return (_ONE_POPULATION,)
+
+    below_line = np.count_nonzero(values <= threshold)
+    below_valleys = np.searchsorted(np.sort(values), valleys, side="right")
+    between = abs(below_valleys - below_line)
+    if between.min() <= _MISPLACED * min(below_line, len(values) - below_line):
+        return ()
+    note = Note(
+        "unstable",
+        f"The line at {threshold:.4g} lies in no valley. The nearest is at about "
+        f"{valleys[between.argmin()]:.4g}, which would move {between.min():,} of the objects.",
+        _OTHER_METHOD,
+    )
+    return (note,)

@@ -17,7 +17,8 @@ Channels: TypeAlias = Mapping[str, int | str | None]  # by role; None leaves it 
 
 _WHOLE_NUCLEI = {"auto": "nuclei", "objects": {"drop_border": True, "border": "yx"}}
 _RING = 4  # pixels: past the blur of a nucleus's edge, but still within a small cell
-_GATE_METHOD = "otsu_mad"
+# Negatives are narrow and positives wide, and either may be rare. Otsu's methods assume neither.
+_GATE_METHOD = "min_error_mad"
 
 
 @dataclass(frozen=True)
