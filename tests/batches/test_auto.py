@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import napari_threshold as nt
-from napari_threshold.batches import asked as asked_module
+from napari_threshold.auto import suggest
 from napari_threshold.batches.outcome import RecipeSource
 from napari_threshold.image.canonical import canonical
 from napari_threshold.recipe.asked import checked_asked
@@ -138,7 +138,7 @@ def test_each_image_gets_its_own_recipe(root):
 
 def test_images_of_different_kinds_have_different_columns(root, monkeypatch):
     recipes = iter([nt.Recipe(kind="area"), nt.Recipe(kind="rods", measure={"solidity": True})])
-    monkeypatch.setattr(asked_module, "suggest_for", lambda images, request: next(recipes))
+    monkeypatch.setattr(suggest, "suggest_for", lambda images, request: next(recipes))
     outcome = run(root, None, auto_each=True, save=["xlsx"])
     assert list(outcome.summary["kind"]) == ["area", "rods"]
     filled_in = {(row["file"], bool(row["solidity"])) for row in rows(root / "results/objects.csv")}

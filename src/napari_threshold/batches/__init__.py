@@ -1,4 +1,4 @@
-"""Run a recipe over many files.
+"""Run a recipe or an assay over many files.
 
 `run` finds the `inputs` and holds the folder of `results`. There, `matching` tells which of the
 `records` is about which input, and `schedule` what is left to do. `work` segments each file, and

@@ -1,17 +1,19 @@
 """One run's dealings with its results folder, from taking the lock to writing the tables."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..recipe.asked import Asked
+from ..recipe.assay.assay import Assay
 from ..recipe.recipe import Recipe
 from .inputs import FoundInputs
+from .output.gates import moved_lines
 from .output.listing import list_files, titles_of
 from .output.publishing import publish
-from .output.tables import SummaryRow, summary_frame, summary_rows
+from .output.tables import SummaryRow, summary_columns, summary_frame, summary_rows
 from .pooling import is_on_separate_scales, pool_files
 from .remarks import counted, left_out, passed_over, some_of
 from .results.folder import UNKNOWN_ORIGIN, ResultsFolder
@@ -74,8 +76,8 @@ class FolderRun:
             return None
         return stored.request.each
 
-    def recipe_to_resume(self, asked: Asked) -> Recipe | None:
-        """Return the folder's recipe, if it serves a run that asks this of Auto."""
+    def recipe_to_resume(self, asked: Asked) -> Recipe | Assay | None:
+        """Return the folder's recipe or assay, if it serves a run that asks this of Auto."""
         if self._overwrite:
             return None
         stored = self._state.read_settings()
@@ -84,11 +86,32 @@ class FolderRun:
             recipe = stored.request.shared_recipe
         if recipe is None or not asked.fields:
             return recipe
-        if stored is not None and stored.asked is not None and asked.repeats(stored.asked, recipe):
+        if stored is None or not isinstance(stored.asked, Asked) or isinstance(recipe, Assay):
+            return None
+        if asked.repeats(stored.asked, recipe):
             return asked.marked_in(recipe)
         return None
 
-    def start(self, request: Request, pooled: bool, asked: Asked | None) -> RunPlan:
+    def assay_to_resume(self, asked: Assay, labelled: Collection[str]) -> Assay | None:
+        """Return the assay with what Auto filled in before, if the same structures were asked."""
+        stored = self._state.read_settings()
+        if self._overwrite or stored is None:
+            return None
+        earlier = stored.asked
+        filled = stored.request.recipe
+        if not isinstance(earlier, Assay) or not isinstance(filled, Assay):
+            return None
+        same_labelled = set(stored.request.labels.places) == set(labelled)
+        if earlier.structures != asked.structures or not same_labelled:
+            return None
+        structures = dict(asked.structures)
+        for name, definition in asked.structures.items():
+            if definition.asked is not None and name not in labelled:
+                recipe = definition.asked.marked_in(filled.structures[name].recipe)
+                structures[name] = definition.filled_with(recipe)
+        return Assay(structures, asked.gates)
+
+    def start(self, request: Request, pooled: bool, asked: Asked | Assay | None) -> RunPlan:
         """Resume the folder's run if it is the one requested, or else begin another."""
         self._continue_overwrite(request, pooled)
         stored = self._state.read_settings()
@@ -101,10 +124,13 @@ class FolderRun:
 
         inventory = Inventory(self._folder, self._found.images)
         if pooled:
-            request = replace(request, pool_key=inventory.pool_key())
+            request = replace(request, pool_key=inventory.pool_key(request))
         if stored is not None and is_like_stored and self._keeps_pool(stored, request, inventory):
             # The recipes are equal, but only the one at hand knows which settings a person gave.
-            settings = replace(stored, request=request, asked=asked or stored.asked)
+            asked = asked or stored.asked
+            if isinstance(asked, Assay):
+                asked = Assay(asked.structures, request.gates)
+            settings = replace(stored, request=request, asked=asked)
         else:
             settings = self._new_settings(request, asked, stored, inventory)
             if inventory.has_results and not inventory.has_records_of(settings):
@@ -120,7 +146,7 @@ class FolderRun:
         """Write the tables and the report, and return the summary."""
         self.remarks.extend(plan.schedule.remarks)
         if plan.overwrites and not has_pending_results(self._folder, plan.settings):
-            return self._give_up()
+            return self._give_up(plan.settings.request)
         place_pending(self._folder)
         self._folder.published.save_recipe(plan.settings.request.shared_recipe)
         files = list_files(self._folder, plan.settings, plan.schedule.stale)
@@ -133,13 +159,17 @@ class FolderRun:
         )
         self._state.sweep()
         self.remarks.extend(publication.remarks)
+        self.remarks.extend(moved_lines(publication.lines, self._state.read_lines()))
+        self._state.write_lines({name: line.threshold for name, line in publication.lines.items()})
         self._remark_on_what_was_set_aside()
         return publication.summary
 
     def _auto_saw_no_image(self) -> bool:
         """Tell a folder that holds nothing but the failures of a run in which no file opened."""
         stored = self._state.read_settings()
-        if stored is None or stored.asked is None or self._state.read_format() != FORMAT:
+        if stored is None or self._state.read_format() != FORMAT:
+            return False
+        if not isinstance(stored.asked, Asked):
             return False
         if not stored.request.recipe == stored.asked.recipe == self._folder.read_recipe():
             return False
@@ -179,7 +209,7 @@ class FolderRun:
             )
 
     def _keeps_pool(self, stored: RunSettings, request: Request, inventory: Inventory) -> bool:
-        if self._overwrite and inventory.has_converted and stored.pool is not None:
+        if self._overwrite and inventory.has_converted and stored.pools:
             return False  # release 1 may have read other pixel values
         if is_on_separate_scales(stored):
             if self._overwrite:
@@ -196,34 +226,34 @@ class FolderRun:
         if key == format_1.pool_key(self._found.images):
             return True
         # That key does not survive a move. The results hold if the files give the same threshold.
-        return settings_key(stored.request, self._pool(request)) == stored.key
+        return settings_key(stored.request, self._pools(request)) == stored.key
 
     def _new_settings(
         self,
         request: Request,
-        asked: Asked | None,
+        asked: Asked | Assay | None,
         stored: RunSettings | None,
         inventory: Inventory,
     ) -> RunSettings:
         if stored is not None:
             self._check_may_replace(request, _other_pool(inventory))
-        pool = self._pool(request)
-        settings = RunSettings(request, pool, settings_key(request, pool), asked)
+        pools = self._pools(request)
+        settings = RunSettings(request, pools, settings_key(request, pools), asked)
         # If only the stored settings were lost, the records still show what they were.
         if stored is None and not inventory.has_records_of(settings):
             self._check_may_replace(request)
         return settings
 
-    def _pool(self, request: Request) -> Pool | None:
+    def _pools(self, request: Request) -> dict[str, Pool]:
         if request.pool_key is None:
-            return None
+            return {}
         return pool_files(self._found.images, request)
 
     def _check_may_replace(self, request: Request, origin: str = UNKNOWN_ORIGIN) -> None:
         if not self._overwrite:
             self._folder.check_vacant(request.shared_recipe, origin)
 
-    def _give_up(self) -> "pd.DataFrame":
+    def _give_up(self, request: Request) -> "pd.DataFrame":
         """Leave the old results in place, and return why each image failed."""
         records = {record.source.path: record for record in self._state.read_pending()}
         rows: list[SummaryRow] = []
@@ -235,7 +265,7 @@ class FolderRun:
             "No image could be segmented with these settings, so the folder keeps its earlier "
             "results, tables and report."
         )
-        return summary_frame(rows)
+        return summary_frame(rows, summary_columns(rows, request))
 
     def _remark_on_what_was_set_aside(self) -> None:
         aside = self._folder.aside
@@ -252,7 +282,7 @@ class FolderRun:
 
 def _is_like(stored: RunSettings, request: Request, pooled: bool) -> bool:
     """Tell whether a request is the stored one, whichever files each of them pools."""
-    return replace(stored.request, pool_key=None) == request and pooled == (stored.pool is not None)
+    return stored.request.is_like(request) and pooled == bool(stored.pools)
 
 
 def _difference(stored: RunSettings, request: Request, pooled: bool) -> str:
@@ -264,8 +294,10 @@ def _difference(stored: RunSettings, request: Request, pooled: bool) -> str:
         if old.each.fields:
             told = json.dumps(old.each.fields, ensure_ascii=False)
         differences.append(f"Auto's recipe for each image (told {told})")
-    elif old.shared_recipe != request.shared_recipe:
+    elif old.each != request.each or not old.finds_like(request):
         differences.append(f"another recipe (see its {RECIPE})")
+    if old.labels.places.keys() != request.labels.places.keys():
+        differences.append(f"given labels for {', '.join(old.labels.places) or 'no structure'}")
     if old.axes != request.axes:
         axes = old.axes or "the files' own"
         differences.append(f"other axes ({axes})")
@@ -274,9 +306,9 @@ def _difference(stored: RunSettings, request: Request, pooled: bool) -> str:
         if old.pixel_size is not None:
             size = ", ".join(f"{axis} {step:g} µm" for axis, step in old.pixel_size.items())
         differences.append(f"another pixel size ({size})")
-    if pooled and stored.pool is None:
+    if pooled and not stored.pools:
         differences.append("a threshold for each file, not a pooled one")
-    if not pooled and stored.pool is not None:
+    if not pooled and stored.pools:
         differences.append("a pooled threshold")
     return " and ".join(differences)
 

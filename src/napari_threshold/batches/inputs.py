@@ -12,6 +12,7 @@ from typing import TypeAlias
 
 from ..core.notes import ThresholdError
 from ..io.read import files_of, is_image
+from .given_labels import GivenLabels
 from .results.folder import is_batch_labels, is_copy_of_labels
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -41,10 +42,13 @@ class FoundInputs:
     label_folders: list[Path]
 
 
-def find_inputs(inputs: PathLike | Iterable[PathLike]) -> FoundInputs:
+def find_inputs(
+    inputs: PathLike | Iterable[PathLike], labels: GivenLabels | None = None
+) -> FoundInputs:
     """Search files, folders with their subfolders, and patterns for images.
 
-    Hidden files and the results of earlier batches are left out without being counted.
+    Hidden files and the results of earlier batches are left out without being counted, and so are
+    the files that `labels` name.
     """
     if isinstance(inputs, str | os.PathLike):
         given = [inputs]
@@ -58,9 +62,14 @@ def find_inputs(inputs: PathLike | Iterable[PathLike]) -> FoundInputs:
     if not search.images:
         names = ", ".join(map(str, given[:_NAMED_IN_ERROR])) or "an empty list"
         raise ThresholdError(f"There is no image in {names}. Name TIFF, PNG, Zarr or other images.")
+    images = sorted(search.images, key=natural_order)
+    if labels is not None:
+        images = [image for image in images if not labels.includes(image)]
+    if not images:
+        raise ThresholdError("Every input is named like the labels, so no image is left.")
     extensions = Counter(path.suffix.lower() for path in search.other_files())
     return FoundInputs(
-        images=sorted(search.images, key=natural_order),
+        images=images,
         passed_over=dict(extensions.most_common()),
         label_folders=search.label_folders(),
     )

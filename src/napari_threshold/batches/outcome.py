@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
+from ..recipe.assay.assay import Assay
 from ..recipe.kind import Kind
 from ..recipe.recipe import Recipe
 from .remarks import counted
@@ -30,20 +31,20 @@ class BatchOutcome:
     ----------
     summary : DataFrame
         The rows of ``summary.csv``.
-    recipe : Recipe or None
-        None if each image has its own.
+    recipe : Recipe, Assay or None
+        An assay is filled in. None if each image has its own.
     remarks : tuple of str
         Sentences on what was set aside, kept, found moved, migrated or passed over.
     """
 
     summary: "pd.DataFrame"
-    recipe: Recipe | None
+    recipe: Recipe | Assay | None
     recipe_source: RecipeSource
     remarks: tuple[str, ...]
 
     def kinds_in_words(self, titles: Mapping[Kind, str]) -> str:
         """Say which kinds were looked for, by their `titles`; nothing if no recipe has a kind."""
-        if self.recipe is not None and self.recipe.kind is not None:
+        if isinstance(self.recipe, Recipe) and self.recipe.kind is not None:
             return f"Kind: {titles[self.recipe.kind]}."
         if "kind" not in self.summary:
             return ""

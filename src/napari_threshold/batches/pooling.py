@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from typing import TypeVar
 
@@ -10,31 +11,73 @@ import numpy as np
 from ..core.count import Bins, Window, histograms, merge
 from ..core.notes import ThresholdError
 from ..core.progress import Cancelled, with_progress, within
+from ..engine.assay.analyzer import Analyzer
+from ..engine.assay.checking import check_assay
 from ..engine.decide import decide
 from ..engine.groups import Group
 from ..engine.prepare import Preparation, prepare, raw_channel
 from ..engine.survey import count_channel
 from ..image.canonical import CanonicalImage
 from ..io.read import OpenFile, open_file
+from ..recipe.assay.assay import Assay, naming, order_of_work
 from ..recipe.edits import with_named_settings
 from ..recipe.plan import Plan, plan_of
+from ..recipe.recipe import Recipe
 from ..steps.kinds import Filter
-from .settings import Pool, Request, RunSettings
+from .records import UNNAMED
+from .settings import Pool, Request, RunSettings, Scene, with_pools
 
 R = TypeVar("R")
 
 _ANY_FRAME_SHAPE = (1, 1, 1)  # only local methods read it
 
 
-def pool_files(files: list[Path], request: Request) -> Pool:
-    """Decide on the histogram of all `files` together."""
-    plan = plan_of(request.recipe)
-    if plan.method.local:
-        raise ThresholdError(f"{request.recipe.method} is local, so it has no threshold to pool.")
-
+def pool_files(files: list[Path], request: Request) -> dict[str, Pool]:
+    """Decide for each structure on the histogram of all `files` together."""
     scenes = _PooledScenes(files, request)
+    assay = request.recipe
+    if isinstance(assay, Recipe):
+        _check_has_one_threshold(assay)
+        return {UNNAMED: _pool(scenes, assay)}
+
+    pools: dict[str, Pool] = {}
+    for name in _names_to_pool(assay, request):
+        scenes.image_of = partial(_within_parents, with_pools(assay, pools), name)
+        with naming("structure", name):
+            pools[name] = _pool(scenes, assay.structures[name].recipe)
+    return pools
+
+
+def _names_to_pool(assay: Assay, request: Request) -> list[str]:
+    """Return the structures that are thresholded, parents first."""
+    names = []
+    for name in order_of_work(assay):
+        if name in request.labels.places or assay.structures[name].grown_by_distance:
+            continue
+        with naming("structure", name):
+            _check_has_one_threshold(assay.structures[name].recipe)
+        names.append(name)
+    if not names:
+        raise ThresholdError("No structure is thresholded, so there is no threshold to pool.")
+    return names
+
+
+def _check_has_one_threshold(recipe: Recipe) -> None:
+    if plan_of(recipe).method.local:
+        raise ThresholdError(f"{recipe.method} is local, so it has no threshold to pool.")
+    if recipe.region.each:
+        raise ThresholdError("region.each gives each parent a threshold, so there is none to pool.")
+
+
+def _within_parents(assay: Assay, name: str, scene: Scene) -> CanonicalImage:
+    check_assay(assay, scene.image, list(scene.labels))  # one that will fail has no say
+    return Analyzer(scene.image).segmenter(name, assay, scene.labels).image
+
+
+def _pool(scenes: "_PooledScenes", recipe: Recipe) -> Pool:
+    plan = plan_of(recipe)
     fitted = _fitted_settings(scenes, plan)
-    plan = plan_of(with_named_settings(request.recipe, fitted))
+    plan = plan_of(with_named_settings(recipe, fitted))
 
     def count_all(windows: dict[Group, Window] | None) -> dict[Group, Bins]:
         counted: dict[Group, Bins] = {}
@@ -57,10 +100,11 @@ def pool_files(files: list[Path], request: Request) -> Pool:
 
 def is_on_separate_scales(settings: RunSettings) -> bool:
     """Tell a pool of format 1 whose filters were fitted to each file, and not to all."""
-    pool = settings.pool
-    if pool is None or pool.fitted:
+    pool = settings.pools.get(UNNAMED)
+    recipe = settings.request.recipe
+    if pool is None or pool.fitted or isinstance(recipe, Assay):
         return False
-    filters = plan_of(settings.request.recipe).steps_of(Filter)
+    filters = plan_of(recipe).steps_of(Filter)
     return any(step.adapts_to(np.dtype(pool.dtype)) for step in filters)
 
 
@@ -97,11 +141,17 @@ class _PooledScenes:
     """The scenes that can be worked on, and have the pixel type of the first such.
 
     Any other is passed over in silence, since its own row in the summary will give the cause.
+
+    Attributes
+    ----------
+    image_of : callable
+        Gives the image of a scene in which the structure at hand is looked for.
     """
 
     def __init__(self, files: list[Path], request: Request) -> None:
         self._files = files
         self._request = request
+        self.image_of: Callable[[Scene], CanonicalImage] = attrgetter("image")
         self._failed: set[tuple[Path, int]] = set()  # so that every pass counts the same scenes
         self.dtype: str | None = None  # known once a scene has been worked on
 
@@ -123,7 +173,7 @@ class _PooledScenes:
             if (path, index) in self._failed:
                 continue
             try:
-                image = self._request.image_of(file.read(index))
+                image = self.image_of(self._request.scene_of(file.read(index), path, index))
                 if self.dtype in (None, image.data.dtype.name):
                     results.append(work(image))  # which reads the chunks, and may meet a bad one
                     self.dtype = image.data.dtype.name

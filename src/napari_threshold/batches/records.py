@@ -2,9 +2,9 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from ..core.arrays import Array, Number
 from ..core.once import once
@@ -12,6 +12,8 @@ from .results.fingerprint import Fingerprint
 
 Cell: TypeAlias = str | Number | None  # None is a missing value
 Columns: TypeAlias = dict[str, Array]  # a long table
+
+UNNAMED = ""  # the one structure of a plain recipe
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,27 @@ class SceneRow:
 
 
 @dataclass(frozen=True)
+class FrameRow:
+    """The figures of an assay's structures in one frame. Those of its gates are not stored.
+
+    Attributes
+    ----------
+    figures : dict
+        By their column in the summary.
+    unit : str
+        That of the sizes.
+    notes, time
+        As in `SceneRow`.
+    """
+
+    frame: int
+    figures: dict[str, Cell]
+    unit: str
+    notes: str
+    time: float | None
+
+
+@dataclass(frozen=True)
 class Figures:
     """What the report compares between images: means over the frames, NaN where unknown."""
 
@@ -55,7 +78,7 @@ class Figures:
 
 @dataclass(frozen=True)
 class Card:
-    """What the report shows of a scene.
+    """What the report shows of a structure in a scene.
 
     Attributes
     ----------
@@ -95,12 +118,35 @@ class LabelFile:
     inferred: bool = False
 
 
+class LabelKey(NamedTuple):
+    """Which of an input's label files: that of a scene, and of a structure or its border."""
+
+    scene: str
+    part: str
+
+
 @dataclass(frozen=True)
 class TableLayout:
     """The shape of a stored table: the numpy type of each column, in order, and their length."""
 
     dtypes: dict[str, str]
     length: int
+
+
+@dataclass(frozen=True)
+class StructureRecord:
+    """What a scene has of one structure.
+
+    Attributes
+    ----------
+    classes : tuple of dict, or None
+        The rows of its class summary, if it has three classes or more. None if an earlier release
+        made it, which stored none.
+    """
+
+    objects: TableLayout
+    card: Card
+    classes: tuple[dict[str, Cell], ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -111,16 +157,28 @@ class SegmentedScene:
     ----------
     name : str
         Empty if it is the only scene of its file.
+    structures : dict
+        By name. That of a plain recipe is `UNNAMED`.
+    labels : dict
+        By part: each structure's, and those of the seeds that were set aside at the border.
+    rows, frames : tuple
+        The summary of a plain recipe, and that of an assay. One of them is empty.
     own_recipe : dict or None
         The fields of its recipe, if Auto made one for each image.
     """
 
     name: str
-    labels: LabelFile
-    objects: TableLayout
-    rows: tuple[SceneRow, ...]
-    card: Card
+    structures: dict[str, StructureRecord]
+    labels: dict[str, LabelFile]
+    rows: tuple[SceneRow, ...] = ()
+    frames: tuple[FrameRow, ...] = ()
     own_recipe: dict[str, Any] | None = None
+
+    @property
+    def lacks_classes(self) -> bool:
+        """Whether it has three classes or more, but was made before their figures were stored."""
+        has_three = any(len(row.thresholds) > 1 for row in self.rows)
+        return has_three and self.structures[UNNAMED].classes is None
 
     @property
     def own_kind(self) -> str | None:
@@ -177,12 +235,14 @@ class FileRecord:
         That of the input when it was read.
     settings_key : str
         That of the settings that it was made with.
-    object_columns : tuple of str
-        The measurements that any of its scenes has, even if there is no object.
+    object_columns : dict
+        For each structure, the measurements that any scene has, even if there is no object.
     objects_digest : str
         Of the file that holds the objects of all its scenes.
     converted : bool
         Whether release 1 made it, which read some files otherwise.
+    given_labels : dict
+        For each structure that a label file stood in for, that file's fingerprint when it was read.
     """
 
     key: str
@@ -191,9 +251,10 @@ class FileRecord:
     fingerprint: Fingerprint
     settings_key: str
     scenes: tuple[SceneRecord, ...]
-    object_columns: tuple[str, ...]
+    object_columns: dict[str, tuple[str, ...]]
     objects_digest: str
     converted: bool = False
+    given_labels: dict[str, Fingerprint] = field(default_factory=dict)
 
     @property
     def segmented(self) -> list[SegmentedScene]:
@@ -205,19 +266,24 @@ class FileRecord:
         """Whether any scene has no results."""
         return any(isinstance(scene, FailedScene) for scene in self.scenes)
 
-    def labels_of(self, scene_name: str) -> LabelFile | None:
-        """Return the labels of a scene, if it has any."""
-        return self._labels_by_scene.get(scene_name)
-
     @once
-    def _labels_by_scene(self) -> dict[str, LabelFile]:
-        return {scene.name: scene.labels for scene in self.segmented}
+    def label_files(self) -> dict[LabelKey, LabelFile]:
+        """All that was written of its labels."""
+        files = {}
+        for scene in self.segmented:
+            for part, labels in scene.labels.items():
+                files[LabelKey(scene.name, part)] = labels
+        return files
 
-    def with_labels(self, labels: Mapping[str, LabelFile]) -> "FileRecord":
-        """Return the record with other labels for the scenes of these names."""
+    def with_labels(self, changed: Mapping[LabelKey, LabelFile]) -> "FileRecord":
+        """Return the record with some other label files."""
         scenes = []
         for scene in self.scenes:
-            if isinstance(scene, SegmentedScene) and scene.name in labels:
-                scene = replace(scene, labels=labels[scene.name])
+            if isinstance(scene, SegmentedScene):
+                labels = {
+                    part: changed.get(LabelKey(scene.name, part), old)
+                    for part, old in scene.labels.items()
+                }
+                scene = replace(scene, labels=labels)
             scenes.append(scene)
         return replace(self, scenes=tuple(scenes))

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from ..core.notes import Note
+
 _MAX_NAMED = 3  # a remark is one line, and a plate has thousands of files
 
 
@@ -19,6 +21,12 @@ def some_of(names: Sequence[str]) -> str:
     if len(names) > _MAX_NAMED:
         text += f" and {len(names) - _MAX_NAMED:,} more"
     return text
+
+
+def notes_in_a_cell(notes: Sequence[Note], earlier: str = "") -> str:
+    """Return notes with their codes as the summary shows them, after the `earlier` ones."""
+    texts = [earlier, *(f"{note.code}: {note}" for note in notes)]
+    return " | ".join(text for text in texts if text)
 
 
 def passed_over(counts: dict[str, int]) -> list[str]:

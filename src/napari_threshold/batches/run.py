@@ -1,15 +1,18 @@
-"""Run one recipe over many files."""
+"""Run one recipe or assay over many files."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.notes import ThresholdError, unknown
 from ..image.calibration import checked_pixel_size
-from ..recipe.asked import checked_asked
+from ..recipe.asked import Asked, checked_asked
+from ..recipe.assay.assay import Assay
 from ..recipe.recipe import Recipe, checked_recipe
-from .auto_sample import auto_recipe
+from .auto_sample import auto_assay, auto_recipe, check_fits
 from .folder_run import FolderRun
+from .given_labels import GivenLabels
 from .inputs import PathLike, absolute, find_inputs
 from .outcome import BatchOutcome, RecipeSource
 from .remarks import counted
@@ -27,7 +30,7 @@ _EXTRAS = ("xlsx",)  # what `save` can ask for
 def batch(
     inputs: PathLike | Iterable[PathLike],
     out: PathLike,
-    recipe: Recipe | None = None,
+    recipe: Recipe | Assay | None = None,
     *,
     axes: str | None = None,
     pooled: bool = False,
@@ -39,6 +42,7 @@ def batch(
     save: Iterable[str] = (),
     auto: str | Mapping[str, object] | None = None,
     auto_each: bool = False,
+    labels: Mapping[str, PathLike] | None = None,
 ) -> "pd.DataFrame":
     """Segment and measure many files. Run it again to resume; see docs/results-folder.md.
 
@@ -48,8 +52,9 @@ def batch(
         Files, folders, or patterns such as ``"plate/*_dapi.tif"``.
     out : path
         The folder for the labels, tables, recipe and report.
-    recipe : Recipe, optional
+    recipe : Recipe or Assay, optional
         By default the one in `out`, or else one that Auto derives from a sample of the files.
+        Auto fills in an assay once, from such a sample.
     axes : str, optional
         What the files' axes are, such as "TYX", if they do not say or are wrong.
     pooled : bool
@@ -73,6 +78,9 @@ def batch(
         recipe, such as ``{"kind": "spots", "channel": "H2AX"}``, for Auto to fill in the others.
     auto_each : bool
         Have Auto make a recipe for each image, for a folder of unlike images.
+    labels : dict, optional
+        Label files that stand in for structures of the assay, by name. Each is one file for all
+        images, or a path such as ``"masks/{stem}.png"`` that names each image's own.
 
     Returns
     -------
@@ -94,13 +102,14 @@ def batch(
         save=save,
         auto=auto,
         auto_each=auto_each,
+        labels=labels,
     ).summary
 
 
 def run_batch(
     inputs: PathLike | Iterable[PathLike],
     out: PathLike,
-    recipe: Recipe | None = None,
+    recipe: Recipe | Assay | None = None,
     *,
     axes: str | None = None,
     pooled: bool = False,
@@ -112,6 +121,7 @@ def run_batch(
     save: Iterable[str] = (),
     auto: str | Mapping[str, object] | None = None,
     auto_each: bool = False,
+    labels: Mapping[str, PathLike] | None = None,
 ) -> BatchOutcome:
     """Do as `batch` does, and return all that there is to tell."""
     check_worker_count(jobs)
@@ -121,7 +131,7 @@ def run_batch(
         axes = axes.upper()
     asked = checked_asked(auto)
     _check_recipe(asked.recipe)
-    if recipe is not None:
+    if recipe is not None and not isinstance(recipe, Assay):
         _check_recipe(recipe)
     if recipe is not None and (auto is not None or auto_each):
         raise ThresholdError("Give a recipe or ask Auto for one, not both.")
@@ -129,9 +139,20 @@ def run_batch(
         raise ThresholdError(
             "A recipe for each image leaves no threshold to pool. Ask for one or the other."
         )
-    found = find_inputs(inputs)
     try:
         folder = ResultsFolder(absolute(Path(out).expanduser()))
+        given = GivenLabels.of(labels, folder.root)
+        if recipe is None and auto is None and not auto_each and not overwrite:
+            given = _labels_to_resume(folder, given)
+        elif not isinstance(recipe, Assay):
+            _check_no_labels(given)
+        found = find_inputs(inputs, given)
+        given.check_own_files(found.images)
+        folder.check_given_labels([place.path for place in given.places.values()])
+
+        request = Request(asked.recipe, axes, pixel_size=pixel_size, labels=given)
+        if isinstance(recipe, Assay):
+            check_fits(found.images, request, recipe)
         run = FolderRun(folder, found, overwrite)
         with connected(scheduler) as cluster, run.opened():
             each = None
@@ -140,20 +161,13 @@ def run_batch(
             elif recipe is None and not asked.fields and not pooled:
                 each = run.asked_of_each()
 
-            source = RecipeSource.GIVEN
-            answered = None
-            if each is not None:
-                source = RecipeSource.AUTO
-                recipe = each.recipe
-            if recipe is None:
-                source = RecipeSource.FOLDER
-                recipe = run.recipe_to_resume(asked)
-            if recipe is None:
-                source = RecipeSource.AUTO
-                answered = asked
-                recipe = auto_recipe(found.images, axes, asked, pixel_size=pixel_size)
-            _check_recipe(recipe)
-            request = Request(recipe, axes, pixel_size=pixel_size, each=each)
+            if each is None:
+                recipe, source, answered = _choose(run, found.images, request, recipe, asked)
+            else:
+                recipe, source, answered = _Choice(each.recipe, RecipeSource.AUTO)
+            if not isinstance(recipe, Assay):
+                _check_recipe(recipe)
+            request = replace(request, recipe=recipe, each=each)
             plan = run.start(request, pooled, answered)
             run_jobs(plan.schedule.jobs, jobs, cluster)
             summary = run.finish(plan, objects_workbook="xlsx" in extras)
@@ -162,20 +176,80 @@ def run_batch(
     return BatchOutcome(summary, request.shared_recipe, source, tuple(run.remarks))
 
 
+class _Choice(NamedTuple):
+    """The recipe of a run, where it came from, and what Auto was asked if it made it."""
+
+    recipe: Recipe | Assay
+    source: RecipeSource
+    asked: Asked | Assay | None = None
+
+
+def _choose(
+    run: FolderRun, files: list[Path], request: Request, given: Recipe | Assay | None, asked: Asked
+) -> _Choice:
+    """Take the recipe that was given, or else the folder's, or else Auto's."""
+    source = RecipeSource.GIVEN
+    recipe = given
+    if recipe is None:
+        source = RecipeSource.FOLDER
+        recipe = run.recipe_to_resume(asked)
+    if recipe is None:
+        return _Choice(auto_recipe(files, request, asked), RecipeSource.AUTO, asked)
+    if not isinstance(recipe, Assay):
+        return _Choice(recipe, source)
+
+    if given is None:
+        check_fits(files, request, recipe)  # a person may have edited it
+    labelled = request.labels.places
+    if all(each.auto is None or name in labelled for name, each in recipe.structures.items()):
+        return _Choice(recipe, source)
+    resumed = run.assay_to_resume(recipe, labelled)
+    if resumed is None:
+        return _Choice(auto_assay(files, request, recipe), RecipeSource.AUTO, recipe)
+    check_fits(files, request, resumed)  # Auto may not have measured what a new gate needs
+    return _Choice(resumed, RecipeSource.FOLDER, recipe)
+
+
+def _labels_to_resume(folder: ResultsFolder, given: GivenLabels) -> GivenLabels:
+    """Return the labels of a run that takes its recipe from the folder."""
+    stored = folder.state.read_settings()
+    if stored is None or not isinstance(stored.request.recipe, Assay):
+        _check_no_labels(given)
+        return given
+    if given.places:
+        return given
+    return stored.request.labels.seen_from(folder.root)
+
+
+def _check_no_labels(labels: GivenLabels) -> None:
+    for name in labels.places:
+        raise ThresholdError(
+            "Labels stand in for a structure of an assay, and a plain recipe has none. Give an "
+            f"assay in which the recipe is a structure, with 'inside: {name}' to look only there."
+        )
+
+
 def outcome(summary: "pd.DataFrame") -> str:
     """Return a batch's summary in one line."""
     files = summary["file"]
     stale = summary["status"] == "stale"
     failed = summary["status"] == "error"
     noted = (summary["status"] == "ok") & (summary["notes"] != "")
-    objects = int(summary["count"].sum())
     line = (
-        f"{counted(files[~stale].nunique(), 'file')} and {counted(objects, 'object')}. "
+        f"{counted(files[~stale].nunique(), 'file')} and {_objects_in_words(summary)}. "
         f"Failed: {files[failed].nunique()}. With notes: {files[noted].nunique()}."
     )
     if stale.any():
         line += f" Stale, and not counted: {files[stale].nunique()}."
     return line
+
+
+def _objects_in_words(summary: "pd.DataFrame") -> str:
+    if "count" in summary:
+        return counted(int(summary["count"].sum()), "object")
+    columns = [column for column in summary if column.endswith("_count")]
+    counts = [f"{int(summary[each].sum()):,} {each.removesuffix('_count')}" for each in columns]
+    return ", ".join(counts) or "0 objects"
 
 
 def _checked_extras(save: Iterable[str]) -> frozenset[str]:

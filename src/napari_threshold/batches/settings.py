@@ -2,26 +2,42 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
 
 from ..auto.suggest import fill_in
 from ..core.arrays import Number
 from ..core.notes import Note
 from ..core.once import once
+from ..engine.assay.analyzer import Labels
 from ..image.axes import checked_axes
 from ..image.calibration import with_axes, with_pixel_size
 from ..image.canonical import CanonicalImage, canonical
 from ..image.image import Image
 from ..recipe.asked import Asked
+from ..recipe.assay.assay import Assay, with_definition
+from ..recipe.assay.gate import Gate
 from ..recipe.edits import with_named_settings, with_thresholds
 from ..recipe.recipe import Recipe
+from .given_labels import GivenLabels, aligned_with
+from .records import UNNAMED
+
+
+class Scene(NamedTuple):
+    """An image to work on, with the labels that stand in for structures there."""
+
+    image: CanonicalImage
+    labels: Labels
 
 
 @dataclass(frozen=True)
 class Request:
-    """What was asked for. A results folder is resumed only by an equal request.
+    """What was asked for. A results folder is resumed only by a request that `is_like` its own.
 
     Attributes
     ----------
+    recipe : Recipe or Assay
+        An assay is filled in.
     axes : str or None
         In capitals. They stand in for each file's own.
     pool_key : str or None
@@ -31,20 +47,59 @@ class Request:
     each : Asked or None
         What Auto is asked, if it makes a recipe for each image. `recipe` then has only the fields
         that are given.
+    labels : GivenLabels
+        The files that stand in for structures of the assay.
     """
 
-    recipe: Recipe
+    recipe: Recipe | Assay
     axes: str | None
     pool_key: str | None = None
     pixel_size: Mapping[str, float] | None = None
     each: Asked | None = None
+    labels: GivenLabels = field(default_factory=GivenLabels)
 
     @property
-    def shared_recipe(self) -> Recipe | None:
+    def shared_recipe(self) -> Recipe | Assay | None:
         """The recipe of all images, unless each has its own."""
         if self.each is not None:
             return None
         return self.recipe
+
+    @property
+    def gates(self) -> Mapping[str, Gate]:
+        """Those of the assay. A plain recipe has none."""
+        if isinstance(self.recipe, Assay):
+            return self.recipe.gates
+        return {}
+
+    @property
+    def structure_names(self) -> list[str]:
+        """Those that each image has."""
+        if isinstance(self.recipe, Assay):
+            return list(dict.fromkeys([*self.recipe.structures, *self.labels.places]))
+        return [UNNAMED]
+
+    def finds_like(self, other: "Request") -> bool:
+        """Tell whether the two recipes or assays are equal, but for their gates."""
+        if isinstance(self.recipe, Assay) and isinstance(other.recipe, Assay):
+            return self.recipe.structures == other.recipe.structures
+        return self.recipe == other.recipe
+
+    def is_like(self, other: "Request") -> bool:
+        """Tell whether the two differ at most in their gates, and in which files they read."""
+        return (
+            self.finds_like(other)
+            and self.axes == other.axes
+            and self.pixel_size == other.pixel_size
+            and self.each == other.each
+            and self.labels.places.keys() == other.labels.places.keys()
+        )
+
+    def scene_of(self, image: Image, path: Path, index: int) -> Scene:
+        """Return a scene that was read from the file at `path`, with its labels."""
+        own = self.image_of(image)
+        labels = self.labels.read(path, index, max(len(image.scenes), 1))
+        return Scene(own, aligned_with(own, labels))
 
     def image_of(self, image: Image) -> CanonicalImage:
         """Return an image that was read, with the axes and the pixel size that were asked for."""
@@ -72,6 +127,19 @@ class Pool:
     dtype: str
     fitted: Mapping[str, float] = field(default_factory=dict)
 
+    def applied_to(self, recipe: Recipe) -> Recipe:
+        """Return the recipe with these very thresholds."""
+        return with_thresholds(with_named_settings(recipe, self.fitted), self.thresholds)
+
+
+def with_pools(assay: Assay, pools: Mapping[str, Pool]) -> Assay:
+    """Return the assay with the thresholds that were pooled for some of its structures."""
+    for name, pool in pools.items():
+        definition = assay.structures[name]
+        pooled = definition.filled_with(pool.applied_to(definition.recipe))
+        assay = with_definition(assay, name, pooled)
+    return assay
+
 
 @dataclass(frozen=True)
 class RunSettings:
@@ -79,33 +147,36 @@ class RunSettings:
 
     Attributes
     ----------
+    pools : mapping
+        By structure. Empty if each file has its own thresholds.
     key : str
         Stands for all that decides an image's results. Only records that have it are counted.
-    asked : Asked or None
-        What Auto was asked, if it made the one recipe of all images.
+    asked : Asked, Assay or None
+        What Auto was asked, if it made the one recipe or assay of all images.
     """
 
     request: Request
-    pool: Pool | None
+    pools: Mapping[str, Pool]
     key: str
-    asked: Asked | None = None
+    asked: Asked | Assay | None = None
 
-    def recipe_for(self, image: CanonicalImage) -> Recipe:
-        """Return the recipe that an image is segmented with."""
+    def recipe_for(self, image: CanonicalImage) -> Recipe | Assay:
+        """Return the recipe or assay that an image is segmented with."""
         if self.request.each is not None:
             return fill_in(self.request.each, [image])
         return self._applied_recipe
 
     @once
-    def _applied_recipe(self) -> Recipe:
-        if self.pool is None:
-            return self.request.recipe
-        fitted = with_named_settings(self.request.recipe, self.pool.fitted)
-        return with_thresholds(fitted, self.pool.thresholds)
+    def _applied_recipe(self) -> Recipe | Assay:
+        recipe = self.request.recipe
+        if isinstance(recipe, Assay):
+            return with_pools(recipe, self.pools)
+        if not self.pools:
+            return recipe
+        return self.pools[UNNAMED].applied_to(recipe)
 
-    @property
-    def notes(self) -> tuple[Note, ...]:
-        """The notes that hold for every file."""
-        if self.pool is None:
+    def notes_on(self, structure: str) -> tuple[Note, ...]:
+        """Return the notes that hold for a structure in every file."""
+        if structure not in self.pools:
             return ()
-        return self.pool.notes
+        return self.pools[structure].notes

@@ -7,23 +7,27 @@ from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
+from ..records import UNNAMED
 from ..remarks import counted, some_of
 from ..results import published
 from ..results.folder import ResultsFolder
-from ..results.names import recipe_path
+from ..results.names import name_for, recipe_path
 from ..settings import RunSettings
 from .csv_file import write_blocks
+from .gates import Lines, draw_lines, gate_notes
 from .listing import ListedFile
+from .objects import ObjectTable
 from .report import write_report
 from .tables import (
     TIME,
-    object_blocks,
-    object_columns,
-    summary_block,
+    block_of,
+    class_columns,
+    class_rows,
+    gated_rows,
     summary_columns,
     summary_frame,
-    summary_rows,
 )
 from .workbook import write_workbook
 
@@ -33,10 +37,11 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Publication:
-    """The summary that was written, and the remarks that head the report."""
+    """The summary that was written, the remarks that head the report, and the gates' lines."""
 
     summary: "pd.DataFrame"
     remarks: list[str]
+    lines: Lines
 
 
 def publish(
@@ -52,40 +57,44 @@ def publish(
     """
     current = [file for file in files if file.stale is None]
     stale = [file for file in files if file.stale is not None]
-    rows = [
-        row for file in files for row in summary_rows(file.title, file.read_record(), file.stale)
-    ]
-    columns = summary_columns(rows)
-    summary = [summary_block(rows)]
-    measured = object_columns(current)
+    structures = settings.request.structure_names
+    lines = draw_lines(current, settings.request.gates)
+    rows = [row for file in files for row in gated_rows(file, lines)]
+    columns = summary_columns(rows, settings.request)
+    summary = [block_of(rows, columns)]
     remarks = [
         *remarks,
-        *_on_stale(stale),
+        *_on_stale(stale, structures),
         *_on_converted(current),
-        *_on_unlike_measurements(current),
+        *_on_missing_classes(current),
+        *_on_unlike_measurements(current, structures),
         *_on_twins(current),
         *_on_other_labels(folder, files),
+        *map(str, gate_notes(lines)),
     ]
 
     writers: dict[str, Callable[[Path], None]] = {
         published.SUMMARY: lambda path: write_blocks(path, columns, summary),
         published.SUMMARY_WORKBOOK: lambda path: write_workbook(path, "summary", columns, summary),
-        published.OBJECTS: lambda path: write_blocks(path, measured, object_blocks(current)),
-        published.REPORT: lambda path: write_report(path, current, settings, remarks),
+        published.REPORT: lambda path: write_report(path, current, settings, remarks, lines),
     }
-    if objects_workbook or folder.published.was_written(published.OBJECTS_WORKBOOK):
-        writers[published.OBJECTS_WORKBOOK] = lambda path: write_workbook(
-            path, "objects", measured, object_blocks(current)
-        )
-    if stale:
-        writers[published.STALE_OBJECTS] = lambda path: write_blocks(
-            path, object_columns(stale), object_blocks(stale)
-        )
-    folder.published.write(writers)
+    for name in structures:
+        objects = ObjectTable(current, name, lines)
+        writers[name_for(name, published.OBJECTS)] = objects.write_csv
+        if objects_workbook or folder.published.has_objects_workbook():
+            writers[name_for(name, published.OBJECTS_WORKBOOK)] = objects.write_workbook
+        if stale:
+            writers[name_for(name, published.STALE_OBJECTS)] = ObjectTable(stale, name).write_csv
+    classes = class_rows(current)
+    if classes:
+        headings = class_columns(classes)
+        blocks = [block_of(classes, headings)]
+        writers[published.CLASSES] = lambda path: write_blocks(path, headings, blocks)
+    if isinstance(settings.asked, Assay):
+        writers[published.ASKED_ASSAY] = settings.asked.save
+    folder.published.write_tables(writers)
     folder.published.save_own_recipes(_own_recipes(files))
-    if not stale:
-        folder.published.withdraw(published.STALE_OBJECTS)
-    return Publication(summary_frame(rows), remarks)
+    return Publication(summary_frame(rows, columns), remarks, lines)
 
 
 def _own_recipes(files: list[ListedFile]) -> dict[str, Recipe]:
@@ -93,17 +102,18 @@ def _own_recipes(files: list[ListedFile]) -> dict[str, Recipe]:
     for file in files:
         for scene in file.read_record().segmented:
             if scene.own_recipe is not None:
-                recipes[recipe_path(scene.labels.path)] = Recipe(**scene.own_recipe)
+                recipes[recipe_path(scene.labels[UNNAMED].path)] = Recipe(**scene.own_recipe)
     return recipes
 
 
-def _on_stale(files: list[ListedFile]) -> list[str]:
+def _on_stale(files: list[ListedFile], structures: list[str]) -> list[str]:
     if not files:
         return []
     titles = some_of([file.title for file in files])
+    tables = some_of([name_for(name, published.STALE_OBJECTS) for name in structures])
     return [
         f"Not counted, as the input is gone or has changed: {titles}. "
-        f"Such rows are marked as stale, and their objects are in {published.STALE_OBJECTS}."
+        f"Such rows are marked as stale, and their objects are in {tables}."
     ]
 
 
@@ -118,26 +128,51 @@ def _on_converted(files: list[ListedFile]) -> list[str]:
     ]
 
 
-def _on_unlike_measurements(files: list[ListedFile]) -> list[str]:
+def _on_missing_classes(files: list[ListedFile]) -> list[str]:
+    titles = []
+    for file in files:
+        if any(scene.lacks_classes for scene in file.read_record().segmented):
+            titles.append(file.title)
+    if not titles:
+        return []
+    return [
+        f"An earlier release did not measure the classes of {counted(len(titles), 'image')}, so "
+        f"{published.CLASSES} has no rows for {some_of(titles)}. To have them done again, ask to "
+        "overwrite (--overwrite)."
+    ]
+
+
+def _on_unlike_measurements(files: list[ListedFile], structures: list[str]) -> list[str]:
     """Warn where a sum or a mean down a column would miss some images, or mix units."""
+    for name in structures:
+        remarks = _on_unlike_objects(files, name)
+        if remarks:  # the cause lies in the images, so the other tables would repeat it
+            return remarks
+    return []
+
+
+def _on_unlike_objects(files: list[ListedFile], structure: str) -> list[str]:
     columns: Counter[str] = Counter()
     units: Counter[str] = Counter()
     for file in files:
         record = file.read_record()
-        for _, first_block in islice(file.folder.state.read_objects(record), 1):
-            columns.update(record.object_columns)
+        for _, first_block in islice(
+            file.folder.state.read_objects(record, structure, ["unit"]), 1
+        ):
+            columns.update(record.object_columns[structure])
             units[str(first_block["unit"][0])] += 1
 
     remarks = []
+    table = name_for(structure, published.OBJECTS)
     partial = [name for name, count in columns.items() if count < units.total() and name != TIME]
     if partial:
         remarks.append(
             "The images differ in their channels, axes or measurements, so some columns of "
-            f"{published.OBJECTS} are filled for only some of them: {some_of(partial)}."
+            f"{table} are filled for only some of them: {some_of(partial)}."
         )
     if len(units) > 1:
         shares = ", ".join(f"{unit} for {counted(count, 'file')}" for unit, count in units.items())
-        remarks.append(f"The sizes in {published.OBJECTS} are in different units: {shares}.")
+        remarks.append(f"The sizes in {table} are in different units: {shares}.")
     return remarks
 
 
@@ -154,7 +189,7 @@ def _on_twins(files: list[ListedFile]) -> list[str]:
 
 
 def _on_other_labels(folder: ResultsFolder, files: list[ListedFile]) -> list[str]:
-    listed = {scene.labels.path for file in files for scene in file.read_record().segmented}
+    listed = {each.path for file in files for each in file.read_record().label_files.values()}
     others = [path for path in folder.label_files() if path not in listed]
     if not others:
         return []

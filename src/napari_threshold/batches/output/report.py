@@ -1,6 +1,6 @@
 """A batch's report.html: a card for each scene, the doubtful ones first."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -8,13 +8,17 @@ from functools import lru_cache
 from importlib import resources
 from pathlib import Path
 
+from ...core.arrays import Array
 from ...core.atomic import atomic
+from ...recipe.assay.assay import Assay
+from ...recipe.assay.wording import assay_methods_text
 from ...recipe.storage import program
 from ...recipe.wording import methods_text
-from ..records import SceneRecord, SegmentedScene
+from ..records import Figures, FileRecord, SceneRecord, SegmentedScene
 from ..results.names import RECIPES_FOLDER
 from ..settings import RunSettings
 from ..work.cards import BAR_HEIGHT
+from .gates import GateFigures, Lines, gate_figures
 from .listing import ListedFile
 from .outliers import unusual_figures
 
@@ -37,24 +41,28 @@ class _Entry:
     file: ListedFile
     scene_index: int
     standing: _Standing
-    unusual: list[str] = field(default_factory=list)
+    unusual: dict[str, list[str]] = field(default_factory=dict)  # by structure
 
 
 def write_report(
-    path: Path, files: list[ListedFile], settings: RunSettings, remarks: list[str]
+    path: Path, files: list[ListedFile], settings: RunSettings, remarks: list[str], lines: Lines
 ) -> None:
     """Write the report as one file that needs no other."""
     import jinja2
 
     entries = sorted(_entries(files), key=lambda entry: entry.standing)
+    structure_count = len(settings.request.structure_names)
+    max_cards = MAX_CARDS // structure_count
     source = resources.files(__package__).joinpath("report.html.j2").read_text("utf-8")
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, undefined=jinja2.StrictUndefined
     )
     pieces = environment.from_string(source).generate(
-        shown=_with_scenes(entries[:MAX_CARDS]),
+        shown=_with_scenes(entries[:max_cards], lines),
         total=len(entries),
-        max_cards=MAX_CARDS,
+        max_cards=max_cards,
+        structure_count=structure_count,
+        lines=lines,
         counts=Counter(entry.standing for entry in entries),
         Standing=_Standing,
         bar_height=BAR_HEIGHT,
@@ -73,25 +81,30 @@ def _methods(settings: RunSettings) -> str:
             f"Segmentation used {program()}. Its Auto made a recipe for each image; "
             f"they are in the folder {RECIPES_FOLDER}."
         )
-    return methods_text(recipe, settings.pool is not None)
+    pooled = bool(settings.pools)
+    if isinstance(recipe, Assay):
+        return assay_methods_text(recipe, settings.request.labels.places, pooled, in_batch=True)
+    return methods_text(recipe, pooled)
 
 
 def _entries(files: list[ListedFile]) -> list[_Entry]:
     entries = []
     compared = []
-    figures = []
+    figures: dict[str, list[Figures]] = defaultdict(list)
     for file in files:
         for index, scene in enumerate(file.read_record().scenes):
             entry = _Entry(file, index, _own_standing(scene))
             entries.append(entry)
             if isinstance(scene, SegmentedScene):
                 compared.append(entry)
-                figures.append(scene.card.figures)
+                for name, structure in scene.structures.items():
+                    figures[name].append(structure.card.figures)
 
-    for entry, unusual in zip(compared, unusual_figures(figures), strict=True):
-        entry.unusual = unusual
-        if unusual and entry.standing is _Standing.FINE:
-            entry.standing = _Standing.UNUSUAL
+    for name, own_figures in figures.items():
+        for entry, unusual in zip(compared, unusual_figures(own_figures), strict=True):
+            entry.unusual[name] = unusual
+            if unusual and entry.standing is _Standing.FINE:
+                entry.standing = _Standing.UNUSUAL
     return entries
 
 
@@ -99,12 +112,22 @@ def _own_standing(scene: SceneRecord) -> _Standing:
     """Return a scene's standing before it is compared with the others."""
     if not isinstance(scene, SegmentedScene):
         return _Standing.FAILED
-    if scene.card.notes:
+    if any(structure.card.notes for structure in scene.structures.values()):
         return _Standing.NOTED
     return _Standing.FINE
 
 
-def _with_scenes(entries: list[_Entry]) -> Iterator[tuple[_Entry, SceneRecord]]:
-    read_record = lru_cache(maxsize=1)(ListedFile.read_record)  # a file's scenes come in runs
+def _with_scenes(
+    entries: list[_Entry], lines: Lines
+) -> Iterator[tuple[_Entry, SceneRecord, dict[str, Array]]]:
+    """Yield each entry with its scene, and the figures of the gates there."""
+
+    @lru_cache(maxsize=1)  # a file's scenes come in runs
+    def read(file: ListedFile) -> tuple[FileRecord, GateFigures]:
+        record = file.read_record()
+        return record, gate_figures(file.folder.state, record, lines)
+
     for entry in entries:
-        yield entry, read_record(entry.file).scenes[entry.scene_index]
+        record, figures = read(entry.file)
+        scene = record.scenes[entry.scene_index]
+        yield entry, scene, figures.get(scene.name, {})

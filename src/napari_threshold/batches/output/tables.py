@@ -1,12 +1,15 @@
-"""The rows and columns of a batch's summary and objects."""
+"""The rows and columns of a batch's summary, and of its table of classes."""
 
+import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
-import numpy as np
-
-from ..records import FailedScene, FileRecord, SegmentedScene
+from ...recipe.assay.assay import Assay
+from ..records import UNNAMED, FailedScene, FileRecord, SegmentedScene
+from ..remarks import notes_in_a_cell
+from ..settings import Request
 from .blocks import Block, BlockCell, Numbers
+from .gates import Lines, gate_figures, gate_notes
 from .listing import ListedFile
 
 if TYPE_CHECKING:
@@ -31,6 +34,8 @@ _SUMMARY_COLUMNS = (
     TIME,
 )
 _ONLY_IF_FILLED = ("count_low", "count_high", "kind", TIME)
+_BEFORE_FIGURES = ("file", "scene", "frame")  # of an assay
+_AFTER_FIGURES = ("unit", "status", "notes")
 
 SummaryRow: TypeAlias = dict[str, BlockCell]
 
@@ -41,14 +46,52 @@ def summary_rows(title: str, record: FileRecord, stale: str | None = None) -> It
         names: SummaryRow = {"file": title, "scene": scene.name}
         if isinstance(scene, FailedScene):
             if stale is None:
-                yield names | {"status": "error", "notes": scene.cause, "labels": None}
+                yield names | {"status": "error", "notes": scene.cause}
         elif stale is not None:
-            yield names | {"status": "stale", "notes": stale, "labels": scene.labels.path}
+            yield names | {"status": "stale", "notes": stale} | _label_paths(scene)
         else:
-            yield from (names | figures for figures in _figures(scene))
+            yield from (names | figures | _label_paths(scene) for figures in _figures(scene))
+
+
+def gated_rows(file: ListedFile, lines: Lines) -> Iterator[SummaryRow]:
+    """Yield an input's rows, with the figures and the notes of the gates."""
+    record = file.read_record()
+    if file.stale is not None or not lines:
+        yield from summary_rows(file.title, record, file.stale)
+        return
+    figures = gate_figures(file.folder.state, record, lines)
+    for row in summary_rows(file.title, record):
+        frame = row.get("frame")
+        if isinstance(frame, int):  # a failed scene has none
+            for column, values in figures[str(row["scene"])].items():
+                if not math.isnan(values[frame]):
+                    row[column] = values[frame].item()
+                else:
+                    row[column] = None
+            row["notes"] = notes_in_a_cell(gate_notes(lines), earlier=str(row["notes"]))
+        yield row
+
+
+def _label_paths(scene: SegmentedScene) -> SummaryRow:
+    return {_labels_column(name): scene.labels[name].path for name in scene.structures}
+
+
+def _labels_column(structure: str) -> str:
+    if structure == UNNAMED:
+        return "labels"
+    return f"{structure}_labels"
 
 
 def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
+    for frame in scene.frames:
+        yield {
+            "frame": frame.frame,
+            **frame.figures,
+            "unit": frame.unit,
+            "status": "ok",
+            "notes": frame.notes,
+            TIME: frame.time,
+        }
     for row in scene.rows:
         low, high = row.count_range or (None, None)
         yield {
@@ -63,25 +106,31 @@ def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
             "kind": scene.own_kind,
             "status": "ok",
             "notes": row.notes,
-            "labels": scene.labels.path,
             TIME: row.time,
         }
 
 
-def summary_columns(rows: list[SummaryRow]) -> list[str]:
+def summary_columns(rows: list[SummaryRow], request: Request) -> list[str]:
     """Return the columns of a summary."""
+    columns = list(_SUMMARY_COLUMNS)
+    if isinstance(request.recipe, Assay):
+        last = [*_AFTER_FIGURES, *map(_labels_column, request.structure_names), TIME]
+        figures = [name for name in _columns_in(rows) if name not in (*_BEFORE_FIGURES, *last)]
+        columns = [*_BEFORE_FIGURES, *figures, *last]
     empty = [name for name in _ONLY_IF_FILLED if all(row.get(name) is None for row in rows)]
-    return [name for name in _SUMMARY_COLUMNS if name not in empty]
+    return [name for name in columns if name not in empty]
 
 
-def summary_block(rows: list[SummaryRow]) -> Block:
-    """Return a summary for writing."""
-    return Block(
-        len(rows), {name: [row.get(name) for row in rows] for name in summary_columns(rows)}
-    )
+def _columns_in(rows: list[SummaryRow]) -> list[str]:
+    return list(dict.fromkeys(name for row in rows for name in row))
 
 
-def summary_frame(rows: list[SummaryRow]) -> "pd.DataFrame":
+def block_of(rows: list[SummaryRow], columns: list[str]) -> Block:
+    """Return some rows for writing."""
+    return Block(len(rows), {name: [row.get(name) for row in rows] for name in columns})
+
+
+def summary_frame(rows: list[SummaryRow], columns: list[str]) -> "pd.DataFrame":
     """Return a summary for the caller."""
     import pandas as pd
 
@@ -89,22 +138,25 @@ def summary_frame(rows: list[SummaryRow]) -> "pd.DataFrame":
     for row in rows:
         if "thresholds" in row:
             row = row | {"thresholds": str(row["thresholds"])}
+        if row["status"] == "error":
+            row = row | {"labels": None}
         plain_rows.append(row)
-    return pd.DataFrame(plain_rows, columns=summary_columns(rows))
+    return pd.DataFrame(plain_rows, columns=columns)
 
 
-def object_columns(files: list[ListedFile]) -> list[str]:
-    """Return the columns that the objects of any of these inputs have."""
-    columns = dict.fromkeys(["file", "scene"])  # a set that keeps its order
+def class_rows(files: list[ListedFile]) -> list[SummaryRow]:
+    """Return a row for each class and frame of each structure that has three classes or more."""
+    rows: list[SummaryRow] = []
     for file in files:
-        columns |= dict.fromkeys(file.read_record().object_columns)
-    return sorted(columns, key=lambda name: name == TIME)
+        for scene in file.read_record().segmented:
+            for name, structure in scene.structures.items():
+                names: SummaryRow = {"file": file.title, "scene": scene.name}
+                if name != UNNAMED:
+                    names["structure"] = name
+                rows.extend({**names, **row} for row in structure.classes or ())
+    return rows
 
 
-def object_blocks(files: list[ListedFile]) -> Iterator[Block]:
-    """Yield every object, with only a bounded number in memory at a time."""
-    for file in files:
-        for scene, columns in file.folder.state.read_objects(file.read_record()):
-            length = max(map(len, columns.values()))
-            names = {"file": np.full(length, file.title), "scene": np.full(length, scene.name)}
-            yield Block(length, {**names, **columns})
+def class_columns(rows: list[SummaryRow]) -> list[str]:
+    """Return the columns of a table of classes."""
+    return sorted(_columns_in(rows), key=lambda name: name == TIME)

@@ -8,6 +8,7 @@ from pathlib import Path
 from ...core.atomic import DRAFT_PATTERN, remove
 from ...core.notes import ThresholdError
 from ...io.read import is_image
+from ...recipe.assay.assay import Assay, load_recipe_or_assay
 from ...recipe.recipe import Recipe
 from ..records import FileRecord
 from .aside import Aside
@@ -36,6 +37,14 @@ def is_copy_of_labels(folder: Path) -> bool:
     has_summary = os.path.isfile(folder.with_name(SUMMARY))  # noqa: PTH113
     recipes = [folder.with_name(name) for name in (RECIPE, RECIPES_FOLDER)]
     return os.path.isdir(folder) and has_summary and any(map(os.path.exists, recipes))  # noqa: PTH112
+
+
+def _files_in(folder: Path) -> Iterator[Path]:
+    for path in sorted(folder.glob("[!.]*")):
+        if path.is_dir() and not path.is_symlink() and not is_image(path):
+            yield from _files_in(path)
+        else:
+            yield path
 
 
 class ResultsFolder:
@@ -88,7 +97,16 @@ class ResultsFolder:
                     f"Some inputs lie in {ours}, where labels go. Use another folder."
                 )
 
-    def check_vacant(self, recipe: Recipe | None, origin: str = UNKNOWN_ORIGIN) -> None:
+    def check_given_labels(self, files: list[Path]) -> None:
+        """Refuse label files that this very run would replace."""
+        ours = Path(os.path.realpath(self.labels_path))
+        if any(Path(os.path.realpath(file)).is_relative_to(ours) for file in files):
+            raise ThresholdError(
+                f"The given labels lie in {ours}, where this run writes its own. "
+                "Copy them elsewhere, or use another folder for the results."
+            )
+
+    def check_vacant(self, recipe: Recipe | Assay | None, origin: str = UNKNOWN_ORIGIN) -> None:
         """Refuse if a new run would have to replace anything.
 
         Its `recipe` may not be known yet. `origin` is what the folder was made with.
@@ -104,11 +122,11 @@ class ResultsFolder:
             "Choose another folder, or ask to overwrite."
         )
 
-    def read_recipe(self) -> Recipe | None:
-        """Return the recipe in ``recipe.yaml``, unless that is absent or empty."""
+    def read_recipe(self) -> Recipe | Assay | None:
+        """Return the recipe or assay in ``recipe.yaml``, unless that is absent or empty."""
         if not self.recipe_path.exists() or self.recipe_path.stat().st_size == 0:
             return None
-        return Recipe.load(self.recipe_path)
+        return load_recipe_or_assay(self.recipe_path)
 
     def read_record(self, key: str) -> FileRecord:
         """Return a record that is known to be there."""
@@ -121,13 +139,7 @@ class ResultsFolder:
 
     def label_files(self) -> list[str]:
         """Return the path of all that lies among the labels, as records would spell it."""
-        files = []
-        for path in sorted(self.labels_path.glob("[!.]*")):
-            if path.is_dir() and not is_image(path):
-                files.extend(sorted(path.glob("[!.]*")))
-            else:
-                files.append(path)
-        return [file.relative_to(self.root).as_posix() for file in files]
+        return [file.relative_to(self.root).as_posix() for file in _files_in(self.labels_path)]
 
     def remove_drafts(self) -> None:
         """Delete what a killed run left half written."""

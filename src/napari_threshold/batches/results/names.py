@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from itertools import count
 from pathlib import Path
 
+from ..records import UNNAMED, LabelKey
+
 LABELS_FOLDER = "labels"
 RECIPES_FOLDER = "recipes"
 ASIDE_FOLDER = "set-aside"
@@ -15,7 +17,12 @@ _MAX_BYTES = 180  # of the 255 that a name may have, leaving room for a number a
 
 def wanted_name(file: Path) -> str:
     """Return what the labels of a file are called, unless another file's are."""
-    return _safe_name(_EXTENSION.sub("", file.name))
+    return _safe_name(stem_of(file))
+
+
+def stem_of(file: Path) -> str:
+    """Return the name of a file without its extension, such as ".ome.tif"."""
+    return _EXTENSION.sub("", file.name)
 
 
 def free_name(file: Path, taken: set[str]) -> str:
@@ -30,11 +37,30 @@ def free_name(file: Path, taken: set[str]) -> str:
     return name
 
 
-def labels_path(file_name: str, index: int, scene: str, extension: str) -> str:
-    """Return where a scene's labels go. Those of a file with several scenes share a folder."""
-    if not scene:
-        return f"{LABELS_FOLDER}/{file_name}{extension}"
-    return f"{LABELS_FOLDER}/{file_name}/{index}-{_safe_name(scene)}{extension}"
+def labels_path(file_name: str, index: int, key: LabelKey, extension: str) -> str:
+    """Return where some labels go.
+
+    Each structure of an assay has a folder, and so has a file with several scenes.
+    """
+    folder = LABELS_FOLDER
+    if key.part != UNNAMED:
+        folder = f"{LABELS_FOLDER}/{key.part}"
+    if not key.scene:
+        return f"{folder}/{file_name}{extension}"
+    return f"{folder}/{file_name}/{index}-{_safe_name(key.scene)}{extension}"
+
+
+def border_part(structure: str) -> str:
+    """Return what the objects that were set aside are called. No structure has such a name."""
+    return f"{structure} (border)"
+
+
+def name_for(structure: str, plain_name: str) -> str:
+    """Return a structure's own version of a name, such as "objects-nuclei.csv"."""
+    if structure == UNNAMED:
+        return plain_name
+    stem, dot, extension = plain_name.partition(".")
+    return f"{stem}-{structure}{dot}{extension}"
 
 
 def recipe_path(labels: str) -> str:

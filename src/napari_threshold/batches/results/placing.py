@@ -11,15 +11,14 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...core.atomic import move, remove
-from ..output.csv_file import write_blocks
 from ..output.listing import ListedFile
-from ..output.tables import object_blocks, object_columns
-from ..records import FileRecord, LabelFile, SegmentedScene
+from ..output.objects import ObjectTable
+from ..records import FileRecord, LabelFile, LabelKey
 from ..settings import RunSettings
 from .fingerprint import digest_of
 from .folder import ResultsFolder
 from .labels import have_same_pixels, is_as_written, is_cut_short
-from .names import extension_of, paths_beside
+from .names import extension_of, name_for, paths_beside
 
 _one_at_a_time = threading.Lock()  # so that two threads never choose the same free name
 
@@ -30,14 +29,14 @@ def place(folder: ResultsFolder, record: FileRecord) -> None:
         old = folder.state.read_record(record.key)
         if old is not None:
             _retire(folder, old, record)
-        for scene in record.segmented:
-            staged = _staged(folder, record, scene)
+        for key, labels in record.label_files.items():
+            staged = _staged(folder, record, key)
             if not staged.exists():
                 continue
-            paths = paths_beside(scene.labels.path)
+            paths = paths_beside(labels.path)
             path = next(path for path in paths if _make_way(folder, folder.root / path, staged))
-            if path != scene.labels.path:
-                record = record.with_labels({scene.name: replace(scene.labels, path=path)})
+            if path != labels.path:
+                record = record.with_labels({key: replace(labels, path=path)})
                 folder.state.write_pending(record)
             move(staged, folder.root / path)
         folder.state.adopt_pending(record.key)
@@ -73,9 +72,9 @@ def has_pending_results(folder: ResultsFolder, settings: RunSettings) -> bool:
 def set_aside(folder: ResultsFolder, record: FileRecord) -> None:
     """Take a record out of the folder, keeping its objects and its labels."""
     _save_objects_aside(folder, record)
-    for scene in record.segmented:
-        path = folder.root / scene.labels.path
-        if is_as_written(path, scene.labels):
+    for labels in record.label_files.values():
+        path = folder.root / labels.path
+        if is_as_written(path, labels):
             folder.aside.take(path)
             _remove_if_empty(folder, path.parent)
     folder.state.remove_record(record.key)
@@ -89,9 +88,9 @@ def _leave_settings(folder: ResultsFolder, next_settings: RunSettings) -> None:
             set_aside(folder, record)
 
 
-def _staged(folder: ResultsFolder, record: FileRecord, scene: SegmentedScene) -> Path:
-    stem = folder.state.staging_stem(record.key, scene.name)
-    return Path(f"{stem}{extension_of(scene.labels.path)}")
+def _staged(folder: ResultsFolder, record: FileRecord, key: LabelKey) -> Path:
+    stem = folder.state.staging_stem(record.key, *key)
+    return Path(f"{stem}{extension_of(record.label_files[key].path)}")
 
 
 def _stage_renamed(folder: ResultsFolder, record: FileRecord) -> None:
@@ -99,14 +98,14 @@ def _stage_renamed(folder: ResultsFolder, record: FileRecord) -> None:
     old = folder.state.read_record(record.key)
     if old is None:
         return
-    for scene in record.segmented:
-        old_labels = old.labels_of(scene.name)
-        staged = _staged(folder, record, scene)
+    for key, labels in record.label_files.items():
+        old_labels = old.label_files.get(key)
+        staged = _staged(folder, record, key)
         if old_labels is None or staged.exists():
             continue
         path = folder.root / old_labels.path
-        is_placed = is_as_written(folder.root / scene.labels.path, scene.labels)
-        if not is_placed and is_as_written(path, scene.labels):
+        is_placed = is_as_written(folder.root / labels.path, labels)
+        if not is_placed and is_as_written(path, labels):
             move(path, staged)
             _remove_if_empty(folder, path.parent)
 
@@ -114,20 +113,18 @@ def _stage_renamed(folder: ResultsFolder, record: FileRecord) -> None:
 def _retire(folder: ResultsFolder, old: FileRecord, new: FileRecord) -> None:
     """Delete the old labels that have a replacement, and set the others aside."""
     same_image = old.fingerprint.digest == new.fingerprint.digest
-    new_scenes = {scene.name: scene for scene in new.segmented}
     loses_results = old.converted  # the same labels may be measured otherwise
-    for scene in old.segmented:
-        path = folder.root / scene.labels.path
-        successor = new_scenes.get(scene.name)
+    for key, labels in old.label_files.items():
+        path = folder.root / labels.path
         is_replaced = False
-        if successor is not None:
-            staged = _staged(folder, new, successor)
+        if key in new.label_files:
+            staged = _staged(folder, new, key)
             if not staged.exists():  # it has its place already
                 continue
-            is_replaced = _replaces(staged, path, scene.labels, same_image)
+            is_replaced = _replaces(staged, path, labels, same_image)
         if not is_replaced:
             loses_results = True
-        if not is_as_written(path, scene.labels):
+        if not is_as_written(path, labels):
             continue
         if is_replaced:
             _discard(folder, path)
@@ -175,11 +172,14 @@ def _save_objects_aside(folder: ResultsFolder, record: FileRecord) -> None:
     if not record.segmented or not folder.state.has_objects(record):
         return
     files = [ListedFile(record.source.path.name, record.key, folder)]
-    path = folder.aside.free_path(f"objects/{record.name}.csv")
-    write_blocks(path, object_columns(files), object_blocks(files))
+    for structure in record.object_columns:
+        table = ObjectTable(files, structure)
+        path = folder.aside.free_path(f"{name_for(structure, 'objects')}/{record.name}.csv")
+        table.write_csv(path)
 
 
 def _remove_if_empty(folder: ResultsFolder, path: Path) -> None:
-    if path != folder.labels_path:
-        with suppress(OSError):
+    with suppress(OSError):
+        while path != folder.labels_path:
             path.rmdir()
+            path = path.parent

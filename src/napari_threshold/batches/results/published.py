@@ -1,12 +1,14 @@
 """The tables, the report and the recipes. They replace only what a batch wrote itself."""
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from ...core.atomic import remove
 from ...core.notes import ThresholdError
+from ...recipe.assay.assay import Assay, load_recipe_or_assay
 from ...recipe.recipe import Recipe
 from .aside import Aside
 from .fingerprint import digest_of_file
@@ -14,12 +16,15 @@ from .names import RECIPES_FOLDER
 from .stored.state import StoredState
 
 RECIPE = "recipe.yaml"
+ASKED_ASSAY = "asked.yaml"
 SUMMARY = "summary.csv"
 SUMMARY_WORKBOOK = "summary.xlsx"
 OBJECTS = "objects.csv"
 OBJECTS_WORKBOOK = "objects.xlsx"
 STALE_OBJECTS = "stale-objects.csv"
+CLASSES = "classes.csv"
 REPORT = "report.html"
+_TABLE_NAME = re.compile(r"[\w -]+\.(csv|xlsx|html|yaml)")  # no path, whatever a list claims
 
 
 class Published:
@@ -37,9 +42,15 @@ class Published:
         self._aside = aside
         self.rescued: list[str] = []
 
-    def was_written(self, name: str) -> bool:
-        """Tell whether an earlier run wrote a file of this name, and it is still there."""
-        return name in self._state.read_written() and (self._root / name).exists()
+    def has_objects_workbook(self) -> bool:
+        """Tell whether an earlier run wrote one, and it is still there."""
+        workbooks = [name for name in self._tables() if name.endswith(".xlsx")]
+        return any((self._root / name).exists() for name in workbooks if name != SUMMARY_WORKBOOK)
+
+    def write_tables(self, writers: Mapping[str, Callable[[Path], None]]) -> None:
+        """Write the tables and the report, and take away those that have nothing left to say."""
+        self.write(writers)
+        self.withdraw(*(name for name in self._tables() if name not in writers))
 
     def write(self, writers: Mapping[str, Callable[[Path], None]]) -> None:
         """Write files by name, each through a function that takes a path."""
@@ -69,7 +80,7 @@ class Published:
                 self._remove_empty_folders(name)
         self._state.write_written(written)
 
-    def save_recipe(self, recipe: Recipe | None) -> None:
+    def save_recipe(self, recipe: Recipe | Assay | None) -> None:
         """Save the recipe, unless an equal one is there: that may hold a person's comments."""
         if recipe is None:
             self.withdraw(RECIPE)
@@ -82,15 +93,21 @@ class Published:
         new = {name: recipe for name, recipe in recipes.items() if not self._holds(name, recipe)}
         self.write({name: recipe.save for name, recipe in new.items()})
 
-    def set_aside(self, next_recipe: Recipe | None) -> None:
+    def set_aside(self, next_recipe: Recipe | Assay | None) -> None:
         """Move away all that describes the results of other settings."""
         names = [SUMMARY, SUMMARY_WORKBOOK, OBJECTS, OBJECTS_WORKBOOK, STALE_OBJECTS, REPORT]
+        names += self._tables()
         names += self._own_recipes()
         if not self._holds(RECIPE, next_recipe):
             names.append(RECIPE)
         for name in names:
             if os.path.lexists(self._root / name):
                 self._aside.take(self._root / name)
+
+    def _tables(self) -> list[str]:
+        """Return what was written at the top of the folder, but for the recipe."""
+        names = [name for name in self._state.read_written() if _TABLE_NAME.fullmatch(name)]
+        return [name for name in names if name != RECIPE]
 
     def _own_recipes(self) -> list[str]:
         written = self._state.read_written()
@@ -102,9 +119,9 @@ class Published:
             for folder in folders:
                 (self._root / folder).rmdir()
 
-    def _holds(self, name: str, recipe: Recipe | None) -> bool:
+    def _holds(self, name: str, recipe: Recipe | Assay | None) -> bool:
         try:
-            return Recipe.load(self._root / name) == recipe
+            return load_recipe_or_assay(self._root / name) == recipe
         except ThresholdError:
             return False
 

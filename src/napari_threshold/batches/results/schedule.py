@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.progress import with_progress
-from ..records import FileRecord, Location, SegmentedScene
+from ..records import FileRecord, LabelKey, Location, SegmentedScene
 from ..remarks import counted, some_of
-from ..settings import RunSettings
+from ..settings import Request, RunSettings
 from ..work.process import Job
 from .fingerprint import Fingerprint, Source
 from .folder import ResultsFolder
@@ -46,6 +46,7 @@ class Inventory:
         self._traces: dict[str, Trace] = {}
         self._names: dict[str, str] = {}
         self._settings_keys: dict[str, str] = {}
+        self._label_sources: dict[Path, Source] = {}
         self.has_results = False
         self.has_converted = False
         for record in folder.state.read_records():
@@ -64,9 +65,23 @@ class Inventory:
         """Tell whether any record was made with these settings."""
         return settings.key in self._settings_keys.values()
 
-    def pool_key(self) -> str:
-        """Return a name for the contents of the named images, wherever they lie."""
-        return key_of(sorted(self.digest_of(source) or "" for source in with_progress(self.named)))
+    def pool_key(self, request: Request) -> str:
+        """Return a name for the contents of the named images and labels, wherever they lie."""
+        digests = []
+        for source in with_progress(self.named):
+            files = self.label_sources(request, source).values()
+            parts = [self.digest_of(source), *(file.digest for file in files)]
+            digests.append("".join(part or "" for part in parts))
+        return key_of(sorted(digests))
+
+    def label_sources(self, request: Request, image: Source) -> dict[str, Source]:
+        """Return the label files that stand in for an image's structures, by name."""
+        sources = {}
+        for name, path in sorted(request.labels.files_for(image.path).items()):
+            if path not in self._label_sources:  # so that one for all images is read once
+                self._label_sources[path] = Source(path)
+            sources[name] = self._label_sources[path]
+        return sources
 
     def digest_of(self, source: Source) -> str | None:
         """Return an image's digest, without reading the image if a record has it."""
@@ -207,19 +222,35 @@ class _Resumption:
             set_aside(self._folder, record)
             return
         conditions = {
-            scene.labels.path: condition_of(self._folder.root, scene.labels)
-            for scene in record.segmented
+            labels.path: condition_of(self._folder.root, labels)
+            for labels in record.label_files.values()
         }
         edited = [path for path, condition in conditions.items() if condition is Condition.EDITED]
         is_whole = not record.has_failures and Condition.LOST not in conditions.values()
-        is_outdated = record.converted and self._overwrite
-        if not self._is_usable(record) or is_outdated or (is_named and not is_whole):
+        is_current = self._is_usable(record) and not self._is_outdated(record, source)
+        if not is_current or (is_named and not is_whole):
             self._to_redo.append(source)
             return
         self._done[source] = record.key
         if edited:
             self._edited.extend(edited)
             self._reserved.append(record.key)
+
+    def _is_outdated(self, record: FileRecord, source: Source) -> bool:
+        """Tell results that lack something, or that came from other label files."""
+        lacks_classes = any(scene.lacks_classes for scene in record.segmented)
+        if self._overwrite and (record.converted or lacks_classes):
+            return True
+        request = self._settings.request
+        for name, file in self._inventory.label_sources(request, source).items():
+            if not file.matches(record.given_labels[name]):
+                return True
+        # Done again, an image that lacks what a new gate measures gets a row that says so.
+        return any(
+            gate.measure not in scene.structures[gate.structure].objects.dtypes
+            for gate in request.gates.values()
+            for scene in record.segmented
+        )
 
     def _follow(self, record: FileRecord, source: Source, name: str) -> None:
         """Store where a finished image is, and let its labels take its new name."""
@@ -239,10 +270,12 @@ class _Resumption:
     def _with_renamed_labels(self, record: FileRecord) -> FileRecord:
         renamed = {}
         for index, scene in enumerate(record.scenes):
-            if isinstance(scene, SegmentedScene):
-                extension = extension_of(scene.labels.path)
-                path = labels_path(record.name, index, scene.name, extension)
-                renamed[scene.name] = replace(scene.labels, path=path)
+            if not isinstance(scene, SegmentedScene):
+                continue
+            for part, labels in scene.labels.items():
+                key = LabelKey(scene.name, part)
+                path = labels_path(record.name, index, key, extension_of(labels.path))
+                renamed[key] = replace(labels, path=path)
         return record.with_labels(renamed)
 
     def _remarks(self) -> list[str]:

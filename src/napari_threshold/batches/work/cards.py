@@ -23,7 +23,7 @@ _MAX_PIXELS_READ = 1 << 24  # of a huge plane, only the middle is shown
 _JPEG_QUALITY = 80
 
 
-def card_of(structure: Structure, run_notes: tuple[Note, ...]) -> Card:
+def card_of(structure: Structure, notes: Sequence[Note]) -> Card:
     """Return the first frame's middle plane with outlines, a histogram, and the main figures."""
     heights: tuple[int, ...] = (0,)  # where peaks are counted, there may be none
     cuts: tuple[float, ...] = ()
@@ -35,7 +35,7 @@ def card_of(structure: Structure, run_notes: tuple[Note, ...]) -> Card:
             cuts = tuple(_position(threshold, bars) for threshold in thresholds)
             break
     return Card(
-        notes=tuple(str(note) for note in (*run_notes, *structure.notes)),
+        notes=tuple(str(note) for note in notes),
         jpeg=_picture(structure),
         bars=heights,
         cuts=cuts,

@@ -1,29 +1,29 @@
 """What a batch does with one file: labels on disk, and a record of the rest."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.arrays import Number, is_lazy
-from ...core.notes import Note, ThresholdError
+from ...core.arrays import is_lazy
+from ...core.notes import ThresholdError
 from ...core.progress import Cancelled
-from ...engine.segmenter import Segmenter
-from ...engine.structure import Structure
 from ...image.image import Image
 from ...io.read import open_file
 from ...io.write import write_labels
 from ...recipe.recipe import stored_fields
 from ..records import (
+    UNNAMED,
     Columns,
     FailedScene,
     FileRecord,
     LabelFile,
+    LabelKey,
     Location,
     SceneRecord,
-    SceneRow,
     SegmentedScene,
+    StructureRecord,
 )
 from ..results.fingerprint import Fingerprint, Source, digest_of
 from ..results.folder import ResultsFolder
@@ -32,6 +32,11 @@ from ..results.placing import place
 from ..results.stored.state import layout_of
 from ..settings import RunSettings
 from .cards import card_of
+from .finding import find_in
+from .rows import class_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _OUT_OF_MEMORY = (
     "There is not enough memory for this image and its objects. If most are specks, smooth it or "
@@ -62,7 +67,7 @@ class Job:
 @dataclass(frozen=True)
 class _SceneResult:
     record: SceneRecord
-    objects: Columns
+    objects: dict[str, Columns]  # by structure
 
 
 class _Chunked(Exception):
@@ -79,9 +84,7 @@ def process(job: Job, skip_chunked: bool = False) -> bool:
     bool
         False if the file is chunked and was skipped for that. It then has no new record.
     """
-    source = Source(job.source)
-    # Before reading, so that a change meanwhile is seen next time.
-    fingerprint = Fingerprint(source.stamp, source.digest)
+    blank = _blank_record(job)  # before reading, so that a change meanwhile is seen next time
     try:
         results = _process_scenes(job, skip_chunked)
     except _Chunked:
@@ -90,14 +93,13 @@ def process(job: Job, skip_chunked: bool = False) -> bool:
         raise
     except Exception as error:
         results = [_failure("", error)]
-    _store(job, fingerprint, results)
+    _store(job, blank, results)
     return True
 
 
 def record_failure(job: Job, cause: str) -> None:
     """Give a file that could not be processed at all a row with this cause."""
-    source = Source(job.source)
-    _store(job, Fingerprint(source.stamp, source.digest), [_failure("", ThresholdError(cause))])
+    _store(job, _blank_record(job), [_failure("", ThresholdError(cause))])
 
 
 def _process_scenes(job: Job, skip_chunked: bool) -> list[_SceneResult]:
@@ -119,18 +121,40 @@ def _process_scenes(job: Job, skip_chunked: bool) -> list[_SceneResult]:
     return results
 
 
-def _store(job: Job, fingerprint: Fingerprint, results: list[_SceneResult]) -> None:
-    state = job.folder.state
-    columns = dict.fromkeys(column for result in results for column in result.objects)
-    record = FileRecord(
+def _blank_record(job: Job) -> FileRecord:
+    """Return a record that knows the files to be read, and has no results yet."""
+    label_files = job.settings.request.labels.files_for(job.source)
+    return FileRecord(
         key=job.key,
         source=Location.of(job.source, job.folder.root),
         name=job.name,
-        fingerprint=fingerprint,
+        fingerprint=_fingerprint_of(job.source),
         settings_key=job.settings.key,
+        scenes=(),
+        object_columns={},
+        objects_digest="",
+        given_labels={name: _fingerprint_of(path) for name, path in label_files.items()},
+    )
+
+
+def _fingerprint_of(path: Path) -> Fingerprint:
+    source = Source(path)
+    return Fingerprint(source.stamp, source.digest)
+
+
+def _store(job: Job, blank: FileRecord, results: list[_SceneResult]) -> None:
+    state = job.folder.state
+    tables = []
+    columns: dict[str, tuple[str, ...]] = {}
+    for result in results:
+        for name, table in result.objects.items():
+            tables.append(table)
+            columns[name] = tuple(dict.fromkeys([*columns.get(name, ()), *table]))
+    record = replace(
+        blank,
         scenes=tuple(result.record for result in results),
-        object_columns=tuple(columns),
-        objects_digest=state.write_objects(job.key, [result.objects for result in results]),
+        object_columns=columns,
+        objects_digest=state.write_objects(job.key, tables),
     )
     state.write_pending(record)
     if not job.deferred:
@@ -147,29 +171,39 @@ def _failure(scene: str, error: Exception) -> _SceneResult:
     return _SceneResult(FailedScene(scene, cause), objects={})
 
 
-def _process_scene(job: Job, image: Image, index: int, scene: str) -> _SceneResult:
-    structure = _segment(image, job.settings)
-    stem = job.folder.state.staging_stem(job.key, scene)
-    staged = write_labels(stem, structure.image.as_labels(structure.objects.labels))
-    path = labels_path(job.name, index, scene, extension_of(staged.name))
-    objects = _columns_of(structure)
+def _process_scene(job: Job, image: Image, index: int, name: str) -> _SceneResult:
+    settings = job.settings
+    _check_pooled_type(image, settings)
+    scene = settings.request.scene_of(image, job.source, index)
+    found = find_in(scene, settings)
+
+    structures = {}
+    tables = {}
+    for structure_name, structure in found.structures.items():
+        tables[structure_name] = _columns_of(found.tables[structure_name])
+        structures[structure_name] = StructureRecord(
+            objects=layout_of(tables[structure_name]),
+            card=card_of(structure, found.notes[structure_name]),
+            classes=class_rows(structure),
+        )
+    labels = {}
+    for part, pixels in found.labels():
+        key = LabelKey(name, part)
+        stem = job.folder.state.staging_stem(job.key, *key)
+        staged = write_labels(stem, scene.image.as_labels(pixels))
+        path = labels_path(job.name, index, key, extension_of(staged.name))
+        labels[part] = LabelFile(path, digest_of([staged]))
+
     own_recipe = None
-    if job.settings.request.each is not None:
-        own_recipe = stored_fields(structure.recipe)
-    record = SegmentedScene(
-        name=scene,
-        labels=LabelFile(path, digest_of([staged])),
-        objects=layout_of(objects),
-        rows=_scene_rows(structure, job.settings.notes),
-        card=card_of(structure, job.settings.notes),
-        own_recipe=own_recipe,
-    )
-    return _SceneResult(record, objects)
+    if settings.request.each is not None:
+        own_recipe = stored_fields(found.structures[UNNAMED].recipe)
+    record = SegmentedScene(name, structures, labels, found.rows, found.frames, own_recipe)
+    return _SceneResult(record, tables)
 
 
-def _columns_of(structure: Structure) -> Columns:
+def _columns_of(table: "pd.DataFrame") -> Columns:
     columns = {}
-    for name, series in structure.table.items():
+    for name, series in table.items():
         values = series.to_numpy()
         if values.dtype == object:
             values = np.array(values.tolist(), str)
@@ -177,44 +211,11 @@ def _columns_of(structure: Structure) -> Columns:
     return columns
 
 
-def _segment(image: Image, settings: RunSettings) -> Structure:
+def _check_pooled_type(image: Image, settings: RunSettings) -> None:
     dtype = image.data.dtype.name
-    if settings.pool is not None and dtype != settings.pool.dtype:
-        raise ThresholdError(
-            f"Its pixels are {dtype}, but the pooled threshold is for "
-            f"{settings.pool.dtype}. Run it in a batch of its own."
-        )
-    canonical = settings.request.image_of(image)
-    return Segmenter(canonical).run(settings.recipe_for(canonical))
-
-
-def _scene_rows(structure: Structure, run_notes: tuple[Note, ...]) -> tuple[SceneRow, ...]:
-    # As in a table's column, one float or NaN among the thresholds makes floats of them all.
-    as_floats = any(isinstance(row.threshold, float) for row in structure.summary)
-    rows = []
-    for row in structure.summary:
-        threshold = row.threshold
-        if as_floats:
-            threshold = float(threshold)
-        notes = [f"{note.code}: {note}" for note in (*run_notes, *row.notes)]
-        rows.append(
-            SceneRow(
-                frame=row.group.frame,
-                plane=row.group.plane,
-                region=row.group.region,
-                threshold=_unless_nan(threshold),
-                thresholds=row.thresholds,
-                foreground_share=_unless_nan(row.coverage.share),
-                count=row.count,
-                notes=" | ".join(notes),
-                time=row.time,
-                count_range=row.count_range,
+    for pool in settings.pools.values():
+        if dtype != pool.dtype:
+            raise ThresholdError(
+                f"Its pixels are {dtype}, but the pooled threshold is for "
+                f"{pool.dtype}. Run it in a batch of its own."
             )
-        )
-    return tuple(rows)
-
-
-def _unless_nan(value: Number) -> Number | None:
-    if math.isnan(value):
-        return None
-    return value

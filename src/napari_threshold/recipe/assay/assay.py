@@ -134,6 +134,11 @@ def stored_assay(assay: Assay) -> dict[str, Any]:
     }
 
 
+def assay_as_saved(parts: dict[str, Any]) -> Assay:
+    """Return the assay that `stored_assay` gave as plain data."""
+    return Assay(**_parts_of(storage.StoredRecipe(parts, saved_by_program=True)))
+
+
 def load_recipe_or_assay(path: str | os.PathLike[str]) -> Recipe | Assay:
     """Read whichever the file holds."""
     if storage.load(path).is_assay:

@@ -9,12 +9,15 @@ Format 3 is a hidden folder in the results folder:
     It is marked as committed before the first old result makes way.
 ``written.json``
     The digests of the tables, the report and the recipe, as they were written.
+``gates.json``
+    Where each gate's line lay when the tables were last written.
 ``records/KEY.record.json``
     An input's record, with an entry for each scene.
 ``records/KEY.pending.json``
     The record that is to take its place, once the labels are where it says.
 ``records/KEY-DIGEST.columns``
-    The objects: for each scene, the bytes of one column after another. The record has their types.
+    The objects: for each scene and structure, the bytes of one column after another. The record
+    has their types.
 ``staging/``
     Labels that wait for their names.
 ``lock``
@@ -23,6 +26,7 @@ Format 3 is a hidden folder in the results folder:
 Every document is a JSON object whose unknown members are ignored, so a member can be added
 without a new format.
 
-Format 2 has the same files. Its settings cannot ask for a recipe for each image, or give Auto more
-than a channel and stains, so converting it changes only ``run.json``.
+Format 2 has the same files, but for ``gates.json``. Its settings cannot hold an assay, ask for a
+recipe for each image, or give Auto more than a channel and stains. Its records have one structure,
+and are read as they are, so converting it changes only ``run.json``.
 """

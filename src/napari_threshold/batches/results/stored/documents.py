@@ -2,24 +2,30 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from ....core.atomic import atomic
 from ....core.notes import Note
 from ....recipe.asked import Asked, checked_asked
+from ....recipe.assay.assay import Assay, assay_as_saved, stored_assay
 from ....recipe.recipe import Recipe, stored_fields
 from ....recipe.unused import not_given_by_hand
+from ...given_labels import GivenLabels
 from ...records import (
+    UNNAMED,
     Card,
     FailedScene,
     Figures,
     FileRecord,
+    FrameRow,
     LabelFile,
     Location,
     SceneRecord,
     SceneRow,
     SegmentedScene,
+    StructureRecord,
     TableLayout,
 )
 from ...settings import Pool, Request, RunSettings
@@ -55,14 +61,20 @@ def save(path: Path, document: Json) -> None:
 # The settings
 
 
-def settings_key(request: Request, pool: Pool | None) -> str:
-    """Return a name for all that decides an image's results."""
-    deciding = [stored_fields(request.recipe), request.axes, _encode_pixel_size(request)]
+def settings_key(request: Request, pools: Mapping[str, Pool]) -> str:
+    """Return a name for all that decides an image's results. Gates do not."""
+    found: object
+    if isinstance(request.recipe, Assay):
+        structures = stored_assay(request.recipe)["structures"]
+        found = [sorted(structures.items()), sorted(request.labels.places)]
+    else:
+        found = stored_fields(request.recipe)
+    deciding = [found, request.axes, _encode_pixel_size(request)]
     if request.each is not None:
         deciding.append(dict(request.each.fields))
-    if pool is None:
-        return key_of(deciding)
-    return key_of([*deciding, pool.thresholds, pool.dtype, dict(pool.fitted)])
+    for _, pool in sorted(pools.items()):
+        deciding.extend([pool.thresholds, pool.dtype, dict(pool.fitted)])
+    return key_of(deciding)
 
 
 def encode_settings(settings: RunSettings) -> Json:
@@ -71,20 +83,22 @@ def encode_settings(settings: RunSettings) -> Json:
     document: Json = {
         "format": FORMAT,
         "key": settings.key,
-        "recipe": stored_fields(request.recipe),
         "axes": request.axes,
         "pixel_size": _encode_pixel_size(request),
         "pool": request.pool_key,
+        "pools": {name: _encode_pool(pool) for name, pool in settings.pools.items()},
+        "labels": {name: _encode_location(each) for name, each in request.labels.places.items()},
     }
-    if settings.asked is not None:
+    if isinstance(request.recipe, Assay):
+        document["assay"] = stored_assay(request.recipe)
+    else:
+        document["recipe"] = stored_fields(request.recipe)
+    if isinstance(settings.asked, Assay):
+        document["asked_assay"] = stored_assay(settings.asked)
+    elif settings.asked is not None:
         document["asked"] = dict(settings.asked.fields)
     if request.each is not None:
         document["asked_of_each"] = dict(request.each.fields)
-    if settings.pool is not None:
-        document["thresholds"] = settings.pool.thresholds
-        document["notes"] = [_encode_note(note) for note in settings.pool.notes]
-        document["dtype"] = settings.pool.dtype
-        document["fitted"] = dict(settings.pool.fitted)
     return document
 
 
@@ -94,24 +108,29 @@ def decode_settings(document: Json) -> RunSettings:
         document = _settings_in_format_2(document)
     if document["format"] == 2:
         document = _settings_in_format_3(document)
-    recipe = not_given_by_hand(Recipe(**document["recipe"]))
+    recipe: Recipe | Assay
+    if "assay" in document:
+        recipe = assay_as_saved(document["assay"])
+    else:
+        recipe = not_given_by_hand(Recipe(**document["recipe"]))
+    asked: Asked | Assay | None
+    if "asked_assay" in document:
+        asked = assay_as_saved(document["asked_assay"])
+    else:
+        asked = _decode_asked(document.get("asked"))
+
+    places = {name: _decode_location(each) for name, each in document.get("labels", {}).items()}
     request = Request(
         recipe,
         axes=document["axes"],
         pool_key=document["pool"],
         pixel_size=document["pixel_size"],
         each=_decode_asked(document.get("asked_of_each")),
+        labels=GivenLabels(places),
     )
-    pool = None
-    if request.pool_key is not None:
-        pool = Pool(
-            thresholds=tuple(document["thresholds"]),
-            notes=tuple(_decode_note(note) for note in document["notes"]),
-            dtype=document["dtype"],
-            fitted=document["fitted"],
-        )
-    key = document["key"] or settings_key(request, pool)
-    return RunSettings(request, pool, key, _decode_asked(document.get("asked")))
+    pools = {name: _decode_pool(pool) for name, pool in document.get("pools", {}).items()}
+    key = document["key"] or settings_key(request, pools)
+    return RunSettings(request, pools, key, asked)
 
 
 def _settings_in_format_2(document: Json) -> Json:
@@ -126,6 +145,8 @@ def _settings_in_format_2(document: Json) -> Json:
 
 def _settings_in_format_3(document: Json) -> Json:
     upgraded: Json = document | {"format": 3}
+    if document["pool"] is not None:
+        upgraded["pools"] = {UNNAMED: document}  # a pool's members lay among the others
     if "auto_given" in document:  # a whole recipe, of which Auto read only these fields
         given = document["auto_given"]
         names = [name for name in ("channel", "stains", "white") if given.get(name) is not None]
@@ -145,6 +166,32 @@ def _encode_pixel_size(request: Request) -> Json | None:
     return dict(request.pixel_size)
 
 
+def _encode_pool(pool: Pool) -> Json:
+    return {
+        "thresholds": pool.thresholds,
+        "notes": [_encode_note(note) for note in pool.notes],
+        "dtype": pool.dtype,
+        "fitted": dict(pool.fitted),
+    }
+
+
+def _decode_pool(pool: Json) -> Pool:
+    return Pool(
+        thresholds=tuple(pool["thresholds"]),
+        notes=tuple(_decode_note(note) for note in pool["notes"]),
+        dtype=pool["dtype"],
+        fitted=pool["fitted"],
+    )
+
+
+def _encode_location(location: Location) -> Json:
+    return {"path": str(location.path), "relative": location.relative}
+
+
+def _decode_location(location: Json) -> Location:
+    return Location(Path(location["path"]), location["relative"])
+
+
 def _encode_note(note: Note) -> Json:
     return {"code": note.code, "message": note.message, "remedy": note.remedy}
 
@@ -158,19 +205,13 @@ def _decode_note(note: Json) -> Note:
 
 def encode_record(record: FileRecord) -> Json:
     """Return the document of a record."""
-    stamp = record.fingerprint.stamp
+    given = record.given_labels
     return {
         "key": record.key,
         "name": record.name,
         "settings": record.settings_key,
-        "source": {
-            "path": str(record.source.path),
-            "relative": record.source.relative,
-            "size": stamp.size,
-            "modified_ns": stamp.modified_ns,
-            "signature": stamp.signature,
-            "digest": record.fingerprint.digest,
-        },
+        "source": _encode_location(record.source) | _encode_fingerprint(record.fingerprint),
+        "given_labels": {name: _encode_fingerprint(each) for name, each in given.items()},
         "scenes": [_encode_scene(scene) for scene in record.scenes],
         "columns": record.object_columns,
         "objects": record.objects_digest,
@@ -179,32 +220,61 @@ def encode_record(record: FileRecord) -> Json:
 
 
 def decode_record(document: Json) -> FileRecord:
-    """Return the record in a document."""
-    source = document["source"]
-    stamp = Stamp(source["size"], source["modified_ns"], source["signature"])
+    """Return the record in a document of format 2 or 3."""
+    if "given_labels" not in document:
+        document = _record_in_format_3(document)
+    given = document["given_labels"]
     return FileRecord(
         key=document["key"],
-        source=Location(Path(source["path"]), source["relative"]),
+        source=_decode_location(document["source"]),
         name=document["name"],
-        fingerprint=Fingerprint(stamp, source["digest"]),
+        fingerprint=_decode_fingerprint(document["source"]),
         settings_key=document["settings"],
         scenes=tuple(_decode_scene(scene) for scene in document["scenes"]),
-        object_columns=tuple(document["columns"]),
+        object_columns={name: tuple(names) for name, names in document["columns"].items()},
         objects_digest=document["objects"],
         converted=document.get("converted", False),
+        given_labels={name: _decode_fingerprint(each) for name, each in given.items()},
     )
+
+
+def _record_in_format_3(document: Json) -> Json:
+    scenes = []
+    for scene in document["scenes"]:
+        if "error" not in scene:
+            structure = {"objects": scene["objects"], "card": scene["card"], "classes": None}
+            scene = scene | {
+                "structures": {UNNAMED: structure},
+                "labels": {UNNAMED: scene["labels"]},
+                "frames": [],
+            }
+        scenes.append(scene)
+    columns = {UNNAMED: document["columns"]}
+    return document | {"given_labels": {}, "scenes": scenes, "columns": columns}
+
+
+def _encode_fingerprint(fingerprint: Fingerprint) -> Json:
+    return {
+        "size": fingerprint.stamp.size,
+        "modified_ns": fingerprint.stamp.modified_ns,
+        "signature": fingerprint.stamp.signature,
+        "digest": fingerprint.digest,
+    }
+
+
+def _decode_fingerprint(file: Json) -> Fingerprint:
+    return Fingerprint(Stamp(file["size"], file["modified_ns"], file["signature"]), file["digest"])
 
 
 def _encode_scene(scene: SceneRecord) -> Json:
     if isinstance(scene, FailedScene):
         return {"name": scene.name, "error": scene.cause}
-    labels = scene.labels
     return {
         "name": scene.name,
-        "labels": {"path": labels.path, "digest": labels.digest, "inferred": labels.inferred},
-        "objects": {"dtypes": scene.objects.dtypes, "length": scene.objects.length},
+        "structures": {name: _encode_structure(each) for name, each in scene.structures.items()},
+        "labels": {part: _encode_labels(labels) for part, labels in scene.labels.items()},
         "rows": [_encode_row(row) for row in scene.rows],
-        "card": _encode_card(scene.card),
+        "frames": [_encode_frame(row) for row in scene.frames],
         "recipe": scene.own_recipe,
     }
 
@@ -212,15 +282,52 @@ def _encode_scene(scene: SceneRecord) -> Json:
 def _decode_scene(scene: Json) -> SceneRecord:
     if "error" in scene:
         return FailedScene(scene["name"], cause=scene["error"])
-    labels = scene["labels"]
     return SegmentedScene(
         name=scene["name"],
-        labels=LabelFile(checked_labels_path(labels["path"]), labels["digest"], labels["inferred"]),
-        objects=TableLayout(scene["objects"]["dtypes"], scene["objects"]["length"]),
+        structures={name: _decode_structure(each) for name, each in scene["structures"].items()},
+        labels={part: _decode_labels(labels) for part, labels in scene["labels"].items()},
         rows=tuple(decode_row(row) for row in scene["rows"]),
-        card=decode_card(scene["card"]),
+        frames=tuple(_decode_frame(row) for row in scene["frames"]),
         own_recipe=scene.get("recipe"),
     )
+
+
+def _encode_structure(structure: StructureRecord) -> Json:
+    return {
+        "objects": {"dtypes": structure.objects.dtypes, "length": structure.objects.length},
+        "card": _encode_card(structure.card),
+        "classes": structure.classes,
+    }
+
+
+def _decode_structure(structure: Json) -> StructureRecord:
+    classes = None
+    if structure["classes"] is not None:
+        classes = tuple(structure["classes"])
+    layout = TableLayout(structure["objects"]["dtypes"], structure["objects"]["length"])
+    return StructureRecord(layout, decode_card(structure["card"]), classes)
+
+
+def _encode_labels(labels: LabelFile) -> Json:
+    return {"path": labels.path, "digest": labels.digest, "inferred": labels.inferred}
+
+
+def _decode_labels(labels: Json) -> LabelFile:
+    return LabelFile(checked_labels_path(labels["path"]), labels["digest"], labels["inferred"])
+
+
+def _encode_frame(row: FrameRow) -> Json:
+    return {
+        "frame": row.frame,
+        "figures": row.figures,
+        "unit": row.unit,
+        "notes": row.notes,
+        "time": row.time,
+    }
+
+
+def _decode_frame(row: Json) -> FrameRow:
+    return FrameRow(row["frame"], row["figures"], row["unit"], row["notes"], row["time"])
 
 
 def checked_labels_path(path: str) -> str:

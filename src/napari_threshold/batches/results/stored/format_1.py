@@ -18,6 +18,7 @@ from ....core.arrays import Number
 from ....core.atomic import remove
 from ....core.progress import with_progress
 from ...records import (
+    UNNAMED,
     Columns,
     FailedScene,
     FileRecord,
@@ -25,6 +26,7 @@ from ...records import (
     Location,
     SceneRecord,
     SegmentedScene,
+    StructureRecord,
 )
 from ...settings import RunSettings
 from ..fingerprint import Fingerprint, Stamp, digest_of, stamp_of
@@ -137,10 +139,9 @@ def _migrate_record(root: Path, path: Path, moved: Path, settings_key: str) -> N
         scenes.append(
             SegmentedScene(
                 name=name,
-                labels=_label_file(root, rows[0]["labels"], objects_of_scene[name]),
-                objects=layout_of(table),
+                structures={UNNAMED: StructureRecord(layout_of(table), decode_card(card))},
+                labels={UNNAMED: _label_file(root, rows[0]["labels"], objects_of_scene[name])},
                 rows=tuple(decode_row(_upgraded_row(row)) for row in rows),
-                card=decode_card(card),
             )
         )
 
@@ -156,7 +157,7 @@ def _migrate_record(root: Path, path: Path, moved: Path, settings_key: str) -> N
         fingerprint=_fingerprint(Stamp(size, modified_ns, signature=""), [moved, source]),
         settings_key=settings_key,
         scenes=tuple(scenes),
-        object_columns=tuple(document["columns"]),
+        object_columns={UNNAMED: tuple(document["columns"])},
         objects_digest=objects_digest,
         converted=True,
     )

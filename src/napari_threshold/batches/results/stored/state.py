@@ -1,14 +1,15 @@
 """What a results folder remembers, file by file."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
 from ....core.atomic import DRAFT_PATTERN, atomic, remove
 from ....core.notes import ThresholdError
-from ...records import Columns, FileRecord, SegmentedScene, TableLayout
+from ...records import UNNAMED, Columns, FileRecord, SegmentedScene, TableLayout
 from ...settings import RunSettings
 from ..fingerprint import digest_of_file
 from .documents import (
@@ -54,6 +55,7 @@ class StoredState:
         self._settings_path = self.path / "run.json"
         self._next_settings_path = self.path / "next.json"
         self._written_path = self.path / "written.json"
+        self._lines_path = self.path / "gates.json"
 
     # The settings
 
@@ -117,6 +119,15 @@ class StoredState:
         if digests != self.read_written():
             save(self._written_path, dict(sorted(digests.items())))
 
+    def read_lines(self) -> dict[str, float]:
+        """Return where the line of each gate lay when the tables were last written."""
+        return load(self._lines_path)
+
+    def write_lines(self, thresholds: dict[str, float]) -> None:
+        """Store what `read_lines` returns."""
+        if key_of(thresholds) != key_of(self.read_lines()):
+            save(self._lines_path, thresholds)
+
     # The records
 
     def read_record(self, key: str) -> FileRecord | None:
@@ -151,9 +162,12 @@ class StoredState:
         """Give up a pending record."""
         remove(self._pending_path(key))
 
-    def staging_stem(self, key: str, scene_name: str) -> Path:
+    def staging_stem(self, key: str, scene_name: str, part: str = UNNAMED) -> Path:
         """Return where a scene's labels wait for their name, less the extension."""
-        return self._staging_path / key_of([key, scene_name])
+        names = [key, scene_name]
+        if part != UNNAMED:
+            names.append(part)
+        return self._staging_path / key_of(names)
 
     def sweep(self) -> int:
         """Delete what no record needs, and return how many records were damaged.
@@ -187,23 +201,23 @@ class StoredState:
         path = self._objects_path(record.key, record.objects_digest)
         return digest_of_file(path) == record.objects_digest
 
-    def read_objects(self, record: FileRecord) -> Iterator[tuple[SegmentedScene, Columns]]:
-        """Yield a record's objects in blocks of bounded length, each with its scene."""
-        scene_start = 0
+    def read_objects(
+        self, record: FileRecord, structure: str, only: Collection[str] | None = None
+    ) -> Iterator[tuple[SegmentedScene, Columns]]:
+        """Yield one structure's objects in blocks of bounded length, each with its scene.
+
+        With `only`, no other column is read.
+        """
+        table_start = 0
         with self._objects_path(record.key, record.objects_digest).open("rb") as file:
             for scene in record.segmented:
-                length = scene.objects.length
-                dtypes = {name: np.dtype(text) for name, text in scene.objects.dtypes.items()}
-                for first_row in range(0, length, _BLOCK_ROWS):
-                    row_count = min(_BLOCK_ROWS, length - first_row)
-                    column_start = scene_start
-                    block = {}
-                    for name, dtype in dtypes.items():
-                        file.seek(column_start + first_row * dtype.itemsize)
-                        block[name] = np.frombuffer(file.read(row_count * dtype.itemsize), dtype)
-                        column_start += length * dtype.itemsize
-                    yield scene, block
-                scene_start += length * sum(dtype.itemsize for dtype in dtypes.values())
+                for name, stored in scene.structures.items():
+                    layout = stored.objects
+                    if name == structure:
+                        for block in _read_table(file, table_start, layout, only):
+                            yield scene, block
+                    row_bytes = sum(np.dtype(text).itemsize for text in layout.dtypes.values())
+                    table_start += layout.length * row_bytes
 
     def _record_path(self, key: str) -> Path:
         return self.records_path / f"{key}.record.json"
@@ -222,10 +236,26 @@ class StoredState:
                 yield record
 
 
+def _read_table(
+    file: BinaryIO, start: int, layout: TableLayout, only: Collection[str] | None
+) -> Iterator[Columns]:
+    dtypes = {name: np.dtype(text) for name, text in layout.dtypes.items()}
+    for first_row in range(0, layout.length, _BLOCK_ROWS):
+        row_count = min(_BLOCK_ROWS, layout.length - first_row)
+        column_start = start
+        block = {}
+        for name, dtype in dtypes.items():
+            if only is None or name in only:
+                file.seek(column_start + first_row * dtype.itemsize)
+                block[name] = np.frombuffer(file.read(row_count * dtype.itemsize), dtype)
+            column_start += layout.length * dtype.itemsize
+        yield block
+
+
 def _load_record(path: Path) -> FileRecord | None:
     try:
         record = decode_record(load(path))
-    except (KeyError, TypeError, ValueError):
+    except (AttributeError, KeyError, TypeError, ValueError):
         return None
     if path.name.split(".")[0] != record.key:  # a copy, as syncing programs make them
         return None

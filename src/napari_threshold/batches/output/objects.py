@@ -1,0 +1,55 @@
+"""The table of one structure's objects in many images."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from .blocks import Block
+from .csv_file import write_blocks
+from .gates import Lines
+from .listing import ListedFile
+from .tables import TIME
+from .workbook import write_workbook
+
+
+@dataclass(frozen=True)
+class ObjectTable:
+    """A structure's objects in some inputs, with a column for each of the `lines` through them."""
+
+    files: list[ListedFile]
+    structure: str
+    lines: Lines = field(default_factory=dict)
+
+    def write_csv(self, path: Path) -> None:
+        """Write it as CSV."""
+        write_blocks(path, self._columns(), self._blocks())
+
+    def write_workbook(self, path: Path) -> None:
+        """Write it for Excel."""
+        write_workbook(path, "objects", self._columns(), self._blocks())
+
+    @property
+    def _own_lines(self) -> Lines:
+        lines = self.lines.items()
+        return {name: line for name, line in lines if line.gate.structure == self.structure}
+
+    def _columns(self) -> list[str]:
+        """Return the columns that the objects of any of the inputs have."""
+        columns = dict.fromkeys(["file", "scene"])  # a set that keeps its order
+        for file in self.files:
+            columns |= dict.fromkeys(file.read_record().object_columns.get(self.structure, ()))
+        columns |= dict.fromkeys(self._own_lines)
+        return sorted(columns, key=lambda name: name == TIME)
+
+    def _blocks(self) -> Iterator[Block]:
+        """Yield every object, with only a bounded number in memory at a time."""
+        for file in self.files:
+            state = file.folder.state
+            for scene, columns in state.read_objects(file.read_record(), self.structure):
+                length = max(map(len, columns.values()))
+                for name, line in self._own_lines.items():
+                    columns[name] = line.positive(columns[line.gate.measure])
+                names = {"file": np.full(length, file.title), "scene": np.full(length, scene.name)}
+                yield Block(length, {**names, **columns})

@@ -1,0 +1,93 @@
+"""What a recipe or an assay finds in one scene, in the one form that a batch stores."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...core.arrays import AnyArray
+from ...core.notes import Note
+from ...engine.assay.analyzer import Analyzer
+from ...engine.assay.checking import check_assay
+from ...engine.assay.findings import named
+from ...engine.segmenter import Segmenter
+from ...engine.structure import Structure
+from ...recipe.assay.assay import Assay
+from ...recipe.recipe import Recipe
+from ..records import UNNAMED, FrameRow, SceneRow
+from ..results.names import border_part
+from ..settings import RunSettings, Scene
+from .rows import frame_rows, scene_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Found:
+    """The structures of a scene, with the table and the notes of each, by name.
+
+    Attributes
+    ----------
+    rows, frames : tuple
+        As in `SegmentedScene`.
+    seeds : tuple of str
+        The structures that others are grown around.
+    """
+
+    structures: Mapping[str, Structure]
+    tables: Mapping[str, "pd.DataFrame"]
+    notes: Mapping[str, tuple[Note, ...]]
+    rows: tuple[SceneRow, ...] = ()
+    frames: tuple[FrameRow, ...] = ()
+    seeds: tuple[str, ...] = ()
+
+    def labels(self) -> Iterator[tuple[str, AnyArray]]:
+        """Yield each structure's TZYX labels, and the seeds that were set aside, by their part."""
+        for name, structure in self.structures.items():
+            yield name, structure.objects.labels
+            if name in self.seeds:
+                seeds = structure.objects.as_seeds()
+                aside = np.maximum(seeds.labels - len(seeds.numbers), 0)
+                if aside.any():
+                    yield border_part(name), aside
+
+
+def find_in(scene: Scene, settings: RunSettings) -> Found:
+    """Segment and measure a scene."""
+    recipe = settings.recipe_for(scene.image)
+    if isinstance(recipe, Assay):
+        return _by_assay(scene, recipe, settings)
+    return _by_recipe(scene, recipe, settings)
+
+
+def _by_recipe(scene: Scene, recipe: Recipe, settings: RunSettings) -> Found:
+    structure = Segmenter(scene.image).run(recipe)
+    run_notes = settings.notes_on(UNNAMED)
+    return Found(
+        structures={UNNAMED: structure},
+        tables={UNNAMED: structure.table},
+        notes={UNNAMED: run_notes + structure.notes},
+        rows=scene_rows(structure, run_notes),
+    )
+
+
+def _by_assay(scene: Scene, assay: Assay, settings: RunSettings) -> Found:
+    check_assay(assay, scene.image, list(scene.labels))
+    findings = Analyzer(scene.image).run(assay, scene.labels)
+    run_notes: list[Note] = []
+    notes = {}
+    told: tuple[Note, ...] = ()
+    for name, structure in findings.structures.items():
+        run_notes.extend(named(note, name) for note in settings.notes_on(name))
+        own = [note for note in structure.notes if note not in told]
+        notes[name] = (*settings.notes_on(name), *own)
+        told = scene.image.notes  # those on the image itself go with the first structure alone
+    return Found(
+        structures=findings.structures,
+        tables={name: findings.measurements(name) for name in findings.structures},
+        notes=notes,
+        frames=frame_rows(findings, run_notes),
+        seeds=tuple(each.around for each in assay.structures.values() if each.around is not None),
+    )
