@@ -81,7 +81,9 @@ def draw_line(gate: Gate, values: Array) -> GateLine:
     # Not `solve`, whose doubts are about pixels, as are the remedies of a method's own notes.
     result = gate.config.run(Levels(histogram_of(values, None)))
     (threshold,) = result.thresholds
-    notes += tuple(replace(note, remedy=_OTHER_METHOD) for note in result.notes)
+    for note in result.notes:
+        if note.code != "sliver":  # a few objects may well be a class
+            notes += (replace(note, remedy=_OTHER_METHOD),)
     return GateLine(gate, float(threshold), notes + _doubts(values, float(threshold)))
 
 

@@ -19,7 +19,6 @@ _BEYOND_CHANCE = 4.2  # standard deviations; it is high since many windows are t
 
 # In the tail of one population, the k-th object from the end lies further out than the next by a
 # factor whose logarithm falls as 1 / k.
-_HANDFUL = 20
 _FAR_SIDE = 0.05  # the quantile from which distances are taken
 _GAP_OF_ONE = 0.5  # that logarithm, for a single object
 _LEAST_GAP = 0.2  # and what is added for any number
@@ -80,8 +79,8 @@ def _sparse_places(positions: Array) -> Array:
 
 
 def _gaps_before_the_last(positions: Array) -> Array:
-    """Return the middle of each gap that sets the last few sorted positions apart."""
-    beyond = np.arange(1, min(_HANDFUL, len(positions) // 2) + 1)
+    """Return the middle of each gap that sets the last sorted positions apart, up to half."""
+    beyond = np.arange(1, len(positions) // 2 + 1)
     outer = positions[-beyond]
     inner = positions[-beyond - 1]
     origin = np.quantile(positions, _FAR_SIDE, method="lower")
