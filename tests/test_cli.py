@@ -219,3 +219,61 @@ def test_auto_for_each_image_says_which_kinds_it_took(run):
     status, text = run("run a.tif -o out --auto-each --set objects.drop_border=true")
     assert (status, "Kind: nuclei in 1 image. Auto worked that out" in text) == (0, True)
     assert nt.Recipe.load("out/recipes/a.yaml").objects.drop_border
+
+
+@pytest.fixture
+def two_channels(tmp_path):
+    image = np.full((2, 20, 30), 10, np.uint8)
+    image[0, 2:12, 2:12] = image[0, 14:17, 20:23] = 200
+    image[1, 5, 5] = 200
+    metadata = {"axes": "CYX", "Channel": {"Name": ["DAPI", "H2AX"]}}
+    tifffile.imwrite(tmp_path / "b.ome.tif", image, metadata=metadata)
+
+
+def test_an_assay_takes_changes_and_labels(run, two_channels):
+    structures = {
+        "Nuclei": {"channel": "DAPI", "objects": {"fill_holes": True}, "inside": "dish"},
+        "foci": {"channel": "H2AX", "inside": "Nuclei"},
+    }
+    nt.Assay(structures, {"hit": {"structure": "Nuclei", "measure": "foci_count"}}).save("a.yaml")
+    tifffile.imwrite("b_dish.tif", np.ones((20, 30), np.uint8))
+    line = "run b.ome.tif -o out --recipe a.yaml --labels dish={stem}_dish.tif"
+    by_hand = "--set hit.method=manual --set hit.params.values=[0]"
+    status, text = run(f"{line} --set nuclei.objects.min_size=20 {by_hand}")
+    assert status == 0
+    assert "1 file and 1 Nuclei, 1 foci, 1 dish, 1 hit." in text
+    objects = nt.Assay.load("out/recipe.yaml").structures["Nuclei"].recipe.objects
+    assert (objects.min_size, objects.fill_holes) == (20, True)
+
+    status, text = run(f"{line} --method li")
+    assert status == 2
+    assert "begins with one: Nuclei.objects.min_size=20" in text
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"),
+    [
+        ("--assay foci_per_nucleus --channel nuclei=DAPI", "have the channels DAPI, H2AX"),
+        ("--assay foci_per_nucleus --channel DAPI", "--channel nuclei=CHANNEL --channel foci="),
+        ("--assay foci_per_nucleus --channel nuclei=DAPI --channel foci=GFP", "'GFP'"),
+        ("--assay count_nuclei --auto nuclei", "cannot go with"),
+        ("--assay count_nucleus", "count_nuclei"),
+        ("--method li --labels dish=a.tif", "inside: dish"),
+        ("--labels a.tif", "NAME=PATH"),
+    ],
+)
+def test_what_an_assay_lacks_is_asked_for(run, two_channels, flags, advice):
+    status, text = run(f"run b.ome.tif -o out {flags}")
+    assert status == 2
+    assert advice in text
+
+
+def test_a_ready_assay_is_listed_and_run(run, two_channels, monkeypatch):
+    assert "--assay foci_per_nucleus --channel nuclei=CHANNEL" in run("assays")[1]
+    monkeypatch.setattr(
+        "napari_threshold.auto.assay.suggest_for", lambda images, request: nt.Recipe()
+    )
+    flags = "--assay foci_per_nucleus --channel nuclei=DAPI --channel foci=1"
+    assert run(f"run b.ome.tif -o out {flags}")[0] == 0
+    assert list(pd.read_csv("out/objects-nuclei.csv")["foci_count"]) == [1, 0]
+    assert "the one that the results folder holds" in run(f"run b.ome.tif -o out {flags}")[1]

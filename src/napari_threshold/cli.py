@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from rich.console import Console
@@ -14,10 +14,14 @@ from typer.models import OptionInfo
 
 from .batches.outcome import BatchOutcome, RecipeSource
 from .batches.results.names import RECIPES_FOLDER
-from .batches.run import outcome, run_batch
+from .batches.run import outcome, ready_assay_for, run_batch
 from .core.notes import ThresholdError
 from .core.progress import reporting
 from .methods.declaration import METHODS, Method, simplify
+from .recipe.assay.assay import Assay, load_recipe_or_assay
+from .recipe.assay.changes import with_changes
+from .recipe.assay.ready import READY_ASSAYS, ReadyAssay, find_ready_assay
+from .recipe.assay.wording import assay_in_brief
 from .recipe.kind import KINDS, checked_kind
 from .recipe.recipe import Recipe
 from .recipe.storage import program
@@ -66,7 +70,16 @@ def view(
 def run(
     inputs: Annotated[list[str], typer.Argument(help="Files, folders or quoted patterns.")],
     out: Annotated[Path, _option("The folder for the results.", "--out", "-o")],
-    recipe: Annotated[Path | None, _option("A saved recipe. Other flags change it.")] = None,
+    recipe: Annotated[
+        Path | None, _option("A saved recipe or assay. Other flags change it.")
+    ] = None,
+    assay: Annotated[
+        str | None, _option("A ready assay: one of those that 'assays' lists.")
+    ] = None,
+    labels: Annotated[
+        list[str] | None,
+        _option("NAME=PATH: labels for a structure of the assay. {stem} is each image's name."),
+    ] = None,
     auto: Annotated[
         str | None, _option(f"What Auto is to find: {', '.join(KINDS)}. Other flags change it.")
     ] = None,
@@ -75,12 +88,19 @@ def run(
     ] = False,
     method: Annotated[str | None, _option("One of those that 'methods' lists.")] = None,
     classes: Annotated[int | None, _option("From 2 to 8.")] = None,
-    channel: Annotated[str | None, _option("A name, an index from 0, or a stain.")] = None,
+    channel: Annotated[
+        list[str] | None,
+        _option("A name, an index from 0, or a stain. With --assay, each as in nuclei=DAPI."),
+    ] = None,
     foreground: Annotated[str | None, _option("bright or dark.")] = None,
     scope: Annotated[str | None, _option("What shares a threshold: frame, plane or all.")] = None,
     changes: Annotated[
         list[str] | None,
-        _option("Any recipe field, as in objects.min_size=20 or params.radius=25.", "--set"),
+        _option(
+            "Any recipe field, as in objects.min_size=20 or params.radius=25. In an assay, after "
+            "the name of its structure or gate: nuclei.objects.min_size=20.",
+            "--set",
+        ),
     ] = None,
     axes: Annotated[
         str | None, _option("The files' axes, such as TYX, if they do not say.")
@@ -106,10 +126,14 @@ def run(
     flags = {"method": method, "classes": classes, "foreground": foreground, "scope": scope}
     fields: dict[str, object] = {name: value for name, value in flags.items() if value is not None}
     fields |= _parse_changes(changes or [])
-    if channel is not None:
-        fields["channel"] = _parse_channel(channel)
+    if channel and assay is None:
+        fields["channel"] = _parse_channel(channel[-1])
+    label_paths = _parse_pairs(labels or [], "--labels takes NAME=PATH, as in dish=outline.png")
+    scale = _parse_pixel_size(pixel_size)
 
     asks_auto = auto is not None or auto_each
+    if assay is not None and (asks_auto or recipe is not None):
+        raise ThresholdError("--assay cannot go with --recipe, --auto or --auto-each. Give one.")
     if asks_auto and recipe is not None:
         raise ThresholdError("--recipe cannot go with --auto or --auto-each. Give only one.")
     if auto is not None and "kind" in fields:
@@ -117,10 +141,18 @@ def run(
     if auto is not None:
         fields["kind"] = checked_kind(auto)
 
-    chosen = None
+    chosen: Recipe | Assay | None = None
     for_auto = None
-    if recipe is not None:
-        chosen = _changed(Recipe.load(recipe), fields)
+    if assay is not None:
+        ready = find_ready_assay(assay)
+        roles = _parse_roles(channel or [], ready)
+        with _showing_usage(ready):
+            built = ready_assay_for(
+                inputs, ready, roles, axes=axes, scale=scale, labels=label_paths
+            )
+        chosen = with_changes(built, fields)
+    elif recipe is not None:
+        chosen = _changed(load_recipe_or_assay(recipe), fields)
     elif asks_auto or list(fields) == ["channel"]:
         for_auto = fields
     elif fields:
@@ -138,11 +170,16 @@ def run(
             overwrite=overwrite,
             jobs=jobs,
             scheduler=scheduler,
-            scale=_parse_pixel_size(pixel_size),
+            scale=scale,
+            labels=label_paths,
             save=(save or "").replace(",", " ").split(),
         )
     if result.recipe is None:
         print(f"Recipe: Auto's, one for each image. See {out / RECIPES_FOLDER}")
+    elif isinstance(result.recipe, Assay):
+        print(f"Assay: {_origin(result, recipe or assay, fields)}.")
+        for line in assay_in_brief(result.recipe):
+            print(f"  {line}")
     else:
         print(f"Recipe: {_origin(result, recipe, fields)}. {recipe_in_brief(result.recipe)}")
     _print_kinds(result, is_given="kind" in fields)
@@ -157,25 +194,64 @@ def run(
 
 
 def _parse_changes(changes: list[str]) -> dict[str, object]:
-    """Return the recipe's fields that ``FIELD=VALUE`` and ``SECTION.FIELD=VALUE`` give."""
-    fields: dict[str, object] = {}
+    """Return the fields that ``FIELD=VALUE`` gives, nested wherever ``FIELD`` has a dot."""
+    fields: dict[str, Any] = {}
     for change in changes:
         path, equals_sign, text = change.partition("=")
         if not equals_sign:
             raise _malformed(change)
-        name, _, inner_name = path.strip().lower().partition(".")
-        if not inner_name:
-            fields[name] = parse_value(text)
-            continue
-        section = fields.setdefault(name, {})
-        if not isinstance(section, dict):
-            raise _malformed(change)
-        section[inner_name] = parse_value(text)
+        *outer_names, name = path.strip().lower().removesuffix(".").split(".")
+        section = fields
+        for outer_name in outer_names:
+            section = section.setdefault(outer_name, {})
+            if not isinstance(section, dict):
+                raise _malformed(change)
+        section[name] = parse_value(text)
     return fields
 
 
 def _malformed(change: str) -> ThresholdError:
     return ThresholdError(f"--set takes FIELD=VALUE, as in objects.split=true, not {change}.")
+
+
+def _parse_pairs(pairs: list[str], usage: str) -> dict[str, str]:
+    """Return the value of each ``NAME=VALUE``."""
+    values = {}
+    for pair in pairs:
+        name, _, value = (part.strip() for part in pair.partition("="))
+        if not name or not value:
+            raise ThresholdError(f"{usage}, not {pair}.")
+        if name in values:
+            raise ThresholdError(f"{usage}, once for each name. {name} is given twice.")
+        values[name] = value
+    return values
+
+
+def _parse_roles(channels: list[str], ready: ReadyAssay) -> dict[str, int | str]:
+    """Return the channel of each role. An assay's only role need not be named."""
+    if len(ready.roles) == 1 and len(channels) == 1 and "=" not in channels[0]:
+        return {ready.roles[0].name: _parse_channel(channels[0])}
+    pairs = _parse_pairs(channels, f"{ready.name} takes {_usage(ready)}")
+    return {role.lower(): _parse_channel(text) for role, text in pairs.items()}
+
+
+def _usage(ready: ReadyAssay) -> str:
+    """Return the flags that say which channel is which."""
+    flags = []
+    for role in ready.roles:
+        flag = f"--channel {role.name}=CHANNEL"
+        if not role.required:
+            flag = f"[{flag}]"
+        flags.append(flag)
+    return " ".join(flags)
+
+
+@contextmanager
+def _showing_usage(ready: ReadyAssay) -> Iterator[None]:
+    try:
+        yield
+    except ThresholdError as error:
+        raise ThresholdError(f"{error}\nUsage: --assay {ready.name} {_usage(ready)}") from None
 
 
 def _parse_channel(text: str) -> int | str:
@@ -201,8 +277,10 @@ def _parse_pixel_size(text: str | None) -> list[float] | None:
         ) from None
 
 
-def _origin(result: BatchOutcome, path: Path | None, fields: dict[str, object]) -> str:
+def _origin(result: BatchOutcome, path: Path | str | None, fields: dict[str, object]) -> str:
     """Say where the recipe came from, since one flag more can turn Auto off."""
+    if result.recipe_source is RecipeSource.AUTO and isinstance(result.recipe, Assay):
+        return "as Auto filled it in from a sample of the files"
     if result.recipe_source is RecipeSource.AUTO:
         return "Auto's, from a sample of the files"
     if result.recipe_source is RecipeSource.FOLDER:
@@ -224,8 +302,10 @@ def _print_kinds(result: BatchOutcome, is_given: bool) -> None:
         print(kinds)
 
 
-def _changed(recipe: Recipe, fields: dict[str, object]) -> Recipe:
+def _changed(recipe: Recipe | Assay, fields: dict[str, object]) -> Recipe | Assay:
     """Return the recipe with these fields. While its method stays, so do its other parameters."""
+    if isinstance(recipe, Assay):
+        return with_changes(recipe, fields)
     same_method = simplify(fields.get("method", recipe.method)) == simplify(recipe.method)
     params = fields.get("params")
     if same_method and isinstance(params, dict):
@@ -247,6 +327,15 @@ def _print_failures(failures: "pd.DataFrame") -> None:
     first = failures.head(_MAX_PRINTED_FAILURES)
     for file, cause in zip(first["file"], first["notes"], strict=True):
         print(f"{file}: {cause}", file=sys.stderr)
+
+
+@app.command()
+def assays() -> None:
+    """List the ready assays, with the channels that each asks for."""
+    for ready in READY_ASSAYS.values():
+        print(f"\n  {ready.name} ({ready.title})")
+        print(f"      {ready.description}")
+        print(f"      --assay {ready.name} {_usage(ready)}")
 
 
 @app.command()

@@ -70,7 +70,8 @@ def assert_like(written, expected):
 def test_a_batch_gives_what_analyze_gives(tmp_path, chunked):
     movie = np.stack([scene(0), scene(2)])
     if chunked:
-        zarr.create_array(tmp_path / "images/a.zarr", data=movie, chunks=(1, 2, 24, 25))
+        path = tmp_path / "images/a.zarr"
+        zarr.create_array(path, data=movie, chunks=(1, 2, 24, 25), dimension_names=list("tcyx"))
     else:
         write(tmp_path, "a.tif", movie, "TCYX")
     done = run(tmp_path, ASSAY, axes="TCYX")

@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from ..core.notes import ThresholdError, unknown
 from ..image.calibration import checked_pixel_size
+from ..image.channels import channel_options
 from ..recipe.asked import Asked, checked_asked
 from ..recipe.assay.assay import Assay
+from ..recipe.assay.ready import Channels, ReadyAssay
 from ..recipe.recipe import Recipe, checked_recipe
-from .auto_sample import auto_assay, auto_recipe, check_fits
+from .auto_sample import Sample, auto_assay, auto_recipe, check_fits
 from .folder_run import FolderRun
 from .given_labels import GivenLabels
 from .inputs import PathLike, absolute, find_inputs
@@ -174,6 +176,30 @@ def run_batch(
     except OSError as error:
         raise ThresholdError(f"Cannot write in {out}: {error.strerror or error}.") from error
     return BatchOutcome(summary, request.shared_recipe, source, tuple(run.remarks))
+
+
+def ready_assay_for(
+    inputs: PathLike | Iterable[PathLike],
+    ready: ReadyAssay,
+    channels: Channels,
+    *,
+    axes: str | None = None,
+    scale: float | Sequence[float] | None = None,
+    labels: Mapping[str, PathLike] | None = None,
+) -> Assay:
+    """Return a ready assay for these inputs. A refusal lists the channels that they have."""
+    files = find_inputs(inputs, GivenLabels.of(labels, Path.cwd())).images
+    sample = Sample(files, Request(Recipe(), axes, pixel_size=_pixel_size(scale, None)))
+    causes = []
+    for image, _ in sample:
+        try:
+            return ready.assay_for(image, channels)
+        except ThresholdError as error:
+            options = ", ".join(map(str, channel_options(image)))
+            causes.append(f"{error} The images have the channels {options}.")
+    if causes:
+        raise ThresholdError(causes[0])
+    raise sample.refusal()
 
 
 class _Choice(NamedTuple):
