@@ -25,7 +25,7 @@ class Flatten(Filter):
     background is not smoothed, so a sharp edge such as the wall leaves no trace.
     """
 
-    order = 15  # after Smooth, since a box's extreme follows the noise
+    order = 12  # after Smooth, since a box's extreme follows the noise
     working_bytes = 12
 
     flatten: float | None = setting(
