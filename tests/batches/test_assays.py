@@ -1,5 +1,6 @@
 """Assays in a batch, against `analyze` on each image."""
 
+import pickle
 import shutil
 
 import imageio.v3 as iio
@@ -13,6 +14,7 @@ from batches.project import contents, killed_at, run, segmented_files
 import napari_threshold as nt
 from napari_threshold.batches import auto_sample
 from napari_threshold.batches.run import outcome
+from napari_threshold.batches.work import process
 
 pytestmark = pytest.mark.usefixtures("unsynced")
 
@@ -149,6 +151,7 @@ def test_auto_fills_an_assay_once(root, monkeypatch):
         ({"foci": {"inside": "nucleus"}}, {}, "nucleus"),
         ({"foci": {"channel": "H2AX"}}, {}, "H2AX"),
         ({"foci": {}}, {"big": {"structure": "foci", "measure": "girth"}}, "girth"),
+        ({"foci": {}}, {"file": {"structure": "foci", "measure": "area"}}, "Rename the gate"),
     ],
 )
 def test_an_assay_that_fits_no_file_is_refused_at_once(root, structures, gates, cause):
@@ -248,6 +251,29 @@ def test_three_classes_have_a_table(root):
         "summary.csv",
     ]
     assert sorted(path.name for path in root.glob("results/labels/*")) == ["a.ome.tif", "b.ome.tif"]
+
+
+def test_classes_that_an_earlier_release_did_not_measure_are_remarked_on(root, monkeypatch):
+    recipe = nt.Recipe(channel=0, classes=3)
+    with monkeypatch.context() as as_in_release_2:
+        as_in_release_2.setattr(process, "class_rows", lambda structure: None)
+        run(root, recipe)
+    with segmented_files() as opened:
+        (remark,) = run(root, recipe).remarks
+    assert opened == []
+    assert "classes.csv has no rows for a.tif, b.tif" in remark
+    assert run(root, recipe, overwrite=True).remarks == ()
+    assert len(table(root, "classes.csv")) == 6
+
+
+def test_a_job_can_be_sent_to_another_machine(root, monkeypatch):
+    def process_a_copy(job):
+        process.process(pickle.loads(pickle.dumps(job)))
+
+    monkeypatch.setattr("napari_threshold.batches.work.workers.process", process_a_copy)
+    iio.imwrite(root / "dish.png", dish(30))
+    done = run(root, IN_DISH, labels={"dish": root / "dish.png"}, pooled=True)
+    assert list(done.summary["nuclei_count"]) == [2, 2]
 
 
 def test_every_structure_follows_a_renamed_image_and_a_stale_one_leaves_the_gate(root):

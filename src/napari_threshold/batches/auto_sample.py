@@ -21,6 +21,7 @@ from ..recipe.asked import Asked
 from ..recipe.assay.assay import Assay
 from ..recipe.recipe import Recipe
 from .given_labels import aligned_with
+from .records import NAMING_COLUMNS
 from .settings import Request, Scene
 
 _SAMPLE_FILES = 7  # enough to outvote a few odd ones, and quick
@@ -55,6 +56,11 @@ def auto_assay(files: list[Path], request: Request, asked: Assay) -> Assay:
 def check_fits(files: list[Path], request: Request, assay: Assay) -> None:
     """Refuse an assay that fits none of the sampled files. An odd one only gets a failed row."""
     check_structure_names(assay, list(request.labels.places))
+    for name in assay.gates:
+        if name in NAMING_COLUMNS:
+            raise ThresholdError(
+                f"A batch's tables already have a column {name!r}. Rename the gate."
+            )
     sample = Sample(files, replace(request, recipe=assay))
     if next(iter(sample), None) is None and sample.misfits:
         raise sample.refusal()

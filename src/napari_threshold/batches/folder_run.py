@@ -10,7 +10,7 @@ from ..recipe.asked import Asked
 from ..recipe.assay.assay import Assay
 from ..recipe.recipe import Recipe
 from .inputs import FoundInputs
-from .output.gates import moved_lines
+from .output.gates import moved_lines, thresholds_of
 from .output.listing import list_files, titles_of
 from .output.publishing import publish
 from .output.tables import SummaryRow, summary_columns, summary_frame, summary_rows
@@ -159,8 +159,9 @@ class FolderRun:
         )
         self._state.sweep()
         self.remarks.extend(publication.remarks)
-        self.remarks.extend(moved_lines(publication.lines, self._state.read_lines()))
-        self._state.write_lines({name: line.threshold for name, line in publication.lines.items()})
+        thresholds = thresholds_of(publication.lines)
+        self.remarks.extend(moved_lines(self._state.read_lines(), thresholds))
+        self._state.write_lines(thresholds)
         self._remark_on_what_was_set_aside()
         return publication.summary
 

@@ -1,5 +1,6 @@
 """What a batch knows about one file."""
 
+import math
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -14,6 +15,14 @@ Cell: TypeAlias = str | Number | None  # None is a missing value
 Columns: TypeAlias = dict[str, Array]  # a long table
 
 UNNAMED = ""  # the one structure of a plain recipe
+NAMING_COLUMNS = ("file", "scene")  # with which every table begins
+
+
+def unless_nan(value: Number) -> Number | None:
+    """Return a number as a cell."""
+    if math.isnan(value):
+        return None
+    return value
 
 
 @dataclass(frozen=True)

@@ -239,16 +239,21 @@ def _choose(
 def _labels_to_resume(folder: ResultsFolder, given: GivenLabels) -> GivenLabels:
     """Return the labels of a run that takes its recipe from the folder."""
     stored = folder.state.read_settings()
-    if stored is None or not isinstance(stored.request.recipe, Assay):
+    if stored is not None and not given.places:
+        given = stored.request.labels.seen_from(folder.root)
+    if not given.places:
+        return given
+    recipe = folder.read_recipe()
+    if recipe is None and stored is not None:
+        recipe = stored.request.recipe
+    if not isinstance(recipe, Assay):
         _check_no_labels(given)
-        return given
-    if given.places:
-        return given
-    return stored.request.labels.seen_from(folder.root)
+    return given
 
 
 def _check_no_labels(labels: GivenLabels) -> None:
-    for name in labels.places:
+    if labels.places:
+        name = next(iter(labels.places))
         raise ThresholdError(
             "Labels stand in for a structure of an assay, and a plain recipe has none. Give an "
             f"assay in which the recipe is a structure, with 'inside: {name}' to look only there."

@@ -59,16 +59,23 @@ def gate_notes(lines: Lines) -> list[Note]:
     return [named(note, name) for name, line in lines.items() for note in line.notes]
 
 
-def moved_lines(lines: Lines, before: Mapping[str, float]) -> list[str]:
-    """Return a remark on each line that is new, or that has moved from where it was `before`."""
+def thresholds_of(lines: Lines) -> dict[str, float]:
+    """Return where each line lies, by what it is: on another measurement it is another line."""
+    return {
+        f"“{name}”, on {line.gate.measure} of {line.gate.structure}": line.threshold
+        for name, line in lines.items()
+    }
+
+
+def moved_lines(before: Mapping[str, float], now: Mapping[str, float]) -> list[str]:
+    """Return a remark on each line that is new or has moved, from two `thresholds_of`."""
     remarks = []
-    for name, line in lines.items():
-        gate = f"The line of the gate “{name}”, on {line.gate.measure} of {line.gate.structure},"
-        old = before.get(name, math.nan)
-        if line.threshold == old or math.isnan(line.threshold):
+    for title, threshold in now.items():
+        old = before.get(title, math.nan)
+        if threshold == old or math.isnan(threshold):
             continue
+        change = f"moved from {old:.6g} to {threshold:.6g}"
         if math.isnan(old):
-            remarks.append(f"{gate} is at {line.threshold:.6g} for all images.")
-        else:
-            remarks.append(f"{gate} moved from {old:.6g} to {line.threshold:.6g} for all images.")
+            change = f"is at {threshold:.6g}"
+        remarks.append(f"The line of the gate {title}, {change} for all images.")
     return remarks

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..records import NAMING_COLUMNS
 from .blocks import Block
 from .csv_file import write_blocks
 from .gates import Lines
@@ -37,7 +38,7 @@ class ObjectTable:
 
     def _columns(self) -> list[str]:
         """Return the columns that the objects of any of the inputs have."""
-        columns = dict.fromkeys(["file", "scene"])  # a set that keeps its order
+        columns = dict.fromkeys(NAMING_COLUMNS)  # a set that keeps its order
         for file in self.files:
             columns |= dict.fromkeys(file.read_record().object_columns.get(self.structure, ()))
         columns |= dict.fromkeys(self._own_lines)

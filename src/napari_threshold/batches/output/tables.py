@@ -1,11 +1,10 @@
 """The rows and columns of a batch's summary, and of its table of classes."""
 
-import math
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
 from ...recipe.assay.assay import Assay
-from ..records import UNNAMED, FailedScene, FileRecord, SegmentedScene
+from ..records import NAMING_COLUMNS, UNNAMED, FailedScene, FileRecord, SegmentedScene, unless_nan
 from ..remarks import notes_in_a_cell
 from ..settings import Request
 from .blocks import Block, BlockCell, Numbers
@@ -34,7 +33,7 @@ _SUMMARY_COLUMNS = (
     TIME,
 )
 _ONLY_IF_FILLED = ("count_low", "count_high", "kind", TIME)
-_BEFORE_FIGURES = ("file", "scene", "frame")  # of an assay
+_BEFORE_FIGURES = (*NAMING_COLUMNS, "frame")  # of an assay
 _AFTER_FIGURES = ("unit", "status", "notes")
 
 SummaryRow: TypeAlias = dict[str, BlockCell]
@@ -64,10 +63,7 @@ def gated_rows(file: ListedFile, lines: Lines) -> Iterator[SummaryRow]:
         frame = row.get("frame")
         if isinstance(frame, int):  # a failed scene has none
             for column, values in figures[str(row["scene"])].items():
-                if not math.isnan(values[frame]):
-                    row[column] = values[frame].item()
-                else:
-                    row[column] = None
+                row[column] = unless_nan(values[frame].item())
             row["notes"] = notes_in_a_cell(gate_notes(lines), earlier=str(row["notes"]))
         yield row
 

@@ -1,14 +1,12 @@
 """The rows that a record keeps for the summary and the table of classes."""
 
-import math
 from collections.abc import Sequence
 
 from ...api.tables import class_table
-from ...core.arrays import Number
 from ...core.notes import Note
 from ...engine.assay.findings import Findings
 from ...engine.structure import Structure
-from ..records import Cell, FrameRow, SceneRow
+from ..records import Cell, FrameRow, SceneRow, unless_nan
 from ..remarks import notes_in_a_cell
 
 
@@ -26,9 +24,9 @@ def scene_rows(structure: Structure, run_notes: Sequence[Note]) -> tuple[SceneRo
                 frame=row.group.frame,
                 plane=row.group.plane,
                 region=row.group.region,
-                threshold=_unless_nan(threshold),
+                threshold=unless_nan(threshold),
                 thresholds=row.thresholds,
-                foreground_share=_unless_nan(row.coverage.share),
+                foreground_share=unless_nan(row.coverage.share),
                 count=row.count,
                 notes=notes_in_a_cell([*run_notes, *row.notes]),
                 time=row.time,
@@ -45,7 +43,7 @@ def frame_rows(findings: Findings, run_notes: Sequence[Note]) -> tuple[FrameRow,
     for frame in range(image.frame_count):
         figures: dict[str, Cell] = {}
         for column, values in findings.structure_figures.items():
-            figures[column] = _unless_nan(values[frame].item())
+            figures[column] = unless_nan(values[frame].item())
         time = None
         if image.time_step is not None:
             time = frame * image.time_step
@@ -60,9 +58,3 @@ def class_rows(structure: Structure) -> tuple[dict[str, Cell], ...]:
         return ()
     table = class_table(structure)
     return tuple(table.astype(object).where(table.notna(), None).to_dict("records"))
-
-
-def _unless_nan(value: Number) -> Number | None:
-    if math.isnan(value):
-        return None
-    return value
