@@ -84,4 +84,7 @@ def _measuring_all_that_auto_may(definition: Definition, is_labelled: bool) -> D
         if setting.section == "measure" and setting.kind == "switch"
     }
     given = definition.asked.fields.get("measure", {})
-    return definition.filled_with(definition.recipe.replace(measure=switches | given))
+    # Auto will name a channel, without which it would count as grown by distance alone.
+    channel = definition.recipe.channel or 0
+    recipe = definition.recipe.replace(channel=channel, measure=switches | given)
+    return definition.filled_with(recipe)
