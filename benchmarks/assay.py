@@ -138,6 +138,10 @@ def main():
         counts = (len(of_nuclei), len(of_cells), f"{of_cells['area'].sum():.0f}", len(of_foci))
         ratio = times[name] / times["scikit-image"]
         row(name, *counts, f"{times[name]:.2f}", f"{cpu:.2f}", f"{ratio:.2f}")
+    # Much of its time goes into regionprops.
+    labelling = seconds(lambda: plain_labels(pixels), repeats=3)
+    ratio = labelling / times["scikit-image"]
+    row("scikit-image, without tables", "", "", "", "", f"{labelling:.2f}", "", f"{ratio:.2f}")
 
 
 if __name__ == "__main__":
