@@ -114,7 +114,7 @@ def test_numbers_that_are_no_labels_are_refused(labels):
 
 
 def test_a_mask_of_0_and_255_is_one_object_with_a_warning():
-    mask = np.array([[255, 0, 255, 0, 255]], np.uint8)
+    mask = np.array([[255, 0, 0, 255, 0, 0, 255]], np.uint8)
     with pytest.warns(nt.ThresholdWarning, match="255, so its 3 separate pieces.*bool mask"):
         assert len(nt.measure(mask, mask)) == 1
 

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Protocol
 
+import numpy as np
+
 from ..core.arrays import AnyArray
 from ..core.blocks import compute
 from ..core.notes import Note
@@ -13,6 +15,8 @@ from ..objects.given import mask_as_labels_notes
 from ..objects.growing import grow
 from ..objects.objects import Objects
 from ..objects.seeds import Seeds
+
+_FEW = 0.2  # of the objects; in a clump, some are hemmed in by their neighbours
 
 
 class Origin(Protocol):
@@ -62,8 +66,17 @@ class Grown:
         return Objects.grown_from(self.seeds, grown, image)
 
     def notes(self, objects: Objects) -> tuple[Note, ...]:
-        """Return none: growth is exact, in chunks too."""
-        return ()
+        """Return a note if many objects are nothing but their seeds."""
+        bare = np.count_nonzero(objects.pixels_in(self.seeds.labels) == objects.inventory.sizes)
+        if bare <= _FEW * len(objects):
+            return ()
+        note = Note(
+            "not_grown",
+            f"{bare:,} of {len(objects):,} objects did not grow beyond their seeds, and so have "
+            "no cytoplasm to measure.",
+            "Check the channel, lower the threshold, or grow them by a reach of a pixel or more.",
+        )
+        return (note,)
 
     def crop(self, box: Box) -> "Grown":
         """Return the growth from the seeds within a box."""

@@ -248,8 +248,14 @@ class Structure:
     @once
     def quick_notes(self) -> tuple[Note, ...]:
         """The notes that are known without reading a pixel."""
-        by_group = {group: decision.notes for group, decision in self.decisions.items()}
+        by_group = {group: self._notes_of(each) for group, each in self.decisions.items()}
         return self._general_notes + one_of_each_kind(by_group)
+
+    def _notes_of(self, decision: Decision) -> tuple[Note, ...]:
+        if self.origin is None or self.plan.kind != "cells":
+            return decision.notes
+        # A layer of cells is one population too. In a blank channel, their seeds do not grow.
+        return tuple(note for note in decision.notes if note.code != "one_population")
 
     @property
     def _may_remove_all(self) -> bool:
@@ -295,7 +301,8 @@ class Structure:
     def notes_for(self, group: Group) -> tuple[Note, ...]:
         """Return the notes on one row of the summary."""
         removal = self._removal_notes[Group(group.frame)]
-        return self._general_notes + self.decision_for(group).notes + removal + self._picture_notes
+        on_histogram = self._notes_of(self.decision_for(group))
+        return self._general_notes + on_histogram + removal + self._picture_notes
 
     def notes_on_frame(self, frame: int) -> tuple[Note, ...]:
         """Return the notes on one time point."""

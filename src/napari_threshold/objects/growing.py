@@ -117,4 +117,4 @@ def _is_cut_short(growth: _Growth, arrays: list[AnyArray | None]) -> bool:
         far = longer.grow_block(block, *pixels)
         return not np.array_equal(near[block.core], far[block.core])
 
-    return reduce_blocks(differs, operator.or_, arrays, longer.halo)
+    return bool(reduce_blocks(differs, operator.or_, arrays, longer.halo))
