@@ -175,7 +175,9 @@ def _advance(
     It stops early if `following` is full. Returns how many of `front` are done, and how many
     `following` holds.
     """
-    side_z, side_y, side_x = sides
+    side_z = np.float32(sides[0])
+    side_y = np.float32(sides[1])
+    side_x = np.float32(sides[2])
     for index in range(done, len(front)):
         if added + len(steps) > len(following):
             return index, added
@@ -192,7 +194,8 @@ def _advance(
 
         for step in steps:
             beside = pixel + step["offset"]
-            if distances[beside] < settled:
+            least = so_far + least_gain * step["length"]
+            if distances[beside] < least:
                 continue
             if len(regions) and regions[pixel] != 0 and regions[pixel] != regions[beside]:
                 continue
@@ -202,7 +205,7 @@ def _advance(
             x = here["x"] + step["x"]
             straight = math.sqrt((z * side_z) ** 2 + (y * side_y) ** 2 + (x * side_x) ** 2)
             distance = np.float32(corner_distance + straight)
-            if distance < so_far + least_gain * step["length"]:
+            if distance < least:
                 corner_distance = so_far
                 z = step["z"]
                 y = step["y"]
