@@ -21,6 +21,7 @@ _USUAL = _Valleys(width=2, sharpness=0.12)
 _CAUTIOUS = _Valleys(width=2, sharpness=0.3)  # for grainy objects, with valleys of their own
 _KEEN = _Valleys(width=1.1, sharpness=0.04)  # for smooth objects, whose every dip is a seam
 _WEIGHT_OF_SHAPE = 0.3
+_LEAST_RADIUS = 3  # pixels; so narrow a valley is noise, and shatters any larger object
 
 _CLUMPED = 0.25  # of the objects' area: less is not worth the risk of the keen cut
 _SINGLE = 0.88  # a circularity that no clump reaches
@@ -33,6 +34,8 @@ def with_valleys(
     recipe: Recipe, radius: float, plane: CanonicalImage, typical: TypicalObject, grainy: bool
 ) -> Recipe:
     """Return `recipe`, splitting at valleys too. `typical` is what a trial found in `plane`."""
+    if radius < _LEAST_RADIUS:
+        return recipe
     if grainy:
         return _splitting(recipe, radius, _CAUTIOUS)
     if typical.clumped > _CLUMPED and typical.count >= _ENOUGH_SINGLE:
