@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.filters.laplacian import SIGMAS_IN_WIDTH, laplacian_of_gaussian
+from ...core.filters.laplacian import SIGMAS_IN_WIDTH, laplacian_of_gaussian, without_edges
 from ...core.filters.peaks import find_summits
 
 BLOB = np.dtype(
@@ -37,7 +37,7 @@ class _Level(NamedTuple):
     coarser: Array
 
 
-def find_blobs(plane: Array) -> Array:
+def find_blobs(plane: Array, widest: float = math.inf) -> Array:
     """Return the bright and the dark blobs of a YX plane, in which NaN marks excluded pixels."""
     found = [np.empty(0, BLOB)]
     for binning in _BINNINGS:
@@ -56,7 +56,7 @@ def find_blobs(plane: Array) -> Array:
             blobs["diameter"] *= binning
             for axis in "yx":
                 blobs[axis] = blobs[axis] * binning + binning // 2
-            found.append(blobs)
+            found.append(blobs[blobs["diameter"] <= widest])
     return np.concatenate(found)
 
 
@@ -65,7 +65,8 @@ def spot_response(planes: Array, sigma: float) -> Array:
     known = np.isfinite(planes)
     if known.all():
         return laplacian_of_gaussian(planes, None, (0, sigma, sigma))
-    return np.where(known, laplacian_of_gaussian(planes, known, (0, sigma, sigma)), 0)
+    response = laplacian_of_gaussian(planes, known, (0, sigma, sigma))
+    return np.where(known, without_edges(response, planes, known, (0, sigma, sigma)), 0)
 
 
 def _binned(plane: Array, binning: int) -> Array:

@@ -1,5 +1,6 @@
 """How wide, how deep and how clear a typical spot is, and whether spots are dark."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -41,15 +42,15 @@ class SpotShape(NamedTuple):
         return self.clarity > _CLEAR
 
 
-def spot_shape(frames: Sequence[Array], dark: bool | None) -> SpotShape:
-    """Measure the spots of ZYX frames, in which NaN marks the excluded pixels."""
+def spot_shape(frames: Sequence[Array], dark: bool | None, widest: float = math.inf) -> SpotShape:
+    """Measure the spots, up to the `widest` diameter, of ZYX frames. NaN marks excluded pixels."""
     bright_blobs = []
     dark_blobs = []
     for frame in frames:
-        blobs = find_blobs(np.fmax.reduce(frame))
+        blobs = find_blobs(np.fmax.reduce(frame), widest)
         bright_blobs.append(blobs[blobs["height"] > 0])
         if len(frame) > 1:
-            blobs = find_blobs(np.fmin.reduce(frame))
+            blobs = find_blobs(np.fmin.reduce(frame), widest)
         dark_blobs.append(blobs[blobs["height"] < 0])
 
     if dark is None:

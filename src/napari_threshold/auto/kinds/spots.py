@@ -11,6 +11,7 @@ from ...image.stains import find_stain
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ..evidence.peak_trials import PeakTrial, Tally, peak_trial, tally
+from ..evidence.regions import region_radius, regions_glow
 from ..evidence.spot_shape import SpotShape, spot_shape
 from ..request import Request
 from ..tidy import tidy
@@ -23,8 +24,16 @@ _FINEST_FILTER = 2  # pixels; a finer one takes single pixels for spots
 _FOOT = 0.35  # the filter sharpens a spot: this share of its response is at half its real height
 _REACH = 2  # diameters, which holds a spot of several times the usual area
 
+# Within regions.
+_OF_THE_REGION = 0.6  # of its radius; a wider blob is rather the region itself than a spot
+_LARGEST_CELL = 150  # pixels of radius; a larger region may be a lit dish, with dark spots
+# A small region has little room for troughs, so their absence says little.
+_CROWDED_REGION = 2 / 3  # of all peaks pass; of those of texture, about half do
+_NEARLY_ALL = 0.9  # of all peaks: below them lies no valley, but the histogram's end
+
 # Otsu cuts at half the mean spot. But spots vary far more than noise, so the valley lies lower.
 _FACTOR = 0.65
+_FACTOR_WITHOUT_EDGES = 0.55  # ignoring edges takes a greater share from weak spots
 _NOISE_FLOOR = 4  # deviations
 _FLOOR_WITHOUT_SPOTS = 6  # where nothing stands clear of the noise, and there is little to lose
 _LADDER = 2 ** (np.arange(1, 13) / 2)  # by which the floor may be raised, or the factor lowered
@@ -47,7 +56,17 @@ _BOUND = 0.7  # of such a field's threshold, which leaves room for a dimmer one
 
 def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request) -> Recipe:
     """Return the recipe for spots, puncta and foci."""
-    shape = spot_shape([_frame(sample, base) for sample in samples], _known_dark(base, request))
+    frames = [_frame(sample, base) for sample in samples]
+    radius = region_radius(samples)
+    dark = _known_dark(base, request)
+    in_cells = radius < _LARGEST_CELL
+    if (
+        dark is None
+        and in_cells
+        and all(regions_glow(one, plan_of(base).channel) for one in samples)
+    ):
+        dark = False  # or in a negative control, the nucleoli would be counted
+    shape = spot_shape(frames, dark, _OF_THE_REGION * radius)
     recipe = base.replace(
         method="otsu",
         foreground=_foreground(shape.dark),
@@ -64,7 +83,10 @@ def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request
     if shape.is_clear:
         usual_floor = _NOISE_FLOOR
     floor = _floor_above_texture(trials, usual_floor)
-    return recipe.replace(adjust={"noise": floor, "factor": _factor_below_clumps(trials, floor)})
+    factor = _factor_below_clumps(trials, floor)
+    if recipe.prepare.ignore_edges:
+        factor = min(factor, _FACTOR_WITHOUT_EDGES)
+    return recipe.replace(adjust={"noise": floor, "factor": factor})
 
 
 def _known_dark(base: Recipe, request: Request) -> bool | None:
@@ -100,6 +122,8 @@ def _filter(shape: SpotShape, size: float | None, sample: CanonicalImage) -> dic
         "peaks": True,
         "peak_foot": _FOOT,
     }
+    if sample.regions is not None:  # such as nuclei, whose rims are edges
+        settings["ignore_edges"] = True
     reach = _REACH * max(diameter, _FINEST_FILTER)
     if shape.planes is not None:
         plane_spacing, _, _ = sample.grid().aspect
@@ -112,11 +136,25 @@ def _filter(shape: SpotShape, size: float | None, sample: CanonicalImage) -> dic
 
 def _is_crowded(trial: PeakTrial) -> bool:
     """Tell whether the lower peaks are spots too, which a noise floor would take for noise."""
-    all_peaks = sum(histogram.counts.sum() for histogram in trial.structure.histograms.values())
     bare = tally([trial])
-    if bare.peaks <= _CROWDED * all_peaks or bare.troughs > _HARDLY_NOISE * bare.peaks:
+    share = bare.peaks / max(_all_peaks([trial]), 1)
+    if share <= _CROWDED or bare.troughs > _HARDLY_NOISE * bare.peaks:
         return False
-    return tally([trial], noise=_NOISE_FLOOR).peaks < _SWEPT_AWAY * bare.peaks
+    floor = _NOISE_FLOOR
+    if _is_within_regions(trial):
+        if share <= _CROWDED_REGION and not _is_in_a_valley(bare):
+            return False
+        floor = _FLOOR_WITHOUT_SPOTS  # so few peaks are noise that they may seem to reach far
+    return tally([trial], noise=floor).peaks < _SWEPT_AWAY * bare.peaks
+
+
+def _is_within_regions(trial: PeakTrial) -> bool:
+    return trial.structure.image.regions is not None
+
+
+def _all_peaks(trials: list[PeakTrial]) -> int:
+    histograms = [each for trial in trials for each in trial.structure.histograms.values()]
+    return int(sum(histogram.counts.sum() for histogram in histograms))
 
 
 def _bound_for_blank_fields(crowded: list[PeakTrial]) -> dict[str, float]:
@@ -156,6 +194,8 @@ def _factor_below_clumps(trials: list[PeakTrial], floor: float) -> float:
         factor = tidy(_FACTOR / step)
         then = tally(trials, noise=floor, factor=factor)
         if then.troughs > _HARDLY_NOISE * then.peaks:
+            break
+        if _is_within_regions(trials[0]) and then.peaks > _NEARLY_ALL * _all_peaks(trials):
             break
         gains_many = then.peaks > _MANY_MORE * first.peaks
         if _is_in_a_valley(then) and (gains_many or _is_on_a_slope(first)):

@@ -11,6 +11,7 @@ from .gaussian import gaussian, gaussian_reach
 
 SIGMAS_IN_WIDTH = math.sqrt(8 * math.log(2))  # of a Gaussian, at half its height
 _SLOPE_SCALE = 2  # sigmas over which the slope at an edge is averaged, so a spot is little of it
+_EDGE_WEIGHT = 1.5  # of that slope; 1 cancels a straight edge, and a curved one responds more
 
 
 def laplacian_reach(sigmas: tuple[float, ...]) -> Halo:
@@ -44,6 +45,38 @@ def laplacian_of_gaussian(values: Array, valid: Array | None, sigmas: tuple[floa
             along_last = np.moveaxis(response, axis, -1)
             along_last *= np.sqrt(_share_inside(values.shape[axis], sigma))
     return response
+
+
+def without_edges(
+    response: Array, values: Array, valid: Array | None, sigmas: tuple[float, ...]
+) -> Array:
+    """Return the filter's response to `values`, less the part that an edge would explain.
+
+    The shoulder of an edge bulges as a spot does, but it lies on a slope. Around a spot the
+    slopes cancel.
+    """
+    values = values.astype(response.dtype, copy=False)
+    if valid is not None:
+        values = np.where(valid, values, 0)
+    squares = np.zeros_like(response)
+    for axis, sigma in enumerate(sigmas):
+        if sigma > 0 and values.shape[axis] > 1:
+            known = None
+            if valid is not None:
+                known = _with_both_neighbours(valid, axis)
+            slopes = gaussian(np.gradient(values, axis=axis), known, _slope_sigmas(sigmas))
+            squares += np.square(sigma * np.nan_to_num(slopes))
+    explained = _EDGE_WEIGHT * np.sqrt(squares)
+    return np.asarray(response - np.clip(response, -explained, explained))
+
+
+def _with_both_neighbours(valid: Array, axis: int) -> Array:
+    before = _along(axis, None, -1)
+    after = _along(axis, 1, None)
+    known = valid.copy()
+    known[before] &= valid[after]
+    known[after] &= valid[before]
+    return known
 
 
 def _slope_sigmas(sigmas: tuple[float, ...]) -> tuple[float, ...]:

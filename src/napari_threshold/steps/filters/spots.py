@@ -4,7 +4,12 @@ from typing import Self
 
 from ...core.arrays import Array
 from ...core.blocks import Halo
-from ...core.filters.laplacian import SIGMAS_IN_WIDTH, laplacian_of_gaussian, laplacian_reach
+from ...core.filters.laplacian import (
+    SIGMAS_IN_WIDTH,
+    laplacian_of_gaussian,
+    laplacian_reach,
+    without_edges,
+)
 from ...core.notes import ThresholdError
 from ...image.grid import Grid
 from ...image.pixels import Channel, Pixels
@@ -44,6 +49,13 @@ class Spots(Filter):
         gt=0,
         le=MAX_SIZE,
     )
+    ignore_edges: bool = setting(
+        False,
+        "Ignore edges",
+        "Keep the rim of a bright nucleus or cell from passing for a row of spots. Spots on the "
+        "very rim come out a little weaker.",
+        detail=True,
+    )
 
     def _sigmas(self, grid: Grid) -> tuple[float, ...]:
         diameter = self.spots or 0
@@ -65,10 +77,17 @@ class Spots(Filter):
         return laplacian_reach(self._sigmas(grid))
 
     def apply(self, pixels: Pixels, grid: Grid) -> Array:
-        return laplacian_of_gaussian(pixels.values, pixels.valid, self._sigmas(grid))
+        sigmas = self._sigmas(grid)
+        response = laplacian_of_gaussian(pixels.values, pixels.valid, sigmas)
+        if self.ignore_edges:
+            return without_edges(response, pixels.values, pixels.valid, sigmas)
+        return response
 
     def describe(self, unit: str) -> str:
         sigmas = f"σ = {(self.spots or 0) / SIGMAS_IN_WIDTH:.3g} {unit}"
         if self.spot_depth is not None:
             sigmas += f", and {self.spot_depth / SIGMAS_IN_WIDTH:.3g} {unit} along Z"
-        return f"filtered for spots with a scale-normalised Laplacian of Gaussian ({sigmas})"
+        text = f"filtered for spots with a scale-normalised Laplacian of Gaussian ({sigmas})"
+        if self.ignore_edges:
+            text += ", reduced in proportion to the local gradient to suppress edges"
+        return text
