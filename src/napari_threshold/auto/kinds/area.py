@@ -11,14 +11,14 @@ from statistics import median
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.filters import box
 from ...image.canonical import CanonicalImage
 from ...image.colours import some_colours
-from ...image.stains import find_stain
+from ...image.stains import find_stain, white_level
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ..base import base_recipe
 from ..evidence.brightfield import is_brightfield
+from ..evidence.glass import GLASS_SHARE, LAMP, darkest_glass
 from ..evidence.grain import grain_of
 from ..evidence.plane import busiest_plane
 from ..evidence.prepared import known_values, prepared_plane
@@ -42,16 +42,16 @@ _BLANK_NOISE_FLOOR = 10
 
 # DAB.
 _WEAKEST_DAB = 0.1  # optical density; a counterstain leaks less than this into it
+_PLAIN_DAB = 0.3  # and more than this is stain, however much darker the rest is
 _BROWN_SHARE = 0.001  # of the pixels; fewer are dirt
 _BROWN_BLUE = (1.1, 2)  # the density in blue over that in green: red has less, and yellow more
 
 # Tissue against glass.
-_LAMP = 99  # the percentile that is taken for it
-_SHADED = 10  # the percentile of the glass; what is darker may be flat, pale tissue
 _LEAST_ABSORBED = 0.07  # of the lamp, by the palest tissue
-_PATCH = 8  # pixels: the radius over which roughness is averaged
-_SMOOTH = 0.2  # of the tissue's roughness
-_GLASS_SHARE = 0.05  # of the field; less may be lumens
+_PALEST_TISSUE = 1.04  # times the level where the lumens, if any, of a field without glass begin
+_ALWAYS_GLASS = 0.9  # of white
+_GAP_IN_TISSUE = 400  # pixels; a smaller hole is pale cytoplasm, and no lumen
+_LAMP_DRIFT = 0.98  # leaves each picture with glass its own threshold
 
 # A threshold is in no valley if it has this share of the pixels at the background's median.
 _NO_VALLEY = 0.6
@@ -60,15 +60,21 @@ _NEAR = 0.25  # of the way between the two: what counts as at either
 
 def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request) -> Recipe:
     """Return one recipe for all samples."""
-    slides = request.channel is None and all(map(_is_stained_slide, samples))
+    asks_for_tissue = request.channel == "luminance" and request.foreground != "bright"
+    slides = (request.channel is None or asks_for_tissue) and all(map(_is_stained_slide, samples))
+    if slides and asks_for_tissue:
+        return _tissue_on_slides(samples, base.replace(foreground="dark"), request.size)
     if slides:
         request = _request_for_slides(samples, request)
         base = base_recipe(samples, request)
     planes = [busiest_plane(sample, plan_of(base).channel) for sample in samples]
     recipe = _with_sizes(base, planes, request.size)
     stain = find_stain(base.channel, base.stains)
+    in_regions = samples[0].regions is not None
     if stain is not None and stain == find_stain("dab", base.stains):
         recipe = recipe.replace(adjust={"lower": _WEAKEST_DAB})
+        if in_regions:  # which may be stained throughout
+            recipe = recipe.replace(adjust={"upper": _PLAIN_DAB})
 
     planes = [plane for plane in planes if not is_blank(plane, base)]
     if not planes:
@@ -79,9 +85,13 @@ def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request
     values = [prepared_plane(plane, recipe) for plane in planes]
     in_tissue = any(is_tissue(plane, plan_of(base).channel) for plane in planes)
     if recipe.foreground == "dark" and recipe.channel in (None, "luminance"):
-        glass = [share for share in map(_darkest_glass, values) if share is not None]
+        glass = [share for share in map(darkest_glass, values) if share is not None]
         if slides or (in_tissue and glass):
             return _against_glass(recipe, glass)
+    if in_tissue and in_regions and stain is None and recipe.foreground == "bright":
+        valleys = [cut for cut in map(_valley_below_the_stain, values) if cut is not None]
+        if valleys:
+            return recipe.replace(adjust={"upper": tidy(max(valleys))})
     if in_tissue:
         recipe = _above_the_tissue(recipe, values)
     return with_noise_floor(recipe, planes, _NOISE_FLOOR)
@@ -107,7 +117,7 @@ def _shows_dab(sample: CanonicalImage) -> bool:
     """Tell whether some of a brightfield picture is plainly brown."""
     colours = some_colours(sample)
     tiny = np.finfo(np.float32).tiny
-    glass = np.maximum(np.percentile(colours, _LAMP, axis=1, keepdims=True), tiny)
+    glass = np.maximum(np.percentile(colours, LAMP, axis=1, keepdims=True), tiny)
     red, green, blue = -np.log10(np.maximum(colours / glass, tiny))
     least, most = _BROWN_BLUE
     brown = (green > red + _WEAKEST_DAB / 2) & (least * green < blue) & (blue < most * green)
@@ -127,31 +137,62 @@ def _with_sizes(base: Recipe, planes: list[CanonicalImage], size: float | None) 
     return base.replace(prepare={"smooth": "gaussian", "size": tidy(sigma)})
 
 
-def _darkest_glass(plane: Array) -> float | None:
-    """Return how dark bare glass gets, as a share of the lamp; None if the plane shows none."""
-    steps = abs(np.diff(plane))[np.newaxis]
-    known = np.isfinite(steps)
-    if known.sum() < _LEAST_PIXELS:
-        return None
-    roughness = box.mean(steps, known, (0, _PATCH, _PATCH))[known][::_EVERY]
-    values = plane[np.newaxis, :, 1:][known][::_EVERY]
-    (cut,) = thresholds_of(values, Recipe())
-    dark = values <= cut
-    glass = values[~dark & (roughness < _SMOOTH * np.median(roughness[dark]))]
-    lamp = np.percentile(values, _LAMP)
-    if len(glass) < _GLASS_SHARE * len(values) or lamp <= 0:
-        return None
-    return float(np.percentile(glass, _SHADED) / lamp)
-
-
-def _against_glass(recipe: Recipe, darkest_glass: list[float]) -> Recipe:
+def _against_glass(recipe: Recipe, glass: list[float]) -> Recipe:
     """Select all that dims the lamp. Other methods would cut between pale and dark tissue."""
-    factor = min(darkest_glass, default=1) - _LEAST_ABSORBED
+    factor = min(glass, default=1) - _LEAST_ABSORBED
     return recipe.replace(
         method="percentile",
-        params={"percent": _LAMP},
+        params={"percent": LAMP},
         adjust={"factor": round(max(factor, _LEAST_ABSORBED), 2)},
     )
+
+
+def _tissue_on_slides(
+    samples: Sequence[CanonicalImage], base: Recipe, size: float | None
+) -> Recipe:
+    """Select all tissue, also in a field that it fills, where no glass shows the lamp."""
+    planes = [busiest_plane(sample, plan_of(base).channel) for sample in samples]
+    recipe = _with_sizes(base, planes, size)
+    glass = []
+    lamps = []
+    palest = []
+    for plane in planes:
+        values = prepared_plane(plane, recipe)
+        known = known_values(values)
+        if len(known) < _LEAST_PIXELS or is_blank(plane, base):
+            continue
+        share = darkest_glass(values)
+        if share is None:
+            whole_numbers = plane.data.dtype.kind != "f"
+            white = base.white or plane.white or white_level(known.max(), whole_numbers)
+            level = _PALEST_TISSUE * float(np.quantile(known, 1 - GLASS_SHARE))
+            palest.append(min(level, _ALWAYS_GLASS * white))
+        else:
+            glass.append(share)
+            lamps.append(float(np.percentile(known, LAMP)))
+
+    recipe = _against_glass(recipe, glass).replace(
+        objects={"fill_holes": True, "max_hole": _GAP_IN_TISSUE}
+    )
+    if lamps:
+        palest = [_LAMP_DRIFT * recipe.adjust.factor * min(lamps)]
+    if not palest:
+        return recipe
+    return recipe.replace(adjust={"lower": float(f"{max(palest):.4g}")})
+
+
+def _valley_below_the_stain(plane: Array) -> float | None:
+    """Return where a little unstained tissue ends, if Otsu would cut into the stain instead."""
+    values = known_values(plane)[::_EVERY]
+    if len(np.unique(values[: 10 * _LEAST_PIXELS])) < 3:
+        return None
+    (cut,) = thresholds_of(values, Recipe())
+    lower_cut, _ = thresholds_of(values, Recipe(classes=3))
+    if not _is_in_no_valley(cut, values, float(np.median(values[values <= cut]))):
+        return None
+    if _is_in_no_valley(lower_cut, values, float(np.median(values[values <= lower_cut]))):
+        return None
+    return lower_cut
 
 
 def _above_the_tissue(recipe: Recipe, planes: list[Array]) -> Recipe:

@@ -102,10 +102,14 @@ def _stained_area(channels: Channels, image: CanonicalImage) -> Assay:
     elif channels["tissue"] in (None, "luminance"):
         tissue |= {"channel": "luminance", "foreground": "dark"}
     stained = {"auto": "area", "channel": stain or _named(channels, "stain"), "inside": "tissue"}
+    if not image.rgb:  # however much of the tissue it covers
+        stained["foreground"] = "bright"
     return Assay({"tissue": tissue, "stain": stained})
 
 
 def _confluence(channels: Channels, image: CanonicalImage) -> Assay:
+    if channels["cells"] is None and channels["stain"] is not None:
+        return Assay({"cells": {"auto": "area", "channel": channels["stain"]}})
     if image.channel_count > 1 and not image.rgb:  # Auto would prefer a fluorescent channel
         _named(channels, "cells")
     return Assay({"cells": {"auto": "label_free", "channel": channels["cells"]}})
@@ -176,8 +180,11 @@ _ASSAYS = (
     ReadyAssay(
         "confluence",
         "Confluence",
-        "The share of the field that cells cover, in phase contrast or brightfield.",
-        (Role("cells", "Phase contrast or brightfield", required=False),),
+        "The share of the field that cells cover. Name either channel.",
+        (
+            Role("cells", "Phase contrast or brightfield", required=False),
+            Role("stain", "Or a fluorescent stain", required=False),
+        ),
         _confluence,
     ),
 )
