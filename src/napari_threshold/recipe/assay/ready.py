@@ -108,7 +108,9 @@ def _stained_area(channels: Channels, image: CanonicalImage) -> Assay:
 
 
 def _confluence(channels: Channels, image: CanonicalImage) -> Assay:
-    if channels["cells"] is None and channels["stain"] is not None:
+    if channels["stain"] is not None:
+        if channels["cells"] is not None:
+            raise ThresholdError("Confluence takes one channel: the unstained cells, or a stain.")
         return Assay({"cells": {"auto": "area", "channel": channels["stain"]}})
     if image.channel_count > 1 and not image.rgb:  # Auto would prefer a fluorescent channel
         _named(channels, "cells")
