@@ -128,7 +128,7 @@ def _small_parts(sample: Sample) -> list[Scene]:
         with suppress(ThresholdError):  # a damaged chunk; its own row will say so
             # Where there are labels, so that what lies inside them is seen.
             part, box = sampled(replace(image, regions=next(iter(labels.values()), None)))
-            part = replace(part, data=part.data.copy(), regions=None)
+            part = replace(part, data=compute(part.data).copy(), regions=None)
             cropped = {name: np.array(compute(each[box])) for name, each in labels.items()}
             parts.append(Scene(part, cropped))
     return parts

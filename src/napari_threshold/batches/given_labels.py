@@ -153,7 +153,7 @@ def _grey(labels: Image, title: str) -> AnyArray:
 
 def _as_mask_if_one(data: AnyArray) -> AnyArray:
     """Return a black and white picture as bool, since few files can say that they hold a mask."""
-    highest = float(data.max())
+    highest = float(np.asarray(data.max()))
     if highest in _MASK_VALUES and ((data == 0) | (data == highest)).all():
         mask: AnyArray = data != 0
         return mask

@@ -278,7 +278,7 @@ def outcome(summary: "pd.DataFrame") -> str:
 def _objects_in_words(summary: "pd.DataFrame") -> str:
     if "count" in summary:
         return counted(int(summary["count"].sum()), "object")
-    columns = [column for column in summary if column.endswith("_count")]
+    columns = [column for column in summary.columns if column.endswith("_count")]
     counts = [f"{int(summary[each].sum()):,} {each.removesuffix('_count')}" for each in columns]
     return ", ".join(counts) or "0 objects"
 

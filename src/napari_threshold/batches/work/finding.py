@@ -49,7 +49,7 @@ class Found:
             yield name, structure.objects.labels
             if name in self.seeds:
                 seeds = structure.objects.as_seeds()
-                aside = np.maximum(seeds.labels - len(seeds.numbers), 0)
+                aside = np.maximum(np.subtract(seeds.labels, len(seeds.numbers)), 0)
                 if aside.any():
                     yield border_part(name), aside
 

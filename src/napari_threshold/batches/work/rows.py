@@ -57,4 +57,5 @@ def class_rows(structure: Structure) -> tuple[dict[str, Cell], ...]:
     if structure.recipe.classes == 2:
         return ()
     table = class_table(structure)
-    return tuple(table.astype(object).where(table.notna(), None).to_dict("records"))
+    cells = table.astype(object).where(table.notna(), None)
+    return tuple(dict(zip(table.columns, row, strict=True)) for row in cells.to_numpy().tolist())

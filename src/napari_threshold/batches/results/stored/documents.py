@@ -69,7 +69,7 @@ def settings_key(request: Request, pools: Mapping[str, Pool]) -> str:
         found = [sorted(structures.items()), sorted(request.labels.places)]
     else:
         found = stored_fields(request.recipe)
-    deciding = [found, request.axes, _encode_pixel_size(request)]
+    deciding: list[object] = [found, request.axes, _encode_pixel_size(request)]
     if request.each is not None:
         deciding.append(dict(request.each.fields))
     for _, pool in sorted(pools.items()):
