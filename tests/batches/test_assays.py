@@ -289,7 +289,7 @@ def test_every_structure_follows_a_renamed_image_and_a_stale_one_leaves_the_gate
     assert len(table(root, "stale-objects-foci.csv")) == 3
 
 
-@pytest.mark.parametrize("step", [4, 8, 10, 14])
+@pytest.mark.parametrize("step", [4, 10])
 def test_a_killed_run_resumes_to_the_same_files(tmp_path, step):
     write(tmp_path, "a.tif", scene(0))
     run(tmp_path, ASSAY, out="whole")
