@@ -43,7 +43,7 @@ _SOME = 0.1  # of the cells; fewer may be debris
 _CONFLUENT = 0.1  # of the pixels; less background makes no hump in the histogram
 _NOISE_FLOOR = 3  # deviations
 _DEVIATIONS_IN_MAD = 1.4826
-_METHODS: tuple[str, ...] = ("li", "min_error", "triangle")  # each cuts lower than the last, as a rule
+_METHODS: tuple[str, ...] = ("li", "min_error", "triangle")  # as a rule, from high to low
 
 
 class _Limits(NamedTuple):
