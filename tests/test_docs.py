@@ -14,6 +14,8 @@ import zarr
 import napari_threshold as nt
 from napari_threshold.cli import main
 from napari_threshold.methods.declaration import METHODS
+from napari_threshold.recipe.assay.assay import load_recipe_or_assay
+from napari_threshold.samples import assay
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -39,6 +41,13 @@ def files(tmp_path, monkeypatch, nuclei):
         del METHODS[name]
 
 
+def write_the_assay_and_its_field(page):
+    Path("assay.yaml").write_text(re.search(r"```yaml\n(.*?)```", page, re.DOTALL)[1], "utf-8")
+    dapi, actin, h2ax, _, ki67, _ = assay.sample().image[:, :256, :256]
+    for number, channel in enumerate([dapi, actin, h2ax, ki67], start=1):
+        tifffile.imwrite(f"field_w{number}.tif", channel)
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples_and_links(page, files, monkeypatch, request):
     content = page.read_text("utf-8")
@@ -46,6 +55,8 @@ def test_examples_and_links(page, files, monkeypatch, request):
     if page.parent.name == "kinds":  # their examples are about the sample that they show
         sample = import_module(f"napari_threshold.samples.{page.stem}").sample()
         names = {"nt": nt, "image": sample.image[:192, :192]}
+    if page.name == "assays.md":
+        write_the_assay_and_its_field(content)
     for link in re.findall(r"\]\((?!http)([^)#]+)", content):
         assert (page.parent / link).exists(), link
     for language, code in re.findall(r"```(\w+)\n(.*?)```", content, re.DOTALL):
@@ -57,7 +68,7 @@ def test_examples_and_links(page, files, monkeypatch, request):
             exec(code, names)
         elif language == "yaml":
             Path("example.yaml").write_text(code, "utf-8")
-            assert nt.Recipe.load("example.yaml") != nt.Recipe()
+            assert load_recipe_or_assay("example.yaml") != nt.Recipe()
         for line in re.findall(r"^napari-threshold (?:run|methods).*", code, re.MULTILINE):
             monkeypatch.setattr(sys, "argv", shlex.split(line, comments=True))
             with pytest.raises(SystemExit, match="0"):
