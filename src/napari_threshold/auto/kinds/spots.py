@@ -29,7 +29,6 @@ _OF_THE_REGION = 0.6  # of its radius; a wider blob is rather the region itself 
 _LARGEST_CELL = 150  # pixels of radius; a larger region may be a lit dish, with dark spots
 # A small region has little room for troughs, so their absence says little.
 _CROWDED_REGION = 2 / 3  # of all peaks pass; of those of texture, about half do
-_NEARLY_ALL = 0.9  # of all peaks: below them lies no valley, but the histogram's end
 
 # Otsu cuts at half the mean spot. But spots vary far more than noise, so the valley lies lower.
 _FACTOR = 0.65
@@ -195,8 +194,8 @@ def _factor_below_clumps(trials: list[PeakTrial], floor: float) -> float:
         then = tally(trials, noise=floor, factor=factor)
         if then.troughs > _HARDLY_NOISE * then.peaks:
             break
-        if _is_within_regions(trials[0]) and then.peaks > _NEARLY_ALL * _all_peaks(trials):
-            break
+        if _is_within_regions(trials[0]) and then.peaks > _CROWDED_REGION * _all_peaks(trials):
+            break  # below so many lies no valley, but the histogram's end
         gains_many = then.peaks > _MANY_MORE * first.peaks
         if _is_in_a_valley(then) and (gains_many or _is_on_a_slope(first)):
             return factor

@@ -4,9 +4,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from ...core.notes import ThresholdError, unknown
 from ...image.canonical import CanonicalImage
 from ...image.channels import stored_index
+from ...image.colours import some_colours
+from ...image.sampling import sample
 from ...image.stains import find_stain
 from ...methods.declaration import simplify
 from ...objects.measure import column_suffixes
@@ -16,6 +20,7 @@ from .assay import Assay
 Channels: TypeAlias = Mapping[str, int | str | None]  # by role; None leaves it to Auto
 
 _WHOLE_NUCLEI = {"auto": "nuclei", "objects": {"drop_border": True, "border": "yx"}}
+_LIT = 0.15  # of the lamp, which most of a slide lets through in every colour
 _RING = 4  # pixels: past the blur of a nucleus's edge, but still within a small cell
 # Negatives are narrow and positives wide, and either may be rare. Otsu's methods assume neither.
 _GATE_METHOD = "min_error_mad"
@@ -121,9 +126,15 @@ def _stain_on_slide(channel: int | str | None, image: CanonicalImage) -> str | N
     """Return the stain that a channel of a colour picture stands for: DAB, if none is named."""
     if not image.rgb:
         return None
-    if channel is None and not image.details.composite:
+    if channel is None and not image.details.composite and _is_lit(image):
         return "dab"
     return find_stain(channel, None)
+
+
+def _is_lit(image: CanonicalImage) -> bool:
+    """Tell a slide from merged fluorescence, whose black would pass for the densest stain."""
+    colours = some_colours(sample(image))
+    return colours.size > 0 and bool(np.median(colours.min(axis=0)) > _LIT * colours.max())
 
 
 def _named(channels: Channels, role: str) -> int | str:
