@@ -100,7 +100,7 @@ def test_a_mask_does_not_wait_for_the_checks(monkeypatch):
 
 def test_a_large_image_is_checked_in_one_part_and_says_so(monkeypatch):
     movie = np.stack([discs(200, 110, 90, 85)] * 3)
-    monkeypatch.setattr(notes_module, "SAMPLE_PIXELS", movie[0].size)
+    monkeypatch.setattr(notes_module, "_CHECKED_WHOLE", movie[0].size)
     (note,) = nt.segment(movie, cut_at(100), axes="TYX").notes
     assert note.message.startswith("In frame 1, which was checked for all")
 

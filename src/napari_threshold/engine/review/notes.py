@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ..structure import Structure
 
 _FIRM = 0.78  # the least agreement between a stricter and a laxer run
+_CHECKED_WHOLE = 2 * SAMPLE_PIXELS  # a camera's frame: its tables then need no further run
 
 
 def picture_notes(structure: "Structure") -> tuple[Note, ...]:
@@ -22,7 +23,7 @@ def picture_notes(structure: "Structure") -> tuple[Note, ...]:
     kind = structure.plan.kind
     if kind is None:
         return ()
-    if math.prod(structure.image.shape) <= SAMPLE_PIXELS:
+    if math.prod(structure.image.shape) <= _CHECKED_WHOLE:
         return _notes_on(structure, kind)
 
     box = sampled(structure.image).box
