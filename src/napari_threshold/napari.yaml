@@ -26,6 +26,7 @@ contributions:
     - {id: napari-threshold.sample_spots, title: Spots sample, python_name: "napari_threshold.gui.samples:spots"}
     - {id: napari-threshold.sample_filaments, title: Filaments sample, python_name: "napari_threshold.gui.samples:filaments"}
     - {id: napari-threshold.sample_rods, title: Bacteria sample, python_name: "napari_threshold.gui.samples:rods"}
+    - {id: napari-threshold.sample_assay, title: Six-channel sample, python_name: "napari_threshold.gui.samples:assay"}
     - {id: napari-threshold.sample_stack, title: Stack sample, python_name: "napari_threshold.gui.samples:stack"}
     - {id: napari-threshold.sample_bleaching, title: Time-lapse sample, python_name: "napari_threshold.gui.samples:bleaching"}
   readers:
@@ -59,5 +60,6 @@ contributions:
     - {key: spots, display_name: Synthetic spots, command: napari-threshold.sample_spots}
     - {key: filaments, display_name: Synthetic filaments (neurons), command: napari-threshold.sample_filaments}
     - {key: rods, display_name: Synthetic bacteria, command: napari-threshold.sample_rods}
+    - {key: assay, display_name: Synthetic cells in six channels (for assays), command: napari-threshold.sample_assay}
     - {key: stack, display_name: Synthetic 3-D stack, command: napari-threshold.sample_stack}
     - {key: bleaching, display_name: Synthetic bleaching time-lapse, command: napari-threshold.sample_bleaching}

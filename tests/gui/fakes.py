@@ -6,10 +6,11 @@ import numpy as np
 
 import napari_threshold as nt
 from napari_threshold.gui.model.session import Session
-from napari_threshold.gui.model.source import Source
+from napari_threshold.gui.model.source import LayerChannel, Source
 from napari_threshold.gui.model.state import dock_state
 from napari_threshold.gui.model.surroundings import Runners, Truth, problem_in
 from napari_threshold.image.boxes import Box
+from napari_threshold.image.names import unique_names
 from napari_threshold.recipe.wording import recipe_code
 
 
@@ -99,13 +100,33 @@ class FakeViewer:
     def axes_options(self, layer):
         return [layer.image.axes, *layer.other_axes]
 
-    def capture(self, layer, axes, regions):
-        image = replace(layer.image, axes=axes or layer.image.axes)
-        if image.scale is not None and len(image.scale) == 2 and "Z" in image.axes:
-            image = replace(image, scale=(image.scale[0], *image.scale))
-        if regions is None:
-            return Source(layer, image)
-        return Source(layer, image, regions_layer=regions, regions=regions.labels)
+    def layer_channels(self, layer, axes):
+        def outline(image):
+            return image.data.shape, image.axes, image.scale, type(image.data)
+
+        layers = [
+            each for each in self.image_layers() if outline(each.image) == outline(layer.image)
+        ]
+        if len(layers) < 2 or {"C", "S"} & set(axes or layer.image.axes):
+            return []
+        names = unique_names([each.name for each in layers], "Channel")
+        return [LayerChannel(*pair) for pair in zip(layers, names, strict=True)]
+
+    def capture(self, layer, axes, regions, channels):
+        def image_of(layer):
+            image = replace(layer.image, axes=axes or layer.image.axes)
+            if image.scale is not None and len(image.scale) == 2 and "Z" in image.axes:
+                return replace(image, scale=(image.scale[0], *image.scale))
+            return image
+
+        return Source(
+            layer,
+            image_of(layer),
+            regions_layer=regions,
+            regions=regions and regions.labels,
+            channels=channels,
+            channel_images=[image_of(channel.layer) for channel in channels],
+        )
 
     def visible_box(self, source):
         centre = self.time + 0.5, self.plane + 0.5, 0, 0
@@ -118,7 +139,8 @@ class FakeViewer:
         unit = None
         if sizes is not None:
             unit = "µm"
-        source.layer.image = replace(source.layer.image, scale=sizes and sizes[-2:], unit=unit)
+        for layer, _ in source.named_layers:
+            layer.image = replace(layer.image, scale=sizes and sizes[-2:], unit=unit)
 
     def add_result(self, source, contents):
         self.results.append(contents)
@@ -133,13 +155,16 @@ class FakeViewer:
             self.layers.append(truth)
         return truth
 
+    def labels_in(self, layer, source):
+        return layer.labels.copy()
+
     def truth_in(self, layer, source):
         if layer.strokes:
             return Truth(layer.labels == 1, layer.labels != 0)
         return Truth(layer.labels)
 
-    def script_for(self, source, recipe):
-        return recipe_code(recipe)
+    def script_for(self, snapshot):
+        return recipe_code(snapshot.recipe)
 
 
 class FakeDesktop:
@@ -197,8 +222,8 @@ class ModelUser:
         while busy := [runner for runner in self.session.runners if runner.busy]:
             busy[0].step()
 
-    def add(self, data, axes="YX", other_axes=(), **options):
-        layer = FakeLayer("image", nt.Image(data, axes, **options), other_axes=other_axes)
+    def add(self, data, axes="YX", other_axes=(), name="image", **options):
+        layer = FakeLayer(name, nt.Image(data, axes, **options), other_axes=other_axes)
         self.viewer.layers.append(layer)
         self.viewer.select(layer)
         self.session.follow()
@@ -206,7 +231,9 @@ class ModelUser:
         return layer
 
     def add_labels(self, name, labels):
-        self.viewer.layers.append(FakeLayer(name, labels=labels))
+        layer = FakeLayer(name, labels=labels)
+        self.viewer.layers.append(layer)
+        return layer
 
     def shows(self, key):
         return self.state.controls()[key].shown

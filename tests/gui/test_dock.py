@@ -28,7 +28,7 @@ from napari_threshold.auto.scores import dice
 from napari_threshold.gui.layers.geometry import to_world
 from napari_threshold.gui.layers.results import segment_layer
 from napari_threshold.gui.model import jobs
-from napari_threshold.gui.model.controls import Button, Choice, Entry, Switch
+from napari_threshold.gui.model.controls import Button, Choice, Entry, Switch, Tabs
 from napari_threshold.gui.model.state import dock_state
 from napari_threshold.methods.declaration import METHODS
 
@@ -372,7 +372,34 @@ def test_a_click_on_a_picture_takes_its_kind(user, nuclei, monkeypatch):
     assert "suggestion.0" not in user.dock.fields
 
 
+def test_an_assay_by_its_widgets(user):
+    nuclei = scenes.balls((64, 96), 11, 32, jitter=0) > 0
+    foci = scenes.balls((64, 96), 2, 16, jitter=0) > 0
+    name = "<b>foci & " + "more " * 40
+    user.add((10 + 90 * foci).astype("u2"), name=name)
+    user.add((10 + 90 * nuclei).astype("u2"), name="DNA")
+    user.unfold()
+    assert not user.dock.fields["tabs"].widget.native.isVisible()
+    assert user.widget("layer_channel.0").text().startswith("<b>foci && more")
+    for key in "add_structure", "new.add", "add_gate", "gate.add", "ready", "cancel_question":
+        user.click(key)
+        assert_widgets_show_the_state(user.dock)
+        assert user.dock.scroller.widget().width() <= user.dock.scroller.viewport().width()
+    assert_array_equal(user.preview.data, nuclei & foci)
+    user.choose("tabs", "objects")
+    assert_array_equal(user.preview.data, nuclei)
+    for classes in "3 classes", "2 classes":
+        user.choose("classes", classes)
+        assert_widgets_show_the_state(user.dock)
+
+    user.viewer.layers[name].data = (10 + 90 * ~foci).astype("u2")  # not the selected layer
+    user.wait()
+    user.choose("tabs", "foci")
+    assert_array_equal(user.preview.data, nuclei & ~foci)
+
+
 def assert_widgets_show_the_state(dock):
+    dock.layers.header.setChecked(True)  # it folds as an assay begins
     controls = dock_state(dock.session).controls()
     assert dock.fields.keys() | dock.more.items.keys() == controls.keys()
     for key, field in dock.fields.items():
@@ -383,12 +410,14 @@ def assert_widgets_show_the_state(dock):
             assert widget.text() == control.text, key
         elif isinstance(control, Switch):
             assert widget.isChecked() == control.value, key
+        elif isinstance(control, Tabs):
+            assert field.bar.tabText(field.bar.currentIndex()) == dock.session.tab.name
         elif isinstance(control, Choice) and control.options:
             assert widget.currentText() == control.options[control.index].text, key
 
 
 def work_a_widget(user, rng):
-    slow = "open", "compare", "learn", "auto"
+    slow = "open", "compare", "learn", "auto", "ready.start"
     fields = user.dock.fields
     keys = [key for key in fields if fields[key].control.reachable and key not in slow]
     key = rng.choice(keys + ["method"] * 5 * ("method" in keys))

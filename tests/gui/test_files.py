@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pytest
 import tifffile
-from gui.fakes import ModelUser, StepwiseRunner
+from gui.fakes import StepwiseRunner
+from gui.layer_user import PLUGIN, LayerUser
 from napari.components import ViewerModel
 from napari.layers import Labels
 from numpy.testing import assert_allclose, assert_array_equal
@@ -17,14 +18,12 @@ import napari_threshold as nt
 from napari_threshold.gui.layers.files import add_scenes, layers_of
 from napari_threshold.gui.layers.geometry import to_world
 from napari_threshold.gui.layers.results import segment_layer
-from napari_threshold.gui.layers.viewer import NapariViewer
 from napari_threshold.gui.model.batch import BatchForm
 from napari_threshold.gui.reader import get_reader
 from napari_threshold.gui.writer import write_layer
 from napari_threshold.image.image import FileDetails
 from napari_threshold.io.formats.registry import SUFFIXES
 
-PLUGIN = "napari-threshold"
 SQUARE = {"PhysicalSizeX": 0.5, "PhysicalSizeY": 0.5}
 
 
@@ -39,43 +38,6 @@ def blocks(*leading):
 def ome(path, data, axes, **metadata):
     tifffile.imwrite(path, data, photometric="minisblack", metadata={"axes": axes, **metadata})
     return path
-
-
-class LayerUser(ModelUser):
-    """Works the model over napari's real layers."""
-
-    def __init__(self):
-        super().__init__()
-        self.napari = ViewerModel()
-        self.session.viewer = NapariViewer(self.napari)
-
-    def follow(self):
-        self.session.follow()
-        self.wait()
-
-    def drop(self, path):
-        layers = self.napari.open(path, plugin=PLUGIN)
-        self.follow()
-        return layers
-
-    def select(self, layer):
-        self.session.choose_layer(layer)
-        self.wait()
-
-    def labels(self):
-        self.press("create_labels")
-        assert self.state.readout.problem == ""
-        return self.napari.layers[-1]
-
-    def result_of_script(self):
-        self.press("copy_script")
-        names = {}
-        exec(self.desktop.clipboard, names)
-        return names["result"]
-
-    @property
-    def codes(self):
-        return [note.code for note in self.state.readout.notes]
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -21,7 +21,7 @@ class User:
         self.viewer.window.remove_dock_widget(self.frame)
 
     def unfold(self):
-        for fold in self.dock.folds.values():
+        for fold in self.dock.layers, *self.dock.folds.values():
             fold.header.setChecked(True)
 
     def wait(self):
@@ -46,6 +46,11 @@ class User:
 
     def choose(self, key, text):
         box = self.widget(key)
+        if key == "tabs":
+            bar = self.dock.fields[key].bar
+            bar.setCurrentIndex([bar.tabText(index) for index in range(bar.count())].index(text))
+            self.wait()
+            return
         assert box.findText(text) >= 0, [box.itemText(i) for i in range(box.count())]
         box.setCurrentText(text)
         self.wait()

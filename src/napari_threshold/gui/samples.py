@@ -6,12 +6,21 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..recipe.kind import Kind
+from ..samples.assay import sample as assay_sample
 from ..samples.ellipses import ellipses, lit
 from ..samples.sample import Sample, photograph
 
 Layers = list[tuple[Array, dict[str, object], str]]
 
 _UNITS = {"t": "pixel", "z": "µm", "y": "µm", "x": "µm"}
+_ASSAY_COLOURS = {
+    "DAPI": "blue",
+    "actin": "green",
+    "H2AX": "red",
+    "NFkB": "cyan",
+    "Ki67": "magenta",
+}
+_SHOWN_AT_FIRST = ("DAPI", "actin", "H2AX")
 
 
 def _layer(data: Array, name: str, axes: str, scale: tuple[float, ...]) -> Layers:
@@ -84,6 +93,20 @@ def filaments() -> Layers:
 def rods() -> Layers:
     """Return synthetic bacteria."""
     return _of_kind("rods")
+
+
+def assay() -> Layers:
+    """Return synthetic cells with a layer for each of six channels, the nuclei on top."""
+    sample = assay_sample()
+    scale = (sample.pixel_size, sample.pixel_size)
+    layers = []
+    for name, data in zip(sample.channel_names, sample.image, strict=True):
+        ((_, options, kind),) = _layer(data, name, "yx", scale)
+        options["colormap"] = _ASSAY_COLOURS.get(name, "gray")
+        options["blending"] = "additive"
+        options["visible"] = name in _SHOWN_AT_FIRST
+        layers.append((data, options, kind))
+    return layers[::-1]
 
 
 def stack() -> Layers:

@@ -36,11 +36,16 @@ RECIPES = [
 TEXTS = ["", "", "0.5", "0,5", "1", "2", "3", "300", "1 2", "-1", "x", "nan"]
 # How often a control is worked, against 1 for any other. The slow ones have tests of their own.
 WEIGHTS = {"method": 6, "classes": 2, "auto": 0.1, "compare": 0.03, "learn": 0, "open": 0}
+STARTING_AN_ASSAY = "add_structure", "add_gate", "ready"
+WEIGHTS |= dict.fromkeys(STARTING_AN_ASSAY, 0)
+ASSAY_WEIGHTS = WEIGHTS | {"auto": 0, "load_recipe": 0.2, "tabs": 12, "basis": 6, "add_tab": 3}
+ASSAY_WEIGHTS |= {"add_structure": 8, "add_gate": 2, "inside": 3, "around": 3, "remove_tab": 3}
+ASSAY_WEIGHTS |= dict.fromkeys(["new.place", "new.basis", "new.add", "gate.add"], 20)
 
 
-def work_a_control(user, rng, folder):
+def work_a_control(user, rng, folder, weights=WEIGHTS):
     controls = [control for control in user.state.controls().values() if control.reachable]
-    (control,) = rng.choices(controls, [WEIGHTS.get(control.key, 1) for control in controls])
+    (control,) = rng.choices(controls, [weights.get(control.key, 1) for control in controls])
     user.desktop.path = folder / "saved"
     if control.key == "load_recipe":
         rng.choice(RECIPES).save(user.desktop.path)
@@ -147,6 +152,46 @@ def test_a_walk(user, seed, tmp_path):
         if user.session.failure and rng.random() < 0.3:
             start_over(user)
     assert previews > ACTIONS / 2
+
+
+def analysed(session):
+    """Return what `analyze` makes of the open structure, and of those that it depends on."""
+    source = session.source
+    image = source.given
+    if source.channels:
+        data = np.stack([channel.layer.image.data for channel in source.channels])
+        names = tuple(channel.name for channel in source.channels)
+        image = nt.Image(data, "CYX", image.scale, image.unit, names)
+    name = session.tab.name
+    tabs = session.structures.tabs
+    tabs = [tab for tab in tabs if name in (tab.name, *session.structures.dependents(tab.name))]
+    assay = nt.Assay({tab.name: tab.definition for tab in tabs})
+    labels = {tab.name: tab.labels.labels for tab in tabs if tab.labels is not None}
+    return nt.analyze(image, assay, labels=labels)[name]
+
+
+@pytest.mark.parametrize("start", [0, 4])
+def test_a_walk_through_assays(user, start, tmp_path):
+    rng = random.Random(start)
+    user.add(GREY[::-1], name="other")
+    user.add(**IMAGES[start])
+    user.add_labels("halves", LABELS["halves"])
+    previews = 0
+    for _ in range(150):
+        work_a_control(user, rng, tmp_path, ASSAY_WEIGHTS)
+        if rng.random() < 0.1:
+            drag(user, rng, tmp_path)
+        user.wait()
+        user.session.choose_overlay(Overlay.NONE)
+        if not user.session.is_assay:
+            assert user.recipe.channel not in ("image", "other")
+        elif user.session.failure:
+            with pytest.raises(nt.ThresholdError):
+                _ = analysed(user.session).mask
+        elif not shows_classes(user.session.tab.definition.recipe):
+            assert_array_equal(user.preview != 0, analysed(user.session).mask)
+            previews += 1
+    assert previews > 30
 
 
 def start_over(user):

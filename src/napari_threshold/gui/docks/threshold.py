@@ -8,16 +8,18 @@ from qtpy.QtCore import QEvent, QSize, Qt, Signal
 from qtpy.QtWidgets import QHBoxLayout, QOpenGLWidget, QScrollArea, QVBoxLayout, QWidget
 
 from ...core.arrays import Number
-from ..colours import ORANGE, VERMILION
+from ..colours import ORANGE, SKY_BLUE, VERMILION
 from ..forms.fields import AnyField
 from ..forms.fold import Fold
-from ..forms.form import Form
+from ..forms.form import Form, line_up
 from ..forms.layout import Text, boxed
 from ..forms.menu import MenuButton
 from ..forms.progress import ProgressRow
 from ..layers.follower import Follower
 from ..layers.viewer import NapariViewer
+from ..model.controls import Row
 from ..model.panels.method import choose_method, threshold_entry
+from ..model.panels.question import QuestionBox
 from ..model.session import Session
 from ..model.state import dock_state
 from ..model.surroundings import Runners
@@ -29,7 +31,7 @@ from .desktop import QtDesktop
 
 
 class ThresholdDock(QWidget):
-    """Edits a recipe for the active image, and creates its layers."""
+    """Edits a recipe or an assay for the active image, and creates its layers."""
 
     # After each change of the session. The stubs of PyQt wrongly demand an argument.
     drawn = Signal()  # type: ignore[call-arg]
@@ -51,21 +53,31 @@ class ThresholdDock(QWidget):
         self.session = Session(NapariViewer(napari_viewer), desktop, runners, self._draw)
         self._follower = Follower(napari_viewer, self.session, self)
 
+        state = dock_state(self.session)
         self._image = Form()
+        self.layers = Fold(state.layers, is_open=True)
+        self._tabs = Form(labelled=False, hides_when_empty=True)
+        self.asking = Text(stripe=SKY_BLUE)
+        self._question = Form(hides_when_empty=True)
+        self._question.native.setContentsMargins(12, 0, 12, 12)
+        self._find = Form(hides_when_empty=True)
         self.found = Text()
-        self._pictures = Form(labelled=False)
+        self._pictures = Form(labelled=False, hides_when_empty=True)
         self.plot = HistogramPlot(self._drag, self.session.set_thresholds)
         self._overlay = Form(labelled=False)
         self._method = Form(labelled=False)
         self.advice = Text()
         self._thresholds = Form()
+        self._classes = Form(labelled=False, hides_when_empty=True)
         self.figures = Text()
         self.figures.setStyleSheet("font-weight: bold")
         self.figures.setToolTip("The threshold, the selected share of this frame, and its objects.")
+        self.gates = Text()
+        self.gates.setToolTip("The objects of this frame that each gate finds positive.")
         self.problem = Text(stripe=VERMILION)
         self.notes = Text(stripe=ORANGE)
-        self._remedies = Form(labelled=False)
-        self.folds = {section.key: Fold(section) for section in dock_state(self.session).sections}
+        self._remedies = Form(labelled=False, hides_when_empty=True)
+        self.folds = {section.key: Fold(section) for section in state.sections}
         self.progress = ProgressRow(self.session.cancel)
         self._create = Form(labelled=False)
         self.more = MenuButton("More", "Tables, recipes, code and batches.")
@@ -84,8 +96,9 @@ class ThresholdDock(QWidget):
     @property
     def fields(self) -> dict[str, AnyField]:
         """Every field, by the key of its control."""
-        forms = [self._image, self._pictures, self._overlay, self._method]
-        forms += [self._thresholds, self._remedies]
+        forms = [self._image, self.layers.form, self._tabs, self._question, self._find]
+        forms += [self._pictures, self._overlay, self._method]
+        forms += [self._thresholds, self._classes, self._remedies]
         forms += [fold.form for fold in self.folds.values()]
         forms.append(self._create)
         return {key: field for form in forms for key, field in form.fields.items()}
@@ -95,6 +108,11 @@ class ThresholdDock(QWidget):
         body = boxed(
             column,
             self._image.native,
+            self.layers,
+            self._tabs.native,
+            self.asking,
+            self._question.native,
+            self._find.native,
             self.found,
             self._pictures.native,
             self.plot,
@@ -102,13 +120,16 @@ class ThresholdDock(QWidget):
             self._method.native,
             self.advice,
             self._thresholds.native,
+            self._classes.native,
             self.figures,
+            self.gates,
             self.problem,
             self.notes,
             self._remedies.native,
             *self.folds.values(),
         )
         column.setStretchFactor(self.plot, 1)
+        column.addStretch()  # takes the room while there is no histogram
         self.scroller.setWidget(body)
         self.scroller.setWidgetResizable(True)
         self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
@@ -133,15 +154,23 @@ class ThresholdDock(QWidget):
     def _draw(self) -> None:
         self._follower.watch_source()
         state = dock_state(self.session)
-        self._image.draw([*state.image, state.find.controls])
+        self._image.draw(state.image)
+        self.layers.draw(state.layers)
+        self._draw_tabs(state.tabs)
+        self._draw_question(state.question)
+        self._find.draw([*state.basis, state.find.controls])
+        line_up(self._image, self._find)
         self.found.say(state.find.outcome)
         self._pictures.draw([row for row in [state.find.pictures] if row])
         self.plot.draw(state.chart, state.curve, self.session.comparison.thresholds)
+        self.plot.setHidden(not state.has_histogram)
         self._overlay.draw([state.overlay])
         self._method.draw([state.method])
         self.advice.say(state.advice)
         self._thresholds.draw(state.thresholds)
+        self._classes.draw(state.classes)
         self.figures.say(state.readout.figures)
+        self.gates.say(state.readout.gates)
         self.problem.say(state.readout.problem)
         self.notes.say("\n".join(map(str, state.readout.notes)))
         self._remedies.draw([(remedy,) for remedy in state.readout.remedies])
@@ -151,6 +180,19 @@ class ThresholdDock(QWidget):
         self.more.draw(state.menu)
         self.comparison.draw()
         self.drawn.emit()
+
+    def _draw_tabs(self, tabs: Row) -> None:
+        was_hidden = self._tabs.native.isHidden()
+        self._tabs.draw([tabs])
+        if was_hidden and not self._tabs.native.isHidden():  # an assay needs the room
+            self.layers.header.setChecked(False)
+
+    def _draw_question(self, question: QuestionBox) -> None:
+        is_new = question.caption and self.asking.isHidden()
+        self.asking.say(question.caption)
+        self._question.draw(question.rows)
+        if is_new:  # its button may lie far below
+            self.scroller.ensureVisible(0, 0)
 
     def _drag(self, thresholds: list[Number]) -> None:
         self.session.drag(thresholds)

@@ -6,20 +6,23 @@ from typing import Any, Generic, TypeVar
 from magicgui import widgets
 from magicgui.types import FileDialogMode
 from qtpy.QtCore import QSize, Qt
-from qtpy.QtWidgets import QComboBox, QSizePolicy, QToolButton
+from qtpy.QtGui import QColor, QIcon, QPixmap
+from qtpy.QtWidgets import QComboBox, QSizePolicy, QTabBar, QToolButton, QWidget
 
 from ...core.arrays import Array
-from ..colours import BLUE, GREY, SKY_BLUE
+from ..colours import BLUE, CLASS_COLOURS, GREY, SKY_BLUE
 from ..model.controls import (
     SLIDER_STEPS,
     Button,
     Choice,
+    ClassSwitch,
     Control,
     Entry,
     PathEntry,
     PictureButton,
     Slider,
     Switch,
+    Tabs,
 )
 from ..model.suggestions import PICTURE_SIDE
 from .picture import icon_of
@@ -30,10 +33,19 @@ W = TypeVar("W", bound=widgets.Widget)
 _NARROWEST_ENTRY = 60  # screen pixels
 _NARROWEST_LIST = 6  # letters
 _TALLEST_LIST = 28  # options
+_WIDEST_TEXT = 270  # screen pixels, on a button or beside a tick
+_SWATCH = 12  # screen pixels
 _PROMINENT = f"""
     QPushButton {{ font-weight: bold; padding: 5px 22px }}
     QPushButton:enabled {{ background: {BLUE}; color: white }}
     QPushButton:enabled:hover {{ background: {SKY_BLUE} }}
+"""
+_TABS = f"""
+    QTabBar {{ background: none }}
+    QTabBar::tab {{
+        background: none; border: none; border-bottom: 3px solid {GREY}; padding: 4px 10px
+    }}
+    QTabBar::tab:selected {{ background: {BLUE}; color: white; border-color: {SKY_BLUE} }}
 """
 _PICTURE = f"""
     QToolButton {{ background: none; border: 2px solid transparent; border-radius: 4px }}
@@ -85,7 +97,7 @@ class ButtonField(Field[Button, widgets.PushButton]):
             self.widget.native.setStyleSheet(_PROMINENT)
 
     def _show_value(self) -> None:
-        self.widget.text = self.control.title
+        self.widget.text = _fitted(self.control.title, self.widget.native)
 
     def _act(self) -> None:
         self.control.press()
@@ -126,11 +138,52 @@ class SwitchField(Field[Switch, widgets.CheckBox]):
         self.widget.native.toggled.connect(self._changed)
 
     def _show_value(self) -> None:
-        self.widget.text = self.control.title
+        self.widget.text = _fitted(self.control.title, self.widget.native)
         self.widget.value = self.control.value
 
     def _act(self) -> None:
         self.control.turn(self.widget.value)
+
+
+class ClassField(SwitchField):
+    """A check box with a square of its class's colour."""
+
+    def _show_value(self) -> None:
+        super()._show_value()
+        assert isinstance(self.control, ClassSwitch)
+        swatch = QPixmap(_SWATCH, _SWATCH)
+        swatch.fill(QColor((GREY, *CLASS_COLOURS)[self.control.code]))
+        self.widget.native.setIcon(QIcon(swatch))
+
+
+class TabsField(Field[Tabs, widgets.Container[widgets.Widget]]):
+    """A row of tabs, which magicgui lacks."""
+
+    def __init__(self, control: Tabs) -> None:
+        super().__init__(control, widgets.Container(labels=False))
+        self.bar = QTabBar()
+        self.bar.setDrawBase(False)
+        self.bar.setExpanding(False)
+        self.bar.setStyleSheet(_TABS)
+        self.bar.setToolTip(control.tip)
+        self.bar.currentChanged.connect(self._changed)
+        self.widget.margins = (0, 0, 0, 0)
+        self.widget.native.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+        self.widget.native.layout().addWidget(self.bar)
+
+    def _show_value(self) -> None:
+        while self.bar.count() > len(self.control.options):
+            self.bar.removeTab(self.bar.count() - 1)
+        for index, option in enumerate(self.control.options):
+            if index == self.bar.count():
+                self.bar.addTab(option.text)
+            self.bar.setTabText(index, option.text)
+        self.bar.setCurrentIndex(self.control.index)
+
+    def _act(self) -> None:
+        choose = self.control.options[self.bar.currentIndex()].choose
+        if choose is not None:
+            choose()
 
 
 class ChoiceField(Field[Choice, widgets.ComboBox]):
@@ -231,13 +284,22 @@ class PathField(Field[PathEntry, widgets.FileEdit]):
         self.control.enter(self.widget.line_edit.value)
 
 
+def _fitted(text: str, widget: QWidget) -> str:
+    """Return a text, such as a layer's name, so that it neither widens the dock nor loses an &."""
+    one_line = " ".join(text.splitlines())
+    short = widget.fontMetrics().elidedText(one_line, Qt.TextElideMode.ElideMiddle, _WIDEST_TEXT)
+    return short.replace("&", "&&")
+
+
 AnyField = Field[Any, Any]  # a form holds fields of every kind
 
 _FIELDS: dict[type[Control], Any] = {
     Button: ButtonField,
     PictureButton: PictureField,
     Switch: SwitchField,
+    ClassSwitch: ClassField,
     Choice: ChoiceField,
+    Tabs: TabsField,
     Entry: EntryField,
     Slider: SliderField,
     PathEntry: PathField,

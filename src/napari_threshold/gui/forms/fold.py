@@ -7,15 +7,16 @@ from .form import Form
 
 
 class Fold(QWidget):
-    """A header over a form. It starts closed."""
+    """A header over a form. It starts closed, unless it `is_open`."""
 
-    def __init__(self, section: Section) -> None:
+    def __init__(self, section: Section, is_open: bool = False) -> None:
         super().__init__()
         self._section = section
         self.form = Form(labelled=section.labelled)
         self.form.native.setContentsMargins(12, 0, 0, 6)
         self.header = QPushButton()
         self.header.setCheckable(True)
+        self.header.setChecked(is_open)
         self.header.setToolTip(section.tip)
         self.header.setStyleSheet("text-align: left; background: none; padding: 2px 0")
         self.header.toggled.connect(self._draw_header)
@@ -29,6 +30,7 @@ class Fold(QWidget):
         """Show the section's rows, and on its header whether anything in it is on."""
         self._section = section
         self.form.draw(section.rows)
+        self.setHidden(not section.shown)
         self._draw_header()
 
     def _draw_header(self) -> None:

@@ -36,9 +36,13 @@ class _RowWidget:
 
 
 class Form:
-    """A column of rows. If it is `labelled`, each has the title of its first control before it."""
+    """A column of rows. If it is `labelled`, each has the title of its first control before it.
 
-    def __init__(self, labelled: bool = True) -> None:
+    One that `hides_when_empty` leaves no gap in its layout while it shows nothing.
+    """
+
+    def __init__(self, labelled: bool = True, hides_when_empty: bool = False) -> None:
+        self._hides_when_empty = hides_when_empty
         self._container = _tight(Container(labels=labelled))
         self._rows: dict[str, _RowWidget] = {}
 
@@ -63,7 +67,10 @@ class Form:
                 self._rows[key] = _RowWidget(row)
                 self._container.insert(index, self._rows[key].widget)
             self._rows[key].draw(row)
-        self._line_up()
+        line_up(self)
+        is_empty = not any(control.shown for row in rows for control in row)
+        if self._hides_when_empty:
+            self.native.setHidden(is_empty)
 
     def _remove(self, row: _RowWidget) -> None:
         for field in row.fields:
@@ -71,12 +78,14 @@ class Form:
         self._container.remove(row.widget)
         row.widget.native.deleteLater()
 
-    def _line_up(self) -> None:
-        """Give the labels one width, which magicgui does only as rows are added."""
-        labels = [label for label in self.native.findChildren(QLabel) if label.text()]
-        widths = [label.fontMetrics().horizontalAdvance(label.text()) for label in labels]
-        for label in labels:
-            label.setMinimumWidth(max(widths) + _LABEL_PADDING)
+
+def line_up(*forms: Form) -> None:
+    """Give the labels of these forms one width, which magicgui does only as rows are added."""
+    found = [label for form in forms for label in form.native.findChildren(QLabel)]
+    labels = [label for label in found if label.text()]
+    widths = [label.fontMetrics().horizontalAdvance(label.text()) for label in labels]
+    for label in labels:
+        label.setMinimumWidth(max(widths) + _LABEL_PADDING)
 
 
 def _tight(container: Container[Widget]) -> Container[Widget]:

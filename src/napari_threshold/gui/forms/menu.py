@@ -26,6 +26,7 @@ class MenuButton(QPushButton):
             self._build(groups)
         self._buttons = {button.key: button for group in groups for button in group}
         for key, button in self._buttons.items():
+            self.items[key].setText(button.title)
             self.items[key].setEnabled(button.enabled)
 
     def _build(self, groups: Sequence[Sequence[Button]]) -> None:

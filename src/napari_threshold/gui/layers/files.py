@@ -76,7 +76,7 @@ def _channels_of(image: Image) -> list[_Part]:
     parts = []
     for index, colormap in enumerate(channel_colormaps(names, details.channel_colours)):
         aliases = details.channel_aliases[index : index + 1]
-        channel = FileChannel(index=index, name=names[index], aliases=aliases)
+        channel = FileChannel(index=index, count=len(names), name=names[index], aliases=aliases)
         one_channel = replace(
             image,
             data=planes[index],

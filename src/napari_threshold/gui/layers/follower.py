@@ -52,12 +52,8 @@ class Follower:
 
     def watch_source(self) -> None:
         """Listen to the layers that the session has chosen, if they are others than before."""
-        if self._started and self._chosen_layers() != self._watched:
+        if self._started and self._session.layers_in_use != self._watched:
             self._listen()
-
-    def _chosen_layers(self) -> list[Layer]:
-        chosen = self._session.layer, self._session.regions
-        return [layer for layer in chosen if layer is not None]
 
     def _follow(self) -> None:
         self._listen()
@@ -75,7 +71,7 @@ class Follower:
             self._connect(event, self._moved)
         self._connect(viewer.scene.camera.events.center, self._panned)
 
-        self._watched = self._chosen_layers()
+        self._watched = self._session.layers_in_use
         for layer in self._watched:
             for name in _ALTERATIONS:
                 self._connect(getattr(layer.events, name), self._altered)

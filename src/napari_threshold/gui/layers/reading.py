@@ -1,5 +1,6 @@
 """A layer as an image: its pixels, axes, calibration and regions."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import permutations
@@ -12,7 +13,7 @@ from ...core.arrays import AnyArray, Array, is_lazy
 from ...core.notes import ThresholdError
 from ...image.axes import without
 from ...image.image import ASSUMED_AXES
-from ..model.source import FileLink, Source
+from ..model.source import FileLink, LayerChannel, Source
 from .description import description_of, file_origin, has_typed_size
 from .geometry import pixels, to_world
 from .meaning import UNKNOWN, image_of, told_axes
@@ -46,7 +47,9 @@ def axes_options(layer: Layer) -> list[str]:
     return [f"{sliders}YX{samples}" for sliders in sorted(orders, key=unlikeliness)]
 
 
-def capture(layer: ImageLayer, axes: str | None, regions: object) -> Source:
+def capture(
+    layer: ImageLayer, axes: str | None, regions: object, channels: Sequence[LayerChannel] = ()
+) -> Source:
     """Return a layer as it is at this moment. `regions` is a layer, an array or None."""
     if not isinstance(layer, ImageLayer):
         raise ThresholdError(f"{layer} is not an Image layer. Choose one.")
@@ -62,7 +65,13 @@ def capture(layer: ImageLayer, axes: str | None, regions: object) -> Source:
         image = replace(image, notes=tuple(note for note in image.notes if note != ASSUMED_AXES))
 
     source = partial(
-        Source, layer, image, file=_link_to_file(layer, axes), size_is_typed=has_typed_size(layer)
+        Source,
+        layer,
+        image,
+        file=_link_to_file(layer, axes),
+        size_is_typed=has_typed_size(layer),
+        channels=channels,
+        channel_images=[image_of(channel.layer, axes) for channel in channels],
     )
     if isinstance(regions, Shapes):
         return source(regions_layer=regions, polygons=_outlines(regions, layer, axes))

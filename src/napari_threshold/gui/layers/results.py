@@ -1,5 +1,6 @@
 """Result layers, which lie exactly on their source and carry their recipe."""
 
+from collections.abc import Sequence
 from itertools import cycle, islice
 
 import napari
@@ -8,12 +9,13 @@ from napari.layers import Image, Labels
 from napari.utils.colormaps import CyclicLabelColormap
 
 from ...auto.suggest import suggest_for
-from ...core.notes import unknown
+from ...core.notes import ThresholdError, unknown
 from ...image.axes import without
 from ...recipe.recipe import Recipe, checked_recipe
 from ..colours import CLASS_COLOURS
 from ..model.outputs import LayerContents, Output, layer_contents
-from ..model.source import Source
+from ..model.source import LayerChannel, Source
+from .channels import named, obstacle
 from .description import KEY, Description
 from .geometry import placed_over
 from .pointer import pointer_ignored
@@ -40,8 +42,12 @@ def result_layer(source: Source, contents: LayerContents) -> Labels:
     metadata: dict[str, object] = {"recipe": contents.recipe, "notes": contents.notes}
     if source.whole_image.axes != "YX":  # of a plane, the layer itself says all
         metadata[KEY] = _description(source, placed.data.shape)
+    name = f"{source.layer.name} {contents.kind}"
+    if contents.assay is not None:
+        metadata |= {"assay": contents.assay, "structure": contents.name}
+        name = f"{contents.name} {contents.kind}"
     return placed.as_labels(
-        name=f"{source.layer.name} {contents.kind}",
+        name=name,
         opacity=_OPACITY,
         colormap=colormap,
         features=contents.features,
@@ -69,6 +75,7 @@ def segment_layer(
     output: Output = "labels",
     axes: str | None = None,
     regions: object = None,
+    channels: Sequence[Image] = (),
     viewer: ViewerModel | None = None,
 ) -> Labels:
     """Do for an Image layer what the dock's buttons do.
@@ -85,6 +92,9 @@ def segment_layer(
         What the layer's axes mean, if its axis labels do not say.
     regions : Shapes or Labels layer, or array, optional
         Where to threshold.
+    channels : sequence of napari.layers.Image, optional
+        Other layers of its shape and place, to measure too. Each intensity column then ends in
+        the name of its layer, or of its channel in a file.
     viewer : napari.Viewer, optional
         Where to add the result; by default the current viewer, if it holds `layer`.
 
@@ -95,14 +105,14 @@ def segment_layer(
     """
     if output not in ("labels", "mask"):
         raise unknown("output", output, ["labels", "mask"])
-    source = capture(layer, axes, regions)
+    source = capture(layer, axes, regions, _as_channels(channels, layer, axes))
     if recipe is None:
         recipe = suggest_for([source.segmenter.image])
     recipe = checked_recipe(recipe)
     if source.file_channel is not None:
         recipe = source.file_channel.named_in(recipe)
     structure = source.segmenter.run(recipe)
-    made = result_layer(source, layer_contents(structure, output))
+    made = result_layer(source, layer_contents(source, structure, output))
 
     if viewer is None:
         current = napari.current_viewer()
@@ -112,3 +122,15 @@ def segment_layer(
         with pointer_ignored(viewer):
             viewer.add_layer(made)
     return made
+
+
+def _as_channels(others: Sequence[Image], layer: Image, axes: str | None) -> list[LayerChannel]:
+    if not isinstance(others, list | tuple):
+        raise ThresholdError("channels should be a list of Image layers.")
+    layers = list(others)
+    if layer not in layers:
+        layers.insert(0, layer)
+    for other in layers:
+        if other != layer and (cause := obstacle(other, layer, axes)) is not None:
+            raise ThresholdError(f"{other!s:.60} cannot be a channel of {layer}: {cause}.")
+    return named(layers, layer)

@@ -3,6 +3,7 @@
 # ruff: noqa: D102
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from napari.components import ViewerModel
 from napari.layers import Image as ImageLayer
 from napari.layers import Labels, Layer, Shapes
 
+from ...core.arrays import AnyArray
 from ...core.notes import ThresholdError
 from ...core.units import MICROMETRE
 from ...image.axes import without
@@ -18,9 +20,10 @@ from ...image.image import Image
 from ...recipe.recipe import Recipe
 from ..model.frames import is_windowed
 from ..model.outputs import LayerContents
-from ..model.source import Source
+from ..model.snapshot import Snapshot
+from ..model.source import LayerChannel, Source
 from ..model.surroundings import OBJECT_STROKE, Truth
-from . import files, reading, script
+from . import channels, files, reading, script
 from .description import KEY, are_of_one_image, mark_size_as_typed
 from .geometry import placed_over, to_world
 from .pointer import pointer_ignored
@@ -62,8 +65,22 @@ class NapariViewer:
     def axes_options(self, layer: Layer) -> list[str]:
         return reading.axes_options(layer)
 
-    def capture(self, layer: Layer, axes: str | None, regions: Layer | None) -> Source:
-        return reading.capture(layer, axes, regions)
+    def layer_channels(self, layer: Layer, axes: str | None) -> list[LayerChannel]:
+        fitting = [
+            other
+            for other in self.image_layers()
+            if other == layer or channels.obstacle(other, layer, axes) is None
+        ]
+        return channels.named(fitting, layer)
+
+    def capture(
+        self,
+        layer: Layer,
+        axes: str | None,
+        regions: Layer | None,
+        channels: Sequence[LayerChannel],
+    ) -> Source:
+        return reading.capture(layer, axes, regions, channels)
 
     def visible_box(self, source: Source) -> Box:
         dims = self._viewer.dims
@@ -108,8 +125,9 @@ class NapariViewer:
             sizes = (1,) * len(spatial)
             unit = "pixel"
         self.preview.remove()  # two layers in different units make napari drop both
+        own_layers = [layer for layer, _ in source.named_layers]
         for layer in self.image_layers():
-            if layer != source.layer and not are_of_one_image(layer, source.layer):
+            if layer not in own_layers and not are_of_one_image(layer, source.layer):
                 continue
             scale = list(layer.scale)
             units = list(layer.units)
@@ -152,14 +170,17 @@ class NapariViewer:
         self._viewer.add_layer(strokes)
         return strokes
 
+    def labels_in(self, layer: Layer, source: Source) -> AnyArray:
+        return reading.labels_over(layer, source.layer, source.axes)
+
     def truth_in(self, layer: Layer, source: Source) -> Truth:
-        labels = reading.labels_over(layer, source.layer, source.axes)
+        labels = self.labels_in(layer, source)
         if _holds_strokes(layer):
             return Truth(labels == OBJECT_STROKE, known=labels != 0)
         return Truth(labels)
 
-    def script_for(self, source: Source, recipe: Recipe) -> str:
-        return script.script_for(source, recipe)
+    def script_for(self, snapshot: Snapshot) -> str:
+        return script.script_for(snapshot)
 
 
 def _holds_strokes(layer: Layer) -> bool:

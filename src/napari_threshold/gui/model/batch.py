@@ -10,8 +10,10 @@ from typing import Any
 from ...batches.outcome import BatchOutcome
 from ...batches.run import outcome, run_batch
 from ...core.notes import ThresholdError
+from ...recipe.assay.assay import Assay, load_recipe_or_assay
 from ...recipe.kind import KIND_TITLES, Kind
 from ...recipe.recipe import Recipe
+from .assay_draft import Basis
 from .controls import Button, Choice, Entry, PathEntry, Row, Switch, options
 from .jobs import RECIPE_FILES
 from .kinds import KIND_OPTIONS, KINDS_TIP
@@ -62,7 +64,7 @@ class _Request:
 
 
 class BatchForm:
-    """Runs a recipe over a folder, and calls `notify` after each change.
+    """Runs a recipe or an assay over a folder, and calls `notify` after each change.
 
     `find_session` returns the session of the Threshold dock, if that is open.
     """
@@ -136,7 +138,7 @@ class BatchForm:
         recipe_file = PathEntry(
             key="recipe_file",
             title="File",
-            tip="A saved recipe.",
+            tip="A saved recipe or assay.",
             shown=request.origin is RecipeOrigin.FILE,
             text=request.recipe_file,
             enter=partial(self._fill_in, "recipe_file"),
@@ -257,17 +259,25 @@ class BatchForm:
         self._runner.start(work, self._finish, self._say)
         self._notify()
 
-    def _recipe_getter(self) -> Callable[[], Recipe | None]:
+    def _recipe_getter(self) -> Callable[[], Recipe | Assay | None]:
         if self._request.asks_auto:
             return lambda: None
         if self._request.origin is RecipeOrigin.FILE:
-            return partial(Recipe.load, _path(self._request.recipe_file))
+            return partial(load_recipe_or_assay, _path(self._request.recipe_file))
         session = self._find_session()
         if session is None or session.regions is not None:
             raise ThresholdError(
                 "Open the Threshold dock, on the whole image: a batch has no regions."
             )
-        recipe = session.recipe
+        for tab in session.structures.tabs:
+            if tab.basis is Basis.LABELS:
+                raise ThresholdError(
+                    f"Labels stand in for “{tab.name}”, and they are those of one image. Give it "
+                    "a channel, or save the assay and run the command with --labels."
+                )
+        recipe: Recipe | Assay = session.recipe
+        if session.is_assay:
+            recipe = session.structures.assay
         return lambda: recipe
 
     def _finish(self, done: BatchOutcome) -> None:

@@ -14,9 +14,8 @@ from ...image.boxes import Box
 from ...image.channels import pick_channel
 from ...methods.declaration import METHODS
 from ...recipe.plan import plan_of
-from ...recipe.recipe import Recipe
 from ...steps.kinds import ThresholdEdit
-from .source import Source
+from .snapshot import Snapshot
 from .surroundings import Runner, Truth
 
 PICTURE_SIDE = 150  # screen pixels
@@ -50,7 +49,7 @@ class Comparison:
         """Those of the global methods, to mark on the histogram."""
         return [card.threshold for card in self.cards if math.isfinite(card.threshold)]
 
-    def start(self, source: Source, recipe: Recipe, box: Box, truth: Truth | None) -> None:
+    def start(self, snapshot: Snapshot, box: Box, truth: Truth | None) -> None:
         """Compare the methods in `box`."""
         self.shown = True
         self.cards = []
@@ -58,9 +57,9 @@ class Comparison:
             self.caption = f"{_CAPTION} To rank them, choose a truth under Learn."
         else:
             self.caption = f"{_CAPTION} The best match with the truth comes first."
-        if plan_of(recipe).steps_of(ThresholdEdit):
+        if plan_of(snapshot.recipe).steps_of(ThresholdEdit):
             self.caption += " The settings under Adjust may then move the threshold."
-        self._runner.start(partial(_cards, source, recipe, box, truth), self._add, self._fail)
+        self._runner.start(partial(_cards, snapshot, box, truth), self._add, self._fail)
 
     def close(self) -> None:
         """Stop, and forget the cards."""
@@ -80,8 +79,9 @@ class Comparison:
         self._notify()
 
 
-def _cards(source: Source, recipe: Recipe, box: Box, truth: Truth | None) -> Iterator[Card]:
-    segmenter = source.segmenter
+def _cards(snapshot: Snapshot, box: Box, truth: Truth | None) -> Iterator[Card]:
+    segmenter = snapshot.segmenter()
+    recipe = snapshot.recipe
     right = None
     known = None
     if truth is not None:

@@ -59,6 +59,13 @@ class Switch(Control):
 
 
 @dataclass(frozen=True, kw_only=True)
+class ClassSwitch(Switch):
+    """A check box with the colour that its `code` has in the preview."""
+
+    code: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Option:
     """An entry of a list. A heading has no action."""
 
@@ -77,6 +84,19 @@ class Choice(Control):
     def index(self) -> int:
         """The place of the chosen option. The first stands for a value that is left out."""
         return next((index for index, option in enumerate(self.options) if option.chosen), 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Tabs(Choice):
+    """A choice whose options are all in sight, as tabs."""
+
+
+def shortened(name: str, most: int) -> str:
+    """Leave out the middle of a long name: files of one experiment differ at their ends."""
+    if len(name) <= most:
+        return name
+    head = most // 2 - 1
+    return f"{name[:head]}…{name[head + 1 - most :]}"
 
 
 def options(
@@ -154,3 +174,4 @@ class Section:
     rows: tuple[Row, ...]
     in_use: bool = False
     labelled: bool = True
+    shown: bool = True

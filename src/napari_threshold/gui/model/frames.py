@@ -9,6 +9,7 @@ import numpy as np
 from ...core.arrays import Array, Number
 from ...core.blocks import compute
 from ...core.notes import Note, ThresholdError
+from ...engine.class_figures import ClassRow
 from ...engine.coverage import Coverage
 from ...engine.review.firmness import CountRange
 from ...engine.segmenter import Segmenter
@@ -18,8 +19,10 @@ from ...image.boxes import Box
 from ...image.canonical import CanonicalImage
 from ...recipe.recipe import Recipe
 from ...steps.kinds import MaskEdit, ObjectFilter, PeakFinder, Splitter
+from .assay_draft import Basis
 from .chart import Chart, chart_of
 from .outputs import class_codes, shows_classes
+from .snapshot import Snapshot
 
 _LARGE = 1 << 28  # pixels; more are previewed through a window, like a chunked image
 _COLOURS = 255  # that a byte can tell apart, besides the background
@@ -35,10 +38,29 @@ class Patch:
 
 @dataclass(frozen=True)
 class Figures:
-    """The foreground and the number of objects of one time point."""
+    """The foreground and the number of objects of one time point.
+
+    Attributes
+    ----------
+    parent_count : int or None
+        The number of objects that they lie inside, if any.
+    classes : tuple of ClassRow
+        With three classes or more, the figures of each.
+    """
 
     coverage: Coverage
     count: int
+    parent_count: int | None = None
+    classes: tuple[ClassRow, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class GateReport:
+    """A line in words for each gate and their notes, or the `problem` that stopped them."""
+
+    lines: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
+    problem: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -71,6 +93,7 @@ class PreviewFrame:
     figures: Figures | None = None
     is_finished: bool = False
     count_range: CountRange | None = None
+    gates: GateReport | None = None
 
     @property
     def thresholds(self) -> tuple[Number, ...]:
@@ -88,19 +111,18 @@ def is_windowed(image: CanonicalImage) -> bool:
     return image.lazy or math.prod(image.shape) > _LARGE
 
 
-def preview_frames(
-    segmenter: Segmenter, recipe: Recipe, box: Box, needs_pixels: bool
-) -> Iterator[PreviewFrame]:
+def preview_frames(snapshot: Snapshot, box: Box, needs_pixels: bool) -> Iterator[PreviewFrame]:
     """Yield the thresholds in `box`, and then the finished objects.
 
     `needs_pixels` is false if the preview layer already holds all of this recipe's result.
     """
-    if is_windowed(segmenter.image):
-        return _frames_of_window(segmenter, recipe, box)
-    return _frames_of_whole(segmenter.run(recipe), box, needs_pixels)
+    if is_windowed(snapshot.source.whole_image):
+        return _frames_of_window(snapshot, box)
+    return _frames_of_whole(snapshot, box, needs_pixels)
 
 
-def _frames_of_whole(structure: Structure, box: Box, needs_pixels: bool) -> Iterator[PreviewFrame]:
+def _frames_of_whole(snapshot: Snapshot, box: Box, needs_pixels: bool) -> Iterator[PreviewFrame]:
+    structure = snapshot.structure()
     frame = _first_frame(View(structure, box), box, windowed=False)
     # The bare threshold would only flicker before the cleaned objects.
     if needs_pixels and not _cleans_up(structure):
@@ -108,19 +130,30 @@ def _frames_of_whole(structure: Structure, box: Box, needs_pixels: bool) -> Iter
     else:
         yield frame
 
-    time_point = box.t.start
-    count = int(structure.objects.counts_by_frame[time_point])
-    figures = Figures(structure.coverage_of_frame(time_point), count)
+    figures = _figures(snapshot, structure, box.t.start)
     patch = None
     if needs_pixels:
         patch = _finished(structure, Box.entire(structure.image.shape))
     yield replace(frame, patch=patch, figures=figures, is_finished=True)
 
 
-def _frames_of_window(segmenter: Segmenter, recipe: Recipe, box: Box) -> Iterator[PreviewFrame]:
-    if not segmenter.has_surveyed(recipe):
-        yield from _provisional_frames(segmenter.image, recipe, box)
-    structure = segmenter.run(recipe)
+def _figures(snapshot: Snapshot, structure: Structure, time_point: int) -> Figures:
+    count = int(structure.objects.counts_by_frame[time_point])
+    figures = Figures(structure.coverage_of_frame(time_point), count)
+    if snapshot.tab.inside is not None:
+        parents = snapshot.structure(snapshot.tab.inside).objects
+        figures = replace(figures, parent_count=int(parents.counts_by_frame[time_point]))
+    if structure.recipe.classes > 2:
+        rows = tuple(row for row in structure.class_rows if row.frame == time_point)
+        figures = replace(figures, classes=rows)
+    return figures
+
+
+def _frames_of_window(snapshot: Snapshot, box: Box) -> Iterator[PreviewFrame]:
+    segmenter = snapshot.segmenter()
+    if snapshot.tab.basis is Basis.THRESHOLD and not segmenter.has_surveyed(snapshot.recipe):
+        yield from _provisional_frames(segmenter.image, snapshot.recipe, box)
+    structure = snapshot.structure()
     frame = _first_frame(View(structure, box), box, windowed=True)
     yield replace(frame, patch=frame.thresholded(), is_finished=not _cleans_up(structure))
     if _cleans_up(structure):
@@ -145,6 +178,8 @@ def _cleans_up(structure: Structure) -> bool:
     """Tell whether the finished preview differs from the bare threshold."""
     if shows_classes(structure.recipe):
         return False
+    if structure.origin is not None:
+        return True
     steps = structure.plan.steps
     return any(isinstance(step, PeakFinder | MaskEdit | Splitter | ObjectFilter) for step in steps)
 
@@ -152,9 +187,10 @@ def _cleans_up(structure: Structure) -> bool:
 def _finished(structure: Structure, box: Box) -> Patch:
     if shows_classes(structure.recipe):
         return Patch(box, compute(structure.classes[box]))
-    if not structure.plan.steps_of(Splitter) and not structure.plan.counts_peaks:
+    is_cut = structure.plan.steps_of(Splitter) or structure.plan.counts_peaks
+    if not is_cut and structure.origin is None:
         return Patch(box, compute(structure.mask[box]).astype(np.uint8))
     # Neighbours get different colours, to show the cuts.
     colours = np.arange(len(structure.objects)) % _COLOURS + 1
     colour_of_label = np.append(0, colours).astype(np.uint8)
-    return Patch(box, colour_of_label[compute(structure.objects.labels[box])])
+    return Patch(box, colour_of_label[compute(structure.objects.row_labels[box])])

@@ -1,30 +1,40 @@
 """What the layers hold that the dock creates."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
 from ...core.arrays import AnyArray, is_lazy
 from ...core.notes import Note
+from ...engine.assay.findings import Findings
 from ...engine.structure import Structure
+from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
+from .source import Source
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Output: TypeAlias = Literal["labels", "mask"]
 
+_MOST_GAPS = 1000  # labels without an object, each of which gets an empty row
+
 
 @dataclass(frozen=True, kw_only=True)
 class LayerContents:
-    """A result in the image's own axes. Only labels have `features`."""
+    """A result in the image's own axes. Only labels have `features`.
+
+    Of an `assay`, it is the structure with this `name`.
+    """
 
     kind: Literal["labels", "mask", "classes"]
     data: AnyArray
     features: "pd.DataFrame | None"
     recipe: Recipe
     notes: tuple[Note, ...]
+    assay: Assay | None = None
+    name: str | None = None
 
 
 def shows_classes(recipe: Recipe) -> bool:
@@ -39,32 +49,57 @@ def class_codes(structure: Structure) -> list[int]:
     return structure.mask_codes
 
 
-def layer_contents(structure: Structure, output: Output) -> LayerContents:
+def layer_contents(source: Source, structure: Structure, output: Output) -> LayerContents:
     """Compute what a new layer holds. It may take long."""
-    kind: Literal["labels", "mask", "classes"] = output
-    features = None
     if output == "labels":
-        data = structure.objects.labels
-        features = _features(structure.table)
-    elif shows_classes(structure.recipe):
-        kind = "classes"
-        data = structure.classes
-    else:
-        data = structure.mask.view(np.uint8)
+        return _labels(structure, source.measured_in_all(structure).table)
+    if shows_classes(structure.recipe):
+        return _contents(structure, "classes", structure.classes)
+    return _contents(structure, "mask", structure.mask.view(np.uint8))
 
+
+def assay_layer_contents(findings: Findings, name: str) -> LayerContents:
+    """Compute the labels of one structure of an assay, with its whole table."""
+    contents = _labels(findings.structures[name], findings.table(name))
+    notes = list(contents.notes)
+    for line in findings.lines.values():
+        if line.gate.structure == name:
+            notes += line.notes
+    return replace(contents, notes=tuple(notes), assay=findings.assay, name=name)
+
+
+def _labels(structure: Structure, table: "pd.DataFrame") -> LayerContents:
+    contents = _contents(structure, "labels", structure.objects.labels)
+    return replace(contents, features=_features(table))
+
+
+def _contents(
+    structure: Structure, kind: Literal["labels", "mask", "classes"], data: AnyArray
+) -> LayerContents:
     data = structure.image.restore(data)
     if not is_lazy(data):
         data = np.array(data)  # a copy, for it may be painted
     return LayerContents(
-        kind=kind, data=data, features=features, recipe=structure.recipe, notes=structure.notes
+        kind=kind, data=data, features=None, recipe=structure.recipe, notes=structure.notes
     )
 
 
 def _features(objects: "pd.DataFrame") -> "pd.DataFrame":
-    # napari's table selects by row and hovers by "index", so row 0 must be the background.
-    table = objects.set_index("label", drop=False).reindex(range(len(objects) + 1))
-    table["label"] = table.index
-    for name in objects.select_dtypes(bool):  # they stay ticks, with none for the background
-        table[name] = np.append(False, objects[name])
-    table.insert(0, "index", table.index)
+    # napari's table selects by row and hovers by "index", so row 0 must be the background, and
+    # each label must be in the row of its number. Given labels may be too sparse for that, or
+    # recur in each frame.
+    labels = objects["label"].to_numpy()
+    highest = int(labels.max(initial=0))
+    if objects["label"].is_unique and highest <= len(objects) + _MOST_GAPS:
+        rows = labels
+        index = np.arange(highest + 1)
+    else:
+        rows = np.arange(1, len(objects) + 1)
+        index = np.append(0, labels)
+
+    table = objects.set_axis(rows).reindex(range(len(index)))
+    table["label"] = index
+    for name in objects.select_dtypes(bool):  # they stay ticks, with none where there is no object
+        table[name] = objects[name].set_axis(rows).reindex(table.index, fill_value=False)
+    table.insert(0, "index", index)
     return table.reset_index(drop=True)

@@ -1,22 +1,61 @@
-"""What is known last of a result, because it takes more runs of the recipe."""
+"""What is known last of a result, because it takes more runs of the recipe, or every structure."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
+from ...core.notes import ThresholdError
+from ...engine.assay.findings import Findings
 from ...engine.review.notes import picture_notes
-from .frames import PreviewFrame
+from .controls import shortened
+from .frames import GateReport, PreviewFrame
+from .snapshot import Snapshot
+
+_LONGEST_COLUMN = 40  # letters that fit on a line
 
 
-def reviewed_frames(frame: PreviewFrame) -> Iterator[PreviewFrame]:
-    """Yield a finished frame with all its notes, and then with the range of its count too."""
+def reviewed_frames(frame: PreviewFrame, snapshot: Snapshot) -> Iterator[PreviewFrame]:
+    """Yield a finished frame with its gates, then all its notes, then the range of its count."""
     structure = frame.view.structure
     if frame.windowed:  # only what needs no pass over the whole image
         if structure.plan.kind is not None:
             yield replace(frame, notes=frame.notes + picture_notes(structure))
         return
 
+    if snapshot.structures.gates:
+        frame = replace(frame, gates=_gate_report(snapshot, frame.box.t.start))
+        yield frame
     frame = replace(frame, notes=structure.notes)
     yield frame
     count_range = structure.count_range_of_frame(frame.box.t.start)
     if count_range is not None:
         yield replace(frame, count_range=count_range)
+
+
+def _gate_report(snapshot: Snapshot, time_point: int) -> GateReport:
+    try:
+        findings = snapshot.findings()
+        lines = tuple(_in_words(findings, name, time_point) for name in findings.assay.gates)
+    except ThresholdError as error:  # the open structure may be right all the same
+        return GateReport(problem=str(error))
+    return GateReport(lines=lines, notes=findings.gate_notes)
+
+
+def _in_words(findings: Findings, name: str, time_point: int) -> str:
+    gate = findings.assay.gates[name]
+    line = findings.lines[name]
+    frames = findings.structures[gate.structure].objects.inventory.frames
+    values = findings.gated_values(name)[frames == time_point]
+    measured = np.count_nonzero(~np.isnan(values))
+    positives = np.count_nonzero(line.positive(values))
+
+    column = shortened(gate.measure, _LONGEST_COLUMN)
+    words = f"{positives:,} of {measured:,} {gate.structure} {name}"
+    if measured > 0:
+        words += f" ({100 * positives / measured:.1f} %)"
+    if not np.isfinite(line.threshold):
+        return f"{words}: no line through {column}"
+    if gate.foreground == "dark":
+        return f"{words}: {column} ≤ {line.threshold:.5g}"
+    return f"{words}: {column} > {line.threshold:.5g}"

@@ -1,8 +1,8 @@
-"""Which layer and which recipe the dock is on, and what is known of the result so far."""
+"""Which layer and which recipe or assay the dock is on, and what is known of the result so far."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -11,12 +11,16 @@ from ...core.notes import ThresholdError
 from ...image.boxes import Box
 from ...recipe.kind import Kind
 from ...recipe.recipe import Recipe
+from .assay_draft import AssayDraft, Basis, Tab
 from .comparison import Comparison
 from .curves import Curve, Overlay, curves
 from .editor import Draft
 from .frames import PreviewFrame, preview_frames
+from .questions import Question
 from .review import reviewed_frames
-from .source import Layer, Source
+from .snapshot import Snapshot
+from .source import Layer, LayerChannel, Source
+from .stand_ins import StandIns
 from .suggestions import Suggestion
 from .surroundings import Desktop, Runners, Viewer
 
@@ -24,6 +28,10 @@ T = TypeVar("T")
 
 _NO_IMAGE = "Open an image, or select an Image layer. File > Open Sample has some to try."
 _STOPPED = "Stopped, so the preview may be out of date. Change a setting to go on."
+_REGIONS_IN_ASSAY = (
+    "In an assay, a structure lies inside another one. Set “Only inside” to the whole image; a "
+    "Labels layer can then stand in for a structure."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,10 +62,12 @@ class Session:
     ----------
     layer, axes, regions, truth
         What the user chose. None for `axes` stands for the likeliest.
-    wanted_kind : str or None
-        What Auto is to find. None leaves that to Auto.
-    autos_recipe : Recipe or None
-        The recipe that was last taken from Auto, before any edit.
+    offered_channels : list of LayerChannel
+        The layers of the chosen one's shape and place. All but the `unticked` are its channels.
+    structures : AssayDraft
+        What is to be found. `tab`, `draft` and `recipe` are those of the one that is open.
+    question : Question or None
+        What the user is being asked, before a structure, a gate or a ready assay is added.
     suggestions : tuple of Suggestion
         Auto's recipes for this source, if it found more than one kind plausible.
     source : Source or None
@@ -80,12 +90,13 @@ class Session:
         self.axes: str | None = None
         self.regions: Layer | None = None
         self.truth: Layer | None = None
-        self.wanted_kind: Kind | None = None
-        self.draft = Draft()
+        self.offered_channels: list[LayerChannel] = []
+        self.unticked: list[Layer] = []
+        self.structures = AssayDraft()
+        self.question: Question | None = None
         self.overlay = Overlay.NONE
 
         self.source: Source | None = None
-        self.autos_recipe: Recipe | None = None
         self.suggestions: tuple[Suggestion, ...] = ()
         self.preview_frame: PreviewFrame | None = None
         self.curve: Curve | None = None
@@ -95,9 +106,26 @@ class Session:
 
         self._source_is_stale = True
         self._suited_to: _Character | None = None
+        self._named_layers: list[tuple[Layer, str | None]] = []
+        self._stand_ins = StandIns()
         self._box: Box | None = None
         self._preview_is_complete = False
         self._dragged: tuple[Number, ...] = ()
+
+    @property
+    def is_assay(self) -> bool:
+        """Whether there is more than one recipe can say."""
+        return self.structures.is_assay
+
+    @property
+    def tab(self) -> Tab:
+        """The structure that is open."""
+        return self.structures.tab
+
+    @property
+    def draft(self) -> Draft:
+        """Its recipe, with what the editor remembers."""
+        return self.tab.draft
 
     @property
     def recipe(self) -> Recipe:
@@ -111,15 +139,25 @@ class Session:
             return ()
         return self._dragged or self.preview_frame.thresholds
 
+    @property
+    def layers_in_use(self) -> list[Layer]:
+        """The layers whose pixels or place the result depends on."""
+        layers = [self.layer, self.regions]
+        layers += [channel.layer for channel in self._ticked_channels()]
+        layers += [tab.labels for tab in self.structures.tabs]
+        return [layer for layer in layers if layer is not None]
+
     # Following the viewer
 
     def follow(self) -> None:
         """Catch up with the viewer's layers, selection and sliders."""
         layer = self._layer_to_follow()
-        if layer != self.layer:
-            self.layer = layer
+        if layer != self.layer and not self._is_channel_of_assay(layer):
             self.axes = None
             self._source_is_stale = True
+        self.layer = layer
+        self._follow_channels()
+        self._follow_stand_ins()
         if self.regions is not None and self.regions not in self.viewer.region_layers():
             self.regions = None
             self._source_is_stale = True
@@ -143,8 +181,8 @@ class Session:
         self.invalidate()
         self.comparison.close()
         self.source = None
-        self.autos_recipe = None
         self.suggestions = ()
+        self._stand_ins = StandIns()
         self._drop_preview()
 
     def choose_layer(self, layer: Layer | None) -> None:
@@ -165,6 +203,13 @@ class Session:
         self.invalidate()
         self.follow()
 
+    def tick_channel(self, layer: Layer, ticked: bool) -> None:
+        """Say whether another layer is a channel of the image."""
+        self.unticked = [other for other in self.unticked if other != layer]
+        if not ticked:
+            self.unticked.append(layer)
+        self.follow()
+
     def choose_truth(self, truth: Layer | None) -> None:
         """Name the layer that is right."""
         self.truth = truth
@@ -172,8 +217,39 @@ class Session:
 
     def choose_kind(self, kind: Kind | None) -> None:
         """Say what Auto is to find."""
-        self.wanted_kind = kind
+        self.structures = self.structures.with_tab(replace(self.tab, wanted_kind=kind))
         self.notify()
+
+    def _is_channel_of_assay(self, layer: Layer | None) -> bool:
+        return self.is_assay and layer in [channel.layer for channel in self._ticked_channels()]
+
+    def _ticked_channels(self) -> tuple[LayerChannel, ...]:
+        ticked = tuple(
+            channel
+            for channel in self.offered_channels
+            if channel.layer == self.layer or channel.layer not in self.unticked
+        )
+        if len(ticked) == 1:
+            return ()
+        return ticked
+
+    def _follow_channels(self) -> None:
+        self.unticked = [layer for layer in self.unticked if layer in self.viewer.image_layers()]
+        self.offered_channels = []
+        if self.layer is not None:
+            if self.axes not in self.viewer.axes_options(self.layer):
+                self.axes = None
+            self.offered_channels = self.viewer.layer_channels(self.layer, self.axes)
+        if self.source is not None and self.source.channels != self._ticked_channels():
+            self._source_is_stale = True
+
+    def _follow_stand_ins(self) -> None:
+        tabs = list(self.structures.tabs)
+        for index, tab in enumerate(tabs):
+            if tab.labels is not None and tab.labels not in self.viewer.labels_layers():
+                tabs[index] = replace(tab, labels=None)
+                self.structures = self.structures.with_tabs(tabs)
+                self._source_is_stale = True
 
     def _layer_to_follow(self) -> Layer | None:
         images = self.viewer.image_layers()
@@ -184,38 +260,102 @@ class Session:
             return images[-1]
         return None
 
-    def _capture(self) -> None:
+    def _capture(self, suit_recipe: bool = True) -> None:
         self.release()
         self._source_is_stale = False
         self.complaint = ""
-        if self.regions is None:
-            self.draft = self.draft.without_regions()
+        self.question = None
+        if self.regions is None and not self.is_assay:
+            self._hold(self.draft.without_regions())
         if self.layer is None:
             self.failure = _NO_IMAGE
             return
-        if self.axes not in self.viewer.axes_options(self.layer):
-            self.axes = None
         try:
-            self.source = self.viewer.capture(self.layer, self.axes, self.regions)
+            self.source = self.viewer.capture(
+                self.layer, self.axes, self.regions, self._ticked_channels()
+            )
         except ThresholdError as error:
             self.failure = str(error)
             return
 
         character = _Character.of(self.source)
-        if character != self._suited_to:
-            self._suited_to = character
-            self.draft = self.draft.suited_to(self.source.whole_image)
+        if self.is_assay:  # it is never changed to suit an image: what does not fit is refused
+            self._follow_channel_names(self.source)
+        elif suit_recipe and character != self._suited_to:
+            draft = self.draft.suited_to(self.source.whole_image)
+            tab = replace(self.tab, draft=draft, asked=None, autos_recipe=None)
+            self.structures = self.structures.with_tab(tab)
             self._name_the_channel()
             self.viewer.turn_to_channel(self.source, self.recipe.channel)
+        self._suited_to = character
+        self._named_layers = self.source.named_layers
         self._refresh()
+
+    def _follow_channel_names(self, source: Source) -> None:
+        """Keep each structure on its layer, if that has been renamed or joined by others."""
+        names = [name for _, name in source.named_layers]
+        for layer, new in source.named_layers:
+            for earlier, old in self._named_layers:
+                if layer == earlier and old not in names:
+                    self.structures = self.structures.with_channel_renamed(old, new)
 
     def _name_the_channel(self) -> None:
         """Keep a channel's layer named in the recipe, or a batch would take the first channel."""
-        if self.source is None or self.source.file_channel is None:
+        if self.is_assay or self.source is None or self.source.file_channel is None:
             return
         channel = self.source.file_channel.in_recipes
         if self.recipe.channel != channel:
-            self.draft = self.draft.with_fields(channel=channel)
+            self.structures = self.structures.with_tab(self.tab.with_channel_name(channel))
+
+    # Editing the structures
+
+    def as_assay(self) -> AssayDraft:
+        """Return the structures with their layers named, as only an assay has them."""
+        if self.is_assay or self.source is None or self.source.own_name is None:
+            return self.structures
+        tab = self.tab.with_channel_name(self.source.own_name)
+        return self.structures.with_tab(replace(tab, draft=replace(tab.draft, channel_picked=True)))
+
+    def rearrange(self, change: Callable[[AssayDraft], AssayDraft]) -> None:
+        """Change the structures or the gates, and show the outcome or why it was refused."""
+        with self.attempt():
+            changed = change(self.as_assay())
+            if changed.is_assay and self.regions is not None:
+                raise ThresholdError(_REGIONS_IN_ASSAY)
+            self.structures = changed
+            self.question = None
+            self.suggestions = ()
+            self.comparison.close()
+            self.preview_frame = None  # it may be another structure's
+            self.curve = None
+            if not changed.is_assay:
+                self._return_to_one_layer()
+            if self.source is not None:
+                self.viewer.turn_to_channel(self.source, self.recipe.channel)
+            self._refresh()
+
+    def change_tab(self, change: Callable[[Tab], Tab]) -> None:
+        """Change where the open structure lies, or what it is made from."""
+        self.rearrange(lambda structures: structures.with_tab(change(structures.tab)))
+
+    def ask(self, question: Question | None) -> None:
+        """Put a question to the user, or take it back."""
+        self.question = question
+        self.complaint = ""
+        self.notify()
+
+    def _return_to_one_layer(self) -> None:
+        """Select the layer of the only structure. It may be one condition, so it is not named."""
+        source = self.source
+        if source is not None and source.channels:
+            layer = source.layer_of(self.recipe.channel) or source.layer
+            self.structures = self.structures.with_tab(self.tab.with_channel_name(None))
+            if layer != self.layer or layer != source.layer:
+                self.viewer.select(layer)
+                self.layer = layer
+                self._follow_channels()
+                self._capture(suit_recipe=False)
+        self._name_the_channel()
 
     # Editing the recipe
 
@@ -223,13 +363,25 @@ class Session:
         """Change the draft, and show the outcome or why it was refused."""
         before = self.recipe
         with self.attempt():
-            self.draft = change(self.draft)
+            self._hold(change(self.draft))
             self._name_the_channel()
         if self.source is not None and self.recipe.channel != before.channel:
             self.viewer.turn_to_channel(self.source, self.recipe.channel)
         # A drag may have ended where it began, and left its bare pixels behind.
         if self.recipe != before or self._dragged:
             self._refresh()
+
+    def take_from_auto(self, recipe: Recipe) -> None:
+        """Use one of Auto's recipes."""
+        self.edit(lambda draft: draft.with_recipe(recipe))
+        self.structures = self.structures.with_tab(replace(self.tab, autos_recipe=self.recipe))
+        self.notify()
+
+    def _hold(self, draft: Draft) -> None:
+        image = None
+        if self.source is not None:
+            image = self.source.whole_image
+        self.structures = self.structures.with_tab(self.tab.with_draft(draft, image))
 
     def drag(self, thresholds: Sequence[Number]) -> None:
         """Show these thresholds on the visible pixels at once, leaving the recipe as it is.
@@ -273,31 +425,42 @@ class Session:
     def _start_preview(self) -> None:
         source = self.source
         assert source is not None
-        recipe = self.recipe
         box = self.viewer.visible_box(source)
         needs_pixels = not self._preview_is_complete
-
-        def work() -> Iterator[PreviewFrame]:
-            return preview_frames(source.segmenter, recipe, box, needs_pixels)
 
         self._box = box
         self.failure = ""
         self.runners.review.cancel()
         self.runners.curve.cancel()
-        self.runners.preview.start(work, partial(self._show, source), self._fail)
+        try:
+            snapshot = self._snapshot(source)
+        except ThresholdError as error:
+            self.runners.preview.cancel()
+            self._fail(str(error))
+            return
+        work = partial(preview_frames, snapshot, box, needs_pixels)
+        self.runners.preview.start(work, partial(self._show, snapshot), self._fail)
 
-    def _show(self, source: Source, frame: PreviewFrame) -> None:
+    def _snapshot(self, source: Source) -> Snapshot:
+        self._stand_ins.keep_only(self.layers_in_use)
+        labels = {}
+        for tab in self.structures.tabs:
+            if tab.basis is Basis.LABELS and tab.labels is not None:
+                labels[tab.name] = self._stand_ins.labels_in(tab.labels, source, self.viewer)
+        return Snapshot(source, self.structures, labels)
+
+    def _show(self, snapshot: Snapshot, frame: PreviewFrame) -> None:
         has_new_view = self.preview_frame is None or frame.view is not self.preview_frame.view
         self.preview_frame = frame
         self._dragged = ()
         if frame.patch is not None:
-            self.viewer.preview.show(source, frame.patch, final=True)
+            self.viewer.preview.show(snapshot.source, frame.patch, final=True)
         if frame.figures is not None:
             self._preview_is_complete = True
         if has_new_view:
             self._start_curve()
         if frame.is_finished:  # on a runner of its own, for which the next preview need not wait
-            work = partial(reviewed_frames, frame)
+            work = partial(reviewed_frames, frame, snapshot)
             self.runners.review.start(work, self._show_reviewed, self.complain)
         self.notify()
 
@@ -346,6 +509,17 @@ class Session:
         """Return the source, with any change in the viewer that is yet to be followed."""
         self.follow()
         return self.source
+
+    def fresh_snapshot(self) -> Snapshot | None:
+        """Return what a job is to work on, or None if there is nothing."""
+        source = self.fresh_source()
+        if source is None:
+            return None
+        with self.attempt():
+            if self._stand_ins.drop_changed(source, self.viewer):
+                self._refresh()
+            return self._snapshot(source)
+        return None
 
     def cancel(self) -> None:
         """Stop the job in hand, or else the preview."""

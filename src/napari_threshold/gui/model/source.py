@@ -1,19 +1,24 @@
-"""A layer and its regions, captured so that another thread can work on them."""
+"""A layer with its regions and further channels, captured for another thread to work on."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
-from ...core.arrays import Array
-from ...core.notes import ThresholdError
+from ...core.arrays import AnyArray, Array
+from ...core.memory import require
+from ...core.notes import ThresholdError, unknown
 from ...core.once import once
+from ...engine.assay.analyzer import Analyzer
 from ...engine.segmenter import Segmenter
-from ...image.canonical import canonical
-from ...image.image import Image
+from ...engine.structure import Structure
+from ...image.canonical import CanonicalImage, canonical
+from ...image.channels import channel_options
+from ...image.image import FileDetails, Image
 from ...image.polygons import rasterise
-from ...image.stains import plain_name
+from ...image.stains import Stains, plain_name
+from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 
 
@@ -27,9 +32,13 @@ class Layer(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class FileChannel:
-    """One of the channels of a file, which has a layer to itself. Its `name` may be empty."""
+    """One of the channels of a file, which has a layer to itself.
+
+    The file has `count` of them. Its `name` may be empty.
+    """
 
     index: int
+    count: int
     name: str
     aliases: tuple[str, ...] = ()
 
@@ -65,8 +74,17 @@ class FileLink:
     channel: FileChannel | None
 
 
+@dataclass(frozen=True)
+class LayerChannel:
+    """A layer as one channel among others. A recipe may also ask for it by its `alias`."""
+
+    layer: Layer
+    name: str
+    alias: str = ""
+
+
 class Source:
-    """What is thresholded. Any change of the layer or its regions makes a new one.
+    """What is thresholded. Any change of its layers makes a new one.
 
     Parameters
     ----------
@@ -82,11 +100,15 @@ class Source:
         For a layer that was read from a file.
     size_is_typed : bool
         Whether the pixel size is one that the user typed.
+    channels : sequence of LayerChannel, optional
+        The layers that are measured together, this one among them. None if it is alone.
+    channel_images : sequence of Image, optional
+        Their pixels.
 
     Attributes
     ----------
     whole_image : CanonicalImage
-        The checked image, without its regions. That of `segmenter` has them.
+        The layer's own checked image, without its regions. That of `segmenter` has them.
     """
 
     def __init__(
@@ -99,6 +121,8 @@ class Source:
         polygons: Sequence[Array] = (),
         file: FileLink | None = None,
         size_is_typed: bool = False,
+        channels: Sequence[LayerChannel] = (),
+        channel_images: Sequence[Image] = (),
     ) -> None:
         self.layer = layer
         self.given = given
@@ -106,6 +130,8 @@ class Source:
         self.file = file
         self.size_is_typed = size_is_typed
         self.whole_image = canonical(given)
+        self.channels = tuple(channels)
+        self._channel_images = [canonical(image) for image in channel_images]
         self._regions = regions
         self._polygons = polygons
 
@@ -121,6 +147,81 @@ class Source:
             return None
         return self.file.channel
 
+    @property
+    def named_layers(self) -> list[tuple[Layer, str | None]]:
+        """Each layer, with what an assay calls its channel; None if it needs no name."""
+        if self.channels:
+            return [(channel.layer, channel.name) for channel in self.channels]
+        if self.file_channel is not None:
+            return [(self.layer, str(self.file_channel.in_recipes))]
+        return [(self.layer, None)]
+
+    @property
+    def own_name(self) -> str | None:
+        """What an assay calls the channel of `layer`."""
+        return next(name for layer, name in self.named_layers if layer == self.layer)
+
+    def channel_options(self, stains: Stains = None) -> list[int | str]:
+        """Return what the channel of an assay's structure can be."""
+        if self.channels:
+            return [channel.name for channel in self.channels]
+        return channel_options(self.whole_image, stains)
+
+    def layer_of(self, wanted: int | str | None) -> Layer | None:
+        """Return the layer among `channels` that a recipe's channel stands for, if any."""
+        if isinstance(wanted, int) and wanted < len(self.channels):
+            return self.channels[wanted].layer
+        if wanted is None:
+            return None
+        exact = [each for each in self.channels if each.name == wanted]
+        plain = plain_name(str(wanted))
+        by_name = [each for each in self.channels if plain_name(each.name) == plain]
+        by_alias = [each for each in self.channels if plain_name(each.alias) == plain]
+        return next((each.layer for each in exact + by_name + by_alias), None)
+
+    def check_channel(self, wanted: int | str | None) -> None:
+        """Refuse a channel whose layer is gone. The engine would take a name like "1" to count."""
+        if wanted is None:
+            return
+        if self.channels and self.layer_of(wanted) is None:
+            raise unknown("channel", wanted, [channel.name for channel in self.channels])
+        if not self.channels and self.file_channel is not None:
+            self.file_channel.named_in(Recipe(channel=wanted))
+
+    @once
+    def all_channels(self) -> CanonicalImage:
+        """The image with every layer as a channel. It is a copy, so ask off the GUI thread."""
+        images = self._channel_images
+        if not images:
+            return self.whole_image
+        if not self.whole_image.lazy:
+            dtype = np.result_type(*[image.data.dtype for image in images])
+            needed = len(images) * self.whole_image.data.size * dtype.itemsize
+            require(needed, "Measuring the other layers too")
+        valid = None
+        if any(image.valid is not None for image in images):
+            valid = np.concatenate([_valid_pixels(image) for image in images], axis=1)
+        return replace(
+            self.whole_image,
+            data=np.concatenate([image.data for image in images], axis=1),
+            valid=valid,
+            channel_names=tuple(channel.name for channel in self.channels),
+            details=FileDetails(channel_aliases=tuple(each.alias for each in self.channels)),
+        )
+
+    @once
+    def analyzer(self) -> Analyzer:
+        """The engine of an assay, which sees every channel."""
+        return Analyzer(self.all_channels)
+
+    def measured_in_all(self, structure: Structure) -> Structure:
+        """Return a structure of `segmenter` with the same objects, measured in every channel."""
+        if not self.channels:
+            return structure
+        recipe = structure.recipe.replace(channel=self.own_name)
+        image = replace(self.all_channels, regions=structure.image.regions)
+        return replace(structure, recipe=recipe, plan=plan_of(recipe), image=image)
+
     @once
     def segmenter(self) -> Segmenter:
         """The engine. Filling large polygons is slow, so ask for it off the GUI thread."""
@@ -132,3 +233,9 @@ class Source:
         if regions is None:
             return Segmenter(self.whole_image)
         return Segmenter(canonical(self.given, regions=regions))
+
+
+def _valid_pixels(image: CanonicalImage) -> AnyArray:
+    if image.valid is None:
+        return np.ones_like(image.data, bool)
+    return image.valid

@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass
 
+from .assay_draft import Basis
 from .chart import Chart
 from .controls import Button, Control, Row, Section
 from .curves import Curve
+from .panels.classes import class_rows
 from .panels.find import Find, find
 from .panels.footer import create_row, menu_groups
-from .panels.image import image_rows
+from .panels.image import image_rows, layers_section
 from .panels.learn import learn_section
 from .panels.method import advice, method_row, overlay_row, threshold_rows
+from .panels.question import QuestionBox, question_box
 from .panels.readout import Readout, readout
 from .panels.steps import step_sections
+from .panels.structures import assay_section, basis_rows, tab_row
 from .session import Session
 
 
@@ -20,13 +24,19 @@ class DockState:
     """The dock from top to bottom. The chart's lines are dragged through the session."""
 
     image: tuple[Row, ...]
+    layers: Section
+    tabs: Row
+    question: QuestionBox
+    basis: tuple[Row, ...]
     find: Find
+    has_histogram: bool
     chart: Chart | None
     curve: Curve | None
     overlay: Row
     method: Row
     advice: str
     thresholds: tuple[Row, ...]
+    classes: tuple[Row, ...]
     readout: Readout
     sections: tuple[Section, ...]
     create: Row
@@ -34,8 +44,9 @@ class DockState:
 
     def controls(self) -> dict[str, Control]:
         """Return every control by its key, whether it is shown or not."""
-        rows = [*self.image, self.find.controls, self.find.pictures]
-        rows += [self.overlay, self.method, *self.thresholds, self.readout.remedies]
+        rows = [*self.image, *self.layers.rows, self.tabs, *self.question.rows, *self.basis]
+        rows += [self.find.controls, self.find.pictures]
+        rows += [self.overlay, self.method, *self.thresholds, *self.classes, self.readout.remedies]
         for section in self.sections:
             rows += section.rows
         rows += [self.create, *self.menu]
@@ -49,15 +60,21 @@ def dock_state(session: Session) -> DockState:
         chart = session.preview_frame.chart
     return DockState(
         image=image_rows(session),
+        layers=layers_section(session),
+        tabs=tab_row(session),
+        question=question_box(session),
+        basis=basis_rows(session),
         find=find(session),
+        has_histogram=session.tab.basis is Basis.THRESHOLD,
         chart=chart,
         curve=session.curve,
         overlay=overlay_row(session),
         method=method_row(session),
         advice=advice(session),
         thresholds=threshold_rows(session),
+        classes=class_rows(session),
         readout=readout(session),
-        sections=(*step_sections(session), learn_section(session)),
+        sections=(*step_sections(session), learn_section(session), assay_section(session)),
         create=create_row(session),
         menu=menu_groups(session),
     )

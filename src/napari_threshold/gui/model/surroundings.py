@@ -1,6 +1,6 @@
 """What the model needs from outside: a viewer with layers, a desktop, and a way to run work."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, TypeVar
@@ -12,7 +12,8 @@ from ...image.image import Image
 from ...recipe.recipe import Recipe
 from .frames import Patch
 from .outputs import LayerContents
-from .source import Layer, Source
+from .snapshot import Snapshot
+from .source import Layer, LayerChannel, Source
 
 T = TypeVar("T")
 
@@ -108,8 +109,17 @@ class Viewer(Protocol):
     def axes_options(self, layer: Layer) -> list[str]:
         """Return what a layer's axes may mean, the likeliest first; none if it has too many."""
 
-    def capture(self, layer: Layer, axes: str | None, regions: Layer | None) -> Source:
-        """Return a layer and its regions as they are at this moment, or refuse them."""
+    def layer_channels(self, layer: Layer, axes: str | None) -> list[LayerChannel]:
+        """Return the layers of this one's shape and place, itself included, as channels."""
+
+    def capture(
+        self,
+        layer: Layer,
+        axes: str | None,
+        regions: Layer | None,
+        channels: Sequence[LayerChannel],
+    ) -> Source:
+        """Return a layer, its regions and its channels as they are now, or refuse them."""
 
     def visible_box(self, source: Source) -> Box:
         """Return the plane, or in 3-D the volume, that is in sight."""
@@ -118,7 +128,7 @@ class Viewer(Protocol):
         """Move the channel slider, if there is one."""
 
     def calibrate(self, source: Source, sizes: tuple[float, ...] | None) -> None:
-        """Give the layer a pixel size in µm for each of its axes among ZYX, or none."""
+        """Give the source's layers a pixel size in µm for each axis among ZYX, or none."""
 
     def add_scenes(self, scenes: list[Image], path: Path) -> None:
         """Add the scenes of a file as layers."""
@@ -132,11 +142,14 @@ class Viewer(Protocol):
     def paint_strokes(self, source: Source, truth: Layer | None, label: int) -> Layer:
         """Hand the user a brush: in `truth` if it holds strokes, or else in a new layer."""
 
+    def labels_in(self, layer: Layer, source: Source) -> AnyArray:
+        """Return a copy of a Labels layer in the axes of `source`, or refuse it."""
+
     def truth_in(self, layer: Layer, source: Source) -> Truth:
         """Return what a Labels layer says of `source`, or refuse it."""
 
-    def script_for(self, source: Source, recipe: Recipe) -> str:
-        """Return the Python that makes the same labels."""
+    def script_for(self, snapshot: Snapshot) -> str:
+        """Return the Python that makes the same labels and tables."""
 
 
 class Desktop(Protocol):

@@ -23,7 +23,7 @@ _WHOLE_NUCLEI = {"auto": "nuclei", "objects": {"drop_border": True, "border": "y
 _LIT = 0.15  # of the lamp, which most of a slide lets through in every colour
 _RING = 4  # pixels: past the blur of a nucleus's edge, but still within a small cell
 # Negatives are narrow and positives wide, and either may be rare. Otsu's methods assume neither.
-_GATE_METHOD = "min_error_mad"
+GATE_METHOD = "min_error_mad"
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def _percent_positive(channels: Channels, image: CanonicalImage) -> Assay:
             nuclei |= {"channel": "luminance", "foreground": "dark"}
         nuclei["measure"] = {"stain_density": True}
         column = f"mean_density_{stain}"
-    gate = {"structure": "nuclei", "measure": column, "method": _GATE_METHOD}
+    gate = {"structure": "nuclei", "measure": column, "method": GATE_METHOD}
     return Assay({"nuclei": nuclei}, {"positive": gate})
 
 

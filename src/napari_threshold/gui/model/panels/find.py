@@ -5,6 +5,7 @@ from functools import partial
 
 from ....recipe.kind import KIND_EXAMPLES, KIND_TITLES, KINDS, Kind
 from .. import jobs
+from ..assay_draft import Basis
 from ..controls import Button, Choice, PictureButton, Row, options
 from ..kinds import KIND_OPTIONS, KINDS_TIP
 from ..session import Session
@@ -22,17 +23,20 @@ class Find:
 def find(session: Session) -> Find:
     """Return the part of the dock that is about Auto."""
     has_image = session.source is not None
+    is_thresholded = session.tab.basis is Basis.THRESHOLD
     kind = Choice(
         key="find",
         title="Find",
         tip=KINDS_TIP,
+        shown=is_thresholded,
         enabled=has_image,
-        options=options(KIND_OPTIONS, session.wanted_kind, session.choose_kind),
+        options=options(KIND_OPTIONS, session.tab.wanted_kind, session.choose_kind),
     )
     auto = Button(
         key="auto",
         title="Auto",
         tip="Choose every setting from the image alone.",
+        shown=is_thresholded,
         enabled=has_image,
         prominent=True,
         press=partial(jobs.auto, session),
@@ -41,15 +45,17 @@ def find(session: Session) -> Find:
 
 
 def _outcome(session: Session) -> str:
+    if session.tab.basis is not Basis.THRESHOLD:
+        return ""
     kind = session.recipe.kind
-    wanted = session.wanted_kind
+    wanted = session.tab.wanted_kind
     if wanted is not None and wanted != kind:
         return f"Press Auto to find {KIND_TITLES[wanted]}."
     if kind is None:
         return ""
     if session.suggestions:
         return f"Set to find {KIND_TITLES[kind]}. Both are plausible:"
-    if session.recipe == session.autos_recipe:
+    if session.recipe == session.tab.autos_recipe:
         return f"Auto set this up to find {KIND_TITLES[kind]}."
     return f"Set to find {KIND_TITLES[kind]}."
 
@@ -65,7 +71,7 @@ def _pictures(session: Session) -> Row:
             tip=KIND_EXAMPLES[kind],
             picture=suggestion.picture,
             chosen=kind == session.recipe.kind,
-            press=partial(jobs.take_from_auto, session, suggestion.recipe),
+            press=partial(session.take_from_auto, suggestion.recipe),
         )
         buttons.append(button)
     return tuple(buttons)
@@ -84,5 +90,6 @@ def checked_as(session: Session) -> Choice:
         title="Check as",
         tip="Give a range for the count, mark doubtful objects, and note shapes that do not suit "
         "this kind. It changes no object.",
+        shown=session.tab.basis is Basis.THRESHOLD,
         options=options(kinds, session.recipe.kind, choose),
     )

@@ -1,9 +1,11 @@
 """The buttons that create layers, and the menu that takes results and recipes elsewhere."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from .. import jobs
+from ..assay_draft import Basis
 from ..controls import Button, Row
 from ..session import Session
 
@@ -20,7 +22,7 @@ def create_row(session: Session) -> Row:
     labels = Button(
         key="create_labels",
         title="Create labels",
-        tip="Add the objects, with their measurements, as a new layer.",
+        tip="Add the objects, with their measurements, as a new layer for each structure.",
         enabled=session.source is not None,
         press=partial(jobs.create, session, "labels"),
     )
@@ -34,14 +36,25 @@ def menu_groups(session: Session) -> tuple[tuple[Button, ...], ...]:
         enabled = session.source is not None or not needs_image
         return Button(key=key, title=title, tip="", enabled=enabled, press=partial(job, session))
 
+    objects = "objects"
+    recipe = "recipe"
+    if session.is_assay:
+        objects = "all tables"
+        recipe = "assay"
+    classes = item(
+        "export_classes", "Export classes as CSV…", jobs.export_classes, needs_image=True
+    )
+    if session.tab.basis is not Basis.THRESHOLD:
+        classes = replace(classes, enabled=False)
     tables = (
         item("show_table", "Show table of objects", jobs.show_table, needs_image=True),
-        item("export_objects", "Export objects as CSV…", jobs.export_objects, needs_image=True),
+        item("export_objects", f"Export {objects} as CSV…", jobs.export_objects, needs_image=True),
         item("export_summary", "Export summary as CSV…", jobs.export_summary, needs_image=True),
+        classes,
     )
     recipes = (
-        item("save_recipe", "Save recipe…", jobs.save_recipe, needs_image=False),
-        item("load_recipe", "Load recipe…", jobs.load_recipe, needs_image=False),
+        item("save_recipe", f"Save {recipe}…", jobs.save_recipe, needs_image=False),
+        item("load_recipe", "Load recipe or assay…", jobs.load_recipe, needs_image=False),
     )
     copies = (
         item("copy_script", "Copy as Python", jobs.copy_script, needs_image=True),

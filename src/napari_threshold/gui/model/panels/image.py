@@ -6,11 +6,13 @@ from functools import partial
 from ....image.channels import channel_options
 from ....image.stains import STAIN_SETS, Stains
 from .. import jobs
-from ..controls import Button, Choice, Row, options
+from ..assay_draft import Basis
+from ..controls import Button, Choice, Row, Section, Switch, options, shortened
 from ..session import Session
 from ..source import Layer
 
 _AXIS_WORDS = {"T": "time", "Z": "depth", "C": "channel"}
+_LONGEST_CHANNEL = 26  # letters that a list shows
 _CHANNEL_WORDS = {"dab": "DAB"}
 
 
@@ -29,6 +31,43 @@ def image_rows(session: Session) -> tuple[Row, ...]:
         press=partial(jobs.open_image, session),
     )
     return (layer, open_file), (_axes(session),), (_stains(session),), (_channel(session),)
+
+
+def layers_section(session: Session) -> Section:
+    """Return a tick for each other layer that can be a channel. Without any, it is hidden."""
+    in_use = []
+    if session.is_assay and session.source is not None:
+        thresholded = [tab for tab in session.structures.tabs if tab.basis is Basis.THRESHOLD]
+        in_use = [session.source.layer_of(tab.draft.recipe.channel) for tab in thresholded]
+
+    others = [each for each in session.offered_channels if each.layer != session.layer]
+    rows: list[Row] = []
+    for index, channel in enumerate(others):
+        switch = Switch(
+            key=f"layer_channel.{index}",
+            title=channel.name,
+            tip="Measure the objects in this layer too. Untick it if it shows another field.",
+            enabled=channel.layer not in in_use,
+            value=channel.layer not in session.unticked,
+            turn=partial(session.tick_channel, channel.layer),
+        )
+        rows.append((switch,))
+    ticked = sum(channel.layer not in session.unticked for channel in others)
+    return Section(
+        key="layers",
+        title=f"Other layers as channels: {ticked} of {len(others)}",
+        tip="Layers of the image's shape and place. Objects are measured in those that are ticked.",
+        rows=tuple(rows),
+        labelled=False,
+        shown=bool(others),
+    )
+
+
+def channel_text(channel: int | str | None) -> str:
+    """Return a channel as a list shows it."""
+    if channel is None:
+        return "the image"
+    return shortened(_CHANNEL_WORDS.get(str(channel), str(channel)), _LONGEST_CHANNEL)
 
 
 def named(layers: Iterable[Layer]) -> list[tuple[str, Layer | None]]:
@@ -86,11 +125,11 @@ def _channel(session: Session) -> Choice:
 
     texts: list[tuple[str, int | str | None]] = []
     for channel in channels:
-        texts.append((_CHANNEL_WORDS.get(str(channel), str(channel)), channel))
+        texts.append((channel_text(channel), channel))
     return Choice(
         key="channel",
         title="Channel",
         tip="The channel, colour or stain to threshold.",
-        shown=len(channels) > 1 or chosen is not None,
+        shown=not session.is_assay and (len(channels) > 1 or chosen is not None),
         options=options(texts, chosen, choose),
     )

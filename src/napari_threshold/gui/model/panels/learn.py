@@ -3,6 +3,7 @@
 from functools import partial
 
 from .. import jobs
+from ..assay_draft import Basis
 from ..controls import Button, Choice, Section, options
 from ..session import Session
 from ..surroundings import BACKGROUND_STROKE, OBJECT_STROKE
@@ -11,7 +12,7 @@ from .image import named
 
 def learn_section(session: Session) -> Section:
     """Return the last folded section. Its truth also ranks the comparison of methods."""
-    has_image = session.source is not None
+    has_image = session.source is not None and session.tab.basis is Basis.THRESHOLD
     paint_objects = Button(
         key="paint_objects",
         title="Paint objects",

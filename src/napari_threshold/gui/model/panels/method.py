@@ -6,6 +6,7 @@ from functools import partial
 from ....core.arrays import Number
 from ....methods.declaration import MAX_CLASSES, METHODS, Parameter
 from .. import jobs
+from ..assay_draft import Basis
 from ..controls import Button, Choice, Entry, Option, Row, Slider, SliderScale, options
 from ..curves import Overlay
 from ..editor import Draft
@@ -34,7 +35,7 @@ def overlay_row(session: Session) -> Row:
         tip="A curve to draw over the histogram.",
         options=options(on_offer, session.overlay, session.choose_overlay),
     )
-    return _needing_an_image(session, (choice,))
+    return _needing_a_histogram(session, (choice,))
 
 
 def method_row(session: Session) -> Row:
@@ -48,11 +49,13 @@ def method_row(session: Session) -> Row:
         tip="See the masks of all methods side by side.",
         press=partial(jobs.compare, session),
     )
-    return _needing_an_image(session, (method, compare))
+    return _needing_a_histogram(session, (method, compare))
 
 
 def advice(session: Session) -> str:
     """Return what the method suits, or where manual thresholds came from."""
+    if session.tab.basis is not Basis.THRESHOLD:
+        return ""
     origin = session.draft.origin
     if origin is None:
         return METHODS[session.recipe.method].advice
@@ -74,7 +77,7 @@ def threshold_rows(session: Session) -> tuple[Row, ...]:
     rows: list[Row] = [(_foreground(session), _classes(session)), (threshold_entry(session), back)]
     if not method.manual:  # whose only parameter is the thresholds
         rows += [_parameter_row(session, parameter) for parameter in method.parameters]
-    return tuple(_needing_an_image(session, row) for row in rows)
+    return tuple(_needing_a_histogram(session, row) for row in rows)
 
 
 def threshold_entry(session: Session) -> Entry:
@@ -89,7 +92,9 @@ def threshold_entry(session: Session) -> Entry:
     )
 
 
-def _needing_an_image(session: Session, row: Row) -> Row:
+def _needing_a_histogram(session: Session, row: Row) -> Row:
+    if session.tab.basis is not Basis.THRESHOLD:
+        return tuple(replace(control, shown=False) for control in row)
     if session.source is not None:
         return row
     return tuple(replace(control, enabled=False) for control in row)

@@ -9,8 +9,9 @@ from ....engine.review.firmness import CountRange
 from ....image.image import ASSUMED_AXES
 from ....steps.catalogue import SETTINGS
 from ....steps.settings import Setting
+from ..assay_draft import Basis
 from ..controls import Button
-from ..frames import Figures, PreviewFrame
+from ..frames import Figures, GateReport, PreviewFrame
 from ..session import Session
 from .steps import change_setting
 
@@ -25,6 +26,7 @@ class _Remedy:
     tip: str
 
 
+_AREAS = ("area", "label_free")
 _REMEDIES = (
     _Remedy(
         switch=SETTINGS["ignore_saturated"],
@@ -43,9 +45,10 @@ _REMEDIES = (
 
 @dataclass(frozen=True, kw_only=True)
 class Readout:
-    """What the recipe gives."""
+    """What the recipe gives, and a line for each of an assay's `gates`."""
 
     figures: str
+    gates: str
     problem: str
     notes: tuple[Note, ...]
     remedies: tuple[Button, ...]
@@ -56,16 +59,33 @@ def readout(session: Session) -> Readout:
     figures = ""
     notes: tuple[Note, ...] = ()
     if session.preview_frame is not None:
-        figures = " · ".join([_threshold(session.preview_frame), *_outcome(session.preview_frame)])
+        parts = _outcome(session, session.preview_frame)
+        if session.tab.basis is Basis.THRESHOLD:
+            parts.insert(0, _threshold(session.preview_frame))
+        figures = " · ".join(parts)
         notes = session.preview_frame.notes
-    problems = dict.fromkeys(problem for problem in (session.complaint, session.failure) if problem)
+    gates = _gates(session)
+    problems = session.complaint, session.failure, gates.problem
     remedies = [_offer(session, remedy, notes) for remedy in _REMEDIES]
     return Readout(
         figures=figures,
-        problem="\n".join(problems),
-        notes=notes,
+        gates="\n".join(gates.lines),
+        problem="\n".join(dict.fromkeys(problem for problem in problems if problem)),
+        notes=notes + gates.notes,
         remedies=(*remedies, _confirm_axes(session, notes)),
     )
+
+
+def _gates(session: Session) -> GateReport:
+    """Return the gates' figures, or until they are known what each gate is on."""
+    frame = session.preview_frame
+    if frame is not None and frame.gates is not None:
+        return frame.gates
+    lines = [
+        f"{name}: a gate on {gate.measure} of the {gate.structure}"
+        for name, gate in session.structures.gates.items()
+    ]
+    return GateReport(lines=tuple(lines))
 
 
 def _confirm_axes(session: Session, notes: tuple[Note, ...]) -> Button:
@@ -117,26 +137,45 @@ def _threshold(frame: PreviewFrame) -> str:
     return text
 
 
-def _outcome(frame: PreviewFrame) -> list[str]:
+def _outcome(session: Session, frame: PreviewFrame) -> list[str]:
     if frame.provisional:
         return ["provisional, from the visible part"]
     if frame.windowed:
         return ["previewed around the view's centre"]
     if frame.figures is None:
         return []
-    return _in_words(frame.figures, frame.count_range)
-
-
-def _in_words(figures: Figures, count_range: CountRange | None) -> list[str]:
-    share = figures.coverage.share
-    if math.isnan(share):
+    figures = frame.figures
+    if math.isnan(figures.coverage.share):
         return ["no pixel takes part"]
+
+    share = f"{100 * figures.coverage.share:.1f} %"
     objects = f"{figures.count:,} objects"
     if figures.count == 1:
         objects = "1 object"
-    if count_range is not None:
-        objects += f"; {_range_in_words(count_range)} under nearby settings"
-    return [f"{100 * share:.1f} %", objects]
+    if session.is_assay:
+        if _is_an_area(session, session.tab.name):
+            return [f"{session.tab.name} covers {share} of the {session.tab.inside or 'image'}"]
+        share += f" of the {session.tab.inside or 'image'}"
+        objects = _count_in_assay(session, figures)
+    if frame.count_range is not None:
+        objects += f"; {_range_in_words(frame.count_range)} under nearby settings"
+    return [share, objects]
+
+
+def _count_in_assay(session: Session, figures: Figures) -> str:
+    tab = session.tab
+    words = f"{figures.count:,} {tab.name}"
+    if tab.around is not None:
+        words += f" around {tab.around}"
+    if tab.inside is not None and not _is_an_area(session, tab.inside):
+        words += f" in {figures.parent_count:,} {tab.inside}"
+    return words
+
+
+def _is_an_area(session: Session, name: str) -> bool:
+    """Tell whether a structure is meant to cover, so that the number of its pieces says nothing."""
+    (tab,) = (tab for tab in session.structures.tabs if tab.name == name)
+    return tab.basis is Basis.THRESHOLD and tab.draft.recipe.kind in _AREAS
 
 
 def _range_in_words(count_range: CountRange) -> str:

@@ -4,6 +4,7 @@ from functools import partial
 
 from ....core.units import PIXELS, micrometres
 from .. import jobs
+from ..assay_draft import Basis
 from ..controls import Choice, Entry, Row, options
 from ..numbers import format_value, parse_value
 from ..session import Session
@@ -103,7 +104,7 @@ def _scope(session: Session) -> Choice:
         key="scope",
         title="Threshold per",
         tip="What shares one threshold.",
-        shown=len(scopes) > 1,
+        shown=len(scopes) > 1 and session.tab.basis is Basis.THRESHOLD,
         options=options(scopes, chosen, choose),
     )
 
@@ -114,5 +115,6 @@ def _regions(session: Session) -> Choice:
         key="regions",
         title="Only inside",
         tip="A Shapes or Labels layer. Shapes reach through all planes and time points.",
+        shown=not session.is_assay,
         options=options(layers, session.regions, session.choose_regions),
     )

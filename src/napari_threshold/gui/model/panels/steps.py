@@ -32,14 +32,15 @@ def step_sections(session: Session) -> tuple[Section, ...]:
     rows: dict[str, list[Row]] = {name: [] for name in SECTIONS}
     rows[_SCOPE_SECTION] += scope_rows(session)
     rows[_MEASURE_SECTION].append((checked_as(session),))
+    has_regions = session.regions is not None or session.tab.inside is not None
     for step in all_steps(session.recipe):
-        applies = _applies(step, plan, has_regions=session.regions is not None)
+        applies = session.tab.basis.uses(step) and _applies(step, plan, has_regions)
         for setting in step.settings():
             title = _title(step, setting, plan.unit, grid)
             shown = applies and _matters(step, setting, grid)
             rows[step.section].append((_control(session, step, setting, title, shown),))
 
-    in_use = {step.section for step in plan.steps}
+    in_use = {step.section for step in plan.steps if session.tab.basis.uses(step)}
     if session.regions is not None:
         in_use.add(_SCOPE_SECTION)
     return tuple(
@@ -49,6 +50,7 @@ def step_sections(session: Session) -> tuple[Section, ...]:
             tip=section.__doc__ or "",
             rows=tuple(rows[name]),
             in_use=name in in_use,
+            shown=any(control.shown for row in rows[name] for control in row),
         )
         for name, section in SECTIONS.items()
     )
