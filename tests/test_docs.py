@@ -25,8 +25,13 @@ def text(name):
     return (ROOT / "docs" / f"{name}.md").read_text("utf-8")
 
 
+@pytest.fixture(scope="module")
+def field():
+    return import_module("napari_threshold.samples.assay").sample()
+
+
 @pytest.fixture
-def files(tmp_path, monkeypatch, nuclei):
+def files(tmp_path, monkeypatch, nuclei, field):
     """The files that the examples name."""
     monkeypatch.chdir(tmp_path)
     Path("plate").mkdir()
@@ -34,6 +39,9 @@ def files(tmp_path, monkeypatch, nuclei):
     for name in "nuclei.ome.tif", "plate/a_dapi.ome.tif":
         tifffile.imwrite(name, nuclei, metadata=size)
     zarr.create_array("volume.zarr", data=nuclei, chunks=(256, 256))
+    Path("wells").mkdir()
+    channels = {"axes": "CYX", "Channel": {"Name": list(field.channel_names)}}
+    tifffile.imwrite("wells/a.ome.tif", field.image[:, :192, :192], metadata=channels)
     nt.Recipe().save("recipe.yaml")
     before = dict(METHODS)
     yield
