@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..core.arrays import Array
 from ..core.notes import Note
 from ..engine.assay.findings import Findings
 from ..engine.groups import Group
@@ -77,7 +78,7 @@ def assay_summary_table(findings: Findings) -> "pd.DataFrame":
 
     image = findings.image
     frames = np.arange(image.frame_count)
-    columns = {"frame": frames}
+    columns: dict[str, Array] = {"frame": frames}
     if image.time_step is not None:
         columns["time"] = frames * image.time_step
     table = pd.DataFrame(columns | findings.structure_figures | findings.gate_figures)

@@ -1,0 +1,5 @@
+"""The napari-threshold command."""
+
+from .commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,207 @@
+"""The commands and their flags."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from typer.models import OptionInfo
+
+from ..batches.run import ready_assay_for, run_batch
+from ..core.notes import ThresholdError
+from ..methods.declaration import METHODS
+from ..recipe.assay.assay import Assay, load_recipe_or_assay
+from ..recipe.assay.changes import with_changes
+from ..recipe.assay.ready import READY_ASSAYS, find_ready_assay
+from ..recipe.kind import KINDS, checked_kind
+from ..recipe.recipe import Recipe
+from ..recipe.storage import program
+from .flags import (
+    parse_changes,
+    parse_channel,
+    parse_pairs,
+    parse_pixel_size,
+    parse_roles,
+    showing_usage,
+    usage,
+    with_flags,
+)
+from .printing import print_method, print_outcome, progress_bar
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+
+# Exit statuses.
+_A_FILE_FAILED = 1
+_NOTHING_RAN = 2
+
+
+def _option(text: str, *names: str) -> OptionInfo:
+    option: OptionInfo = typer.Option(*names, help=text, show_default=False)
+    return option
+
+
+@app.callback(invoke_without_command=True)
+def _start(
+    context: typer.Context,
+    version: Annotated[bool, _option("Print the version.", "--version")] = False,
+) -> None:
+    """Turn microscope images into masks, objects and measurements. Alone, it opens napari."""
+    if version:
+        print(program())
+    elif context.invoked_subcommand is None:
+        view()
+
+
+@app.command()
+def view(
+    file: Annotated[Path | None, typer.Argument(help="An image; by default a sample.")] = None,
+) -> None:
+    """Open napari with the Threshold dock."""
+    from ..gui.launch import launch
+
+    launch(file)
+
+
+@app.command()
+def run(
+    inputs: Annotated[list[str], typer.Argument(help="Files, folders or quoted patterns.")],
+    out: Annotated[Path, _option("The folder for the results.", "--out", "-o")],
+    recipe: Annotated[
+        Path | None, _option("A saved recipe or assay. Other flags change it.")
+    ] = None,
+    assay: Annotated[
+        str | None, _option("A ready assay: one of those that 'assays' lists.")
+    ] = None,
+    labels: Annotated[
+        list[str] | None,
+        _option("NAME=PATH: labels for a structure of the assay. {stem} is each image's name."),
+    ] = None,
+    auto: Annotated[
+        str | None, _option(f"What Auto is to find: {', '.join(KINDS)}. Other flags change it.")
+    ] = None,
+    auto_each: Annotated[
+        bool, _option("Have Auto make a recipe for each image, for mixed folders.", "--auto-each")
+    ] = False,
+    method: Annotated[str | None, _option("One of those that 'methods' lists.")] = None,
+    classes: Annotated[int | None, _option("From 2 to 8.")] = None,
+    channel: Annotated[
+        list[str] | None,
+        _option("A name, an index from 0, or a stain. With --assay, each as in nuclei=DAPI."),
+    ] = None,
+    foreground: Annotated[str | None, _option("bright or dark.")] = None,
+    scope: Annotated[str | None, _option("What shares a threshold: frame, plane or all.")] = None,
+    changes: Annotated[
+        list[str] | None,
+        _option(
+            "Any recipe field, as in objects.min_size=20 or params.radius=25. In an assay, after "
+            "the name of its structure or gate: nuclei.objects.min_size=20.",
+            "--set",
+        ),
+    ] = None,
+    axes: Annotated[
+        str | None, _option("The files' axes, such as TYX, if they do not say.")
+    ] = None,
+    pixel_size: Annotated[
+        str | None,
+        _option("In µm, in place of the files' own: 0.65 for Y and X, or 2x0.65x0.65 with Z."),
+    ] = None,
+    save: Annotated[str | None, _option("xlsx, for the objects as a workbook too.")] = None,
+    pooled: Annotated[bool, _option("One threshold for all files.", "--pooled")] = False,
+    overwrite: Annotated[
+        bool, _option("Replace the output of another recipe, or of release 1.", "--overwrite")
+    ] = False,
+    jobs: Annotated[int | None, _option("Files at a time.", "--jobs", "-j")] = None,
+    scheduler: Annotated[str | None, _option("A dask.distributed address.")] = None,
+) -> None:
+    """Segment and measure many files. Run it again to resume.
+
+    With --auto, or with no recipe and no setting but --channel, Auto derives a recipe from a sample
+    of the files. Without --auto or --auto-each, other settings start from plain Otsu. The exit
+    status is 1 if a file failed, 2 if nothing ran.
+    """
+    flags = {"method": method, "classes": classes, "foreground": foreground, "scope": scope}
+    fields: dict[str, object] = {name: value for name, value in flags.items() if value is not None}
+    fields |= parse_changes(changes or [])
+    if channel and assay is None:
+        fields["channel"] = parse_channel(channel[-1])
+    label_paths = parse_pairs(labels or [], "--labels takes NAME=PATH, as in dish=outline.png")
+    scale = parse_pixel_size(pixel_size)
+
+    asks_auto = auto is not None or auto_each
+    if assay is not None and (asks_auto or recipe is not None):
+        raise ThresholdError("--assay cannot go with --recipe, --auto or --auto-each. Give one.")
+    if asks_auto and recipe is not None:
+        raise ThresholdError("--recipe cannot go with --auto or --auto-each. Give only one.")
+    if auto is not None and "kind" in fields:
+        raise ThresholdError("The kind is given twice, by --auto and by --set. Keep one.")
+    if auto is not None:
+        fields["kind"] = checked_kind(auto)
+
+    chosen: Recipe | Assay | None = None
+    for_auto = None
+    if assay is not None:
+        ready = find_ready_assay(assay)
+        roles = parse_roles(channel or [], ready)
+        with showing_usage(ready):
+            built = ready_assay_for(
+                inputs, ready, roles, axes=axes, scale=scale, labels=label_paths
+            )
+        chosen = with_changes(built, fields)
+    elif recipe is not None:
+        chosen = with_flags(load_recipe_or_assay(recipe), fields)
+    elif asks_auto or list(fields) == ["channel"]:
+        for_auto = fields
+    elif fields:
+        chosen = Recipe(**fields)
+
+    with progress_bar():
+        result = run_batch(
+            inputs,
+            out,
+            chosen,
+            auto=for_auto,
+            auto_each=auto_each,
+            axes=axes,
+            pooled=pooled,
+            overwrite=overwrite,
+            jobs=jobs,
+            scheduler=scheduler,
+            scale=scale,
+            labels=label_paths,
+            save=(save or "").replace(",", " ").split(),
+        )
+    print_outcome(result, out, recipe or assay, fields)
+    if (result.summary["status"] == "error").any():
+        raise typer.Exit(_A_FILE_FAILED)
+
+
+@app.command()
+def assays() -> None:
+    """List the ready assays, with the channels that each asks for."""
+    for ready in READY_ASSAYS.values():
+        print(f"\n  {ready.name} ({ready.title})")
+        print(f"      {ready.description}")
+        print(f"      --assay {ready.name} {usage(ready)}")
+
+
+@app.command()
+def methods() -> None:
+    """List the methods, with their parameters and sources."""
+    heading = ""
+    for method in METHODS.values():
+        if method.group != heading:
+            heading = method.group
+            print(f"\n{heading.upper()}")
+        print_method(method)
+
+
+def main() -> None:
+    """Run the command, turning refusals into a message and exit status 2."""
+    for stream in sys.stdout, sys.stderr:  # an old console may lack µ or a file's letters
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app()
+    except ThresholdError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(_NOTHING_RAN)
