@@ -31,12 +31,19 @@ def main():
         viewer.reset_view()
         viewer.screenshot(IMAGES / f"{name}.png", canvas_only=False, flash=False)
 
+    def click(key):
+        dock.fields[key].widget.native.click()
+        settle(dock)
+
+    def choose(key, text):
+        dock.fields[key].widget.native.setCurrentText(text)
+        settle(dock)
+
     viewer.open_sample("napari-threshold", "nuclei")
     _, dock = viewer.window.add_plugin_dock_widget("napari-threshold", "Threshold")
     shoot("dock")
 
-    dock.fields["compare"].widget.native.click()
-    settle(dock)
+    click("compare")
     dock.comparison.grab().save(str(IMAGES / "compare.png"))
     dock.comparison.close()
 
@@ -44,9 +51,27 @@ def main():
     viewer.theme = "light"
     viewer.open_sample("napari-threshold", "tissue")
     settle(dock)
-    dock.fields["auto"].widget.native.click()
+    choose("find", "stained area")
+    click("auto")
     dock.folds["objects"].header.click()
     shoot("auto")
+
+    dock.folds["objects"].header.click()
+    viewer.layers.clear()
+    viewer.theme = "dark"
+    viewer.open_sample("napari-threshold", "assay")
+    viewer.layers["actin"].visible = False
+    settle(dock)
+    click("ready")
+    choose("ready.assay", "Foci per nucleus")
+    choose("ready.role.nuclei", "DAPI")
+    choose("ready.role.foci", "H2AX")
+    click("ready.start")
+    click("add_gate")
+    choose("gate.measure", "mean_intensity_Ki67")
+    click("gate.add")
+    dock.fields["tabs"].bar.setCurrentIndex(1)
+    shoot("assay")
     viewer.close()
 
 

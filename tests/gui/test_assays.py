@@ -1,5 +1,6 @@
 """Layers as channels, structures, gates and classes, over real layers without a window."""
 
+import dask.array as da
 import napari
 import npe2
 import numpy as np
@@ -218,6 +219,28 @@ def test_a_change_recomputes_only_what_depends_on_it(person, monkeypatch):
     assert work == [("label", "H2AX")]
     person.type("thresholds", "100")
     assert work[1:] == [("label", "DNA"), ("prepare", "H2AX"), ("label", "H2AX")]
+
+
+@pytest.mark.parametrize("chunked", [False, True])
+def test_an_assay_through_time(person, chunked):
+    person.napari.layers.clear()
+    movies = {"H2AX": np.stack([FOCI, FOCI[::-1]]), "DNA": np.stack([DNA, DNA * (FOCI < 99)])}
+    movies["DNA"][1, :, 60:] = 10
+    for name, movie in movies.items():
+        if chunked:
+            movie = da.from_array(movie, (1, 24, 50))
+        person.napari.add_image(movie, name=name, axis_labels=list("tyx"))
+    person.napari.dims.set_current_step(0, 1)
+    person.follow()
+    add_foci(person)
+    person.choose("tabs", "nuclei")
+    add_gate(person, "foci_count", "1")
+    if not chunked:
+        assert person.state.readout.gates.startswith("1 of 3 nuclei positive")
+    image = nt.Image(np.stack(list(movies.values())), "CTYX", channel_names=tuple(movies))
+    expected = nt.analyze(image, person.session.structures.assay)
+    assert_layers_show(person, expected)
+    assert_frame_equal(run_script(person)["analysis"].summary, expected.summary)
 
 
 def test_an_assay_follows_its_layers_and_ends_as_a_plain_recipe(person):

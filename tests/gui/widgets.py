@@ -1,6 +1,7 @@
 """Someone who works the dock's real widgets."""
 
-from qtpy.QtCore import Qt
+from qtpy.QtCore import QEvent, Qt
+from qtpy.QtWidgets import QApplication
 
 
 class User:
@@ -26,6 +27,9 @@ class User:
 
     def wait(self):
         self.qtbot.waitUntil(lambda: not self.dock.busy, timeout=120_000)
+        # Slow work shows a progress bar, and Qt gives back its room only later, a level at a time.
+        for _ in range(3):
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def add(self, data, **options):
         layer = self.viewer.add_image(data, **options)

@@ -6,7 +6,7 @@ import numpy as np
 from napari.layers import Image as ImageLayer
 from napari.layers import Layer
 
-from ...core.arrays import as_array, is_lazy
+from ...core.arrays import is_lazy
 from ...image.names import unique_names
 from ..model.source import FileChannel, LayerChannel
 from .description import are_of_one_image, file_origin
@@ -19,18 +19,18 @@ _SAME_PLACE = 1e-6  # of a pixel
 
 def obstacle(other: Layer, layer: ImageLayer, axes: str | None) -> str | None:
     """Return why `other` cannot be a channel of `layer`, or None if it can."""
-    if not isinstance(other, ImageLayer) or pixels(other).dtype.kind not in _MEASURABLE:
+    if not isinstance(other, ImageLayer) or np.dtype(other.dtype).kind not in _MEASURABLE:
         return "it is not an Image layer of real numbers"
     if pixels(other).shape != pixels(layer).shape:
         return "its shape differs"
+    if _are_other_scenes(other, layer):
+        return "it is another scene of the file"
     if _has_channels(layer, axes) or _has_channels(other, axes):
         return "one of them has channels or colours of its own"
     if not _lie_alike(other, layer):
         return "its scale, unit or position differs"
-    if _is_chunked(other) != _is_chunked(layer):
+    if is_lazy(pixels(other)) != is_lazy(pixels(layer)):
         return "only one of them is chunked"
-    if _are_other_scenes(other, layer):
-        return "it is another scene of the file"
     return None
 
 
@@ -82,11 +82,6 @@ def _lie_alike(first: Layer, second: Layer) -> bool:
         return False
     from_one_to_other = np.linalg.solve(to_world(first), to_world(second))
     return np.allclose(from_one_to_other, np.eye(first.ndim + 1), atol=_SAME_PLACE)
-
-
-def _is_chunked(layer: Layer) -> bool:
-    data = pixels(layer)
-    return not isinstance(data, np.ndarray) and is_lazy(as_array(data))
 
 
 def _are_other_scenes(first: Layer, second: Layer) -> bool:

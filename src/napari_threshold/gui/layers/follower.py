@@ -71,8 +71,9 @@ class Follower:
             self._connect(event, self._moved)
         self._connect(viewer.scene.camera.events.center, self._panned)
 
-        self._watched = self._session.layers_in_use
-        for layer in self._watched:
+        watched: list[Layer] = self._session.layers_in_use
+        self._watched = watched
+        for layer in watched:
             for name in _ALTERATIONS:
                 self._connect(getattr(layer.events, name), self._altered)
             if isinstance(layer, Labels):

@@ -116,7 +116,8 @@ def _columns(snapshot: Snapshot) -> tuple[str, ...]:
         table = snapshot.findings().measurements(snapshot.tab.name)
     else:
         table = snapshot.source.measured_in_all(snapshot.structure()).table
-    return tuple(name for name in table.select_dtypes("number") if name not in _IDENTIFIERS)
+    numeric = table.select_dtypes("number").columns
+    return tuple(name for name in numeric if name not in _IDENTIFIERS)
 
 
 def _with_gate(question: NewGate, structures: AssayDraft) -> AssayDraft:
