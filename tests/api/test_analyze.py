@@ -145,7 +145,7 @@ def test_given_labels_keep_their_numbers_and_all_else_follows():
     assert analysis["foci"].objects["parent"].tolist() == [70, 2**40, 70]
 
 
-def test_given_cells_are_related_to_the_seeds_of_their_numbers():
+def test_given_cells_are_measured_like_grown_ones():
     first = nt.analyze(image_of(field()), ASSAY)
     again = nt.analyze(image_of(field()), ASSAY, labels={"cells": first["cells"].labels})
     pd.testing.assert_frame_equal(again["cells"].objects, first["cells"].objects)
@@ -304,3 +304,52 @@ def test_any_class_is_a_structure_and_a_share_of_its_parent():
     assert classes["mean_intensity"].tolist() == [25, 50, 100]
     assert analysis.summary.loc[0, "middle_share"] == 1528 / 1600
     assert analysis["tissue"].objects["middle_share"].tolist() == [0.91, 1, 0.91, 1]
+
+
+# Corrections and foreign labels
+
+
+def test_handing_back_the_nuclei_changes_no_cell():
+    pixels = field()
+    pixels[1, 5:25, 70:80] = 50  # joins the third cell to the one on the border
+    first = nt.analyze(image_of(pixels), ASSAY)
+    again = nt.analyze(image_of(pixels), ASSAY, labels={"nuclei": first["nuclei"].labels})
+    assert_array_equal(again["cells"].labels, first["cells"].labels)
+
+
+def test_given_cells_are_paired_with_seeds_by_place():
+    cells = nt.analyze(image_of(field()), ASSAY)["cells"].labels
+    renumbered = np.array([0, 3, 1, 9])[cells]
+    table = nt.analyze(image_of(field()), ASSAY, labels={"cells": renumbered})["cells"].objects
+    assert dict(zip(table["label"], table["nuclear_ratio_GFP"], strict=True)) == {
+        3: 2,
+        1: 1,
+        9: 0.5,
+    }
+
+
+def test_labels_that_change_nothing_or_lie_in_no_parent_are_noted():
+    labels = np.zeros((30, 100), int)
+    labels[0, 0] = 1
+    for name, code in ("masks", "unrelated_labels"), ("foci", "outside_parent"):
+        analysis = nt.analyze(image_of(field()), ASSAY, labels={name: labels})
+        assert code in analysis.summary.loc[0, "notes"]
+    with pytest.raises(nt.ThresholdError, match="Did you mean 'nuclei'"):
+        nt.analyze(image_of(field()), ASSAY, labels={"nucleus": labels})
+
+
+def test_masked_labels_are_background():
+    labels = np.ma.masked_equal([[1, 0, 2]], 2)
+    assert nt.measure(labels, [[5, 6, 7]])["label"].tolist() == [1]
+
+
+def test_a_gates_line_lies_in_the_middle_of_the_gap():
+    assay = nt.Assay({"dots": {}}, {"bright": {"structure": "dots", "measure": "mean_intensity"}})
+    analysis = nt.analyze([[10, 12, 100, 104]], assay, labels={"dots": [[1, 2, 3, 4]]})
+    assert analysis.summary.loc[0, "bright_threshold"] == 56
+
+
+def test_editing_the_classes_changes_no_table():
+    result = nt.segment(field()[0], nt.Recipe())
+    result.classes[:] = 0
+    assert result.class_summary["pixels"].tolist() == [2868, 132]

@@ -80,6 +80,7 @@ def test_a_recipe_and_an_assay_are_not_taken_for_each_other(assay, tmp_path):
         ({"a": {"around": "b", "method": "li"}}, {}, "method would do nothing"),
         ({"a": {"around": "b", "objects": {"split": True}}}, {}, "split would do nothing"),
         ({"../a": {}}, {}, "cannot name"),
+        ({"off": {}}, {}, "on or off"),
         ({"=1+1": {}}, {}, "cannot name"),
         ({"a" * 41: {}}, {}, "at most 40"),
         ({"cells": {}, "Cells": {}}, {}, "too alike"),

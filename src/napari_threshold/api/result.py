@@ -47,16 +47,19 @@ class Result:
     def classes(self) -> AnyArray:
         """Each pixel's class by the thresholds alone, from 0 for the darkest; uint8."""
         self._thresholded.check()
-        return self._structure.image.restore(self._structure.classes)
+        return self._own_copy(self._structure.classes)
 
     @once
     def mask(self) -> AnyArray:
         """The foreground, after every step of the recipe; bool."""
         self._thresholded.check()
-        mask = self._structure.mask
-        if isinstance(mask, np.ndarray):
-            mask = mask.copy()
-        return self._structure.image.restore(mask)
+        return self._own_copy(self._structure.mask)
+
+    def _own_copy(self, array: AnyArray) -> AnyArray:
+        """Return a TZYX array in the image's axes, so that editing it changes no table."""
+        if isinstance(array, np.ndarray):
+            array = array.copy()
+        return self._structure.image.restore(array)
 
     @once
     def labels(self) -> AnyArray:

@@ -30,7 +30,9 @@ def filled_assay(assay: Assay, specimens: Sequence[Specimen]) -> Assay:
         definition = assay.structures.get(name)
         if definition is None or definition.asked is None:
             continue
-        if all(name in specimen.labels for specimen in specimens):
+        is_labelled = all(name in specimen.labels for specimen in specimens)
+        is_seed = any(other.around == name for other in assay.structures.values())
+        if is_labelled and not (is_seed and definition.sets_seeds_aside):
             continue
         recipe = auto_recipe_of(name, assay, specimens)
         assay = with_definition(assay, name, definition.filled_with(recipe))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..core.arrays import AnyArray, as_array, is_lazy
+from ..core.arrays import AnyArray, as_array, is_lazy, unmask
 from ..core.notes import ThresholdError
 
 _RGB_SAMPLES = (3, 4)  # without and with transparency
@@ -81,7 +81,10 @@ def aligned_labels(labels: object, name: str, axes: str, shape: tuple[int, ...])
     shape : tuple of int
         The image's TZYX shape.
     """
-    array = _whole_numbers(as_array(labels, name), name)
+    array, known = unmask(as_array(labels, name))
+    if known is not None:  # what is masked is background
+        array = np.where(known, array, array.dtype.type(0))
+    array = _whole_numbers(array, name)
     lengths = dict(zip("TZYX", shape, strict=True))
     for own_axes in (axes, without(axes, "T"), without(axes, "TZ")):
         if array.shape == tuple(lengths[axis] for axis in own_axes):

@@ -107,6 +107,10 @@ class Objects:
         codes[self._aside] = len(self) + np.arange(1, np.count_nonzero(self._aside) + 1)
         return Seeds(self._parts.paint(codes, np.int32), self.numbers)
 
+    def those_set_aside(self) -> "Objects":
+        """Return the objects that were dropped, but are real."""
+        return Objects(self.image, self._parts, kept=self._aside)
+
     def rows_of(self, frames: Array, numbers: Array) -> Array:
         """Return the row of the object with each frame and label, or −1 if there is none."""
         import pandas as pd

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from ..core.arrays import AnyArray, Array
 from ..core.blocks import compute
 from ..image.boxes import Box
@@ -21,6 +23,11 @@ class Seeds:
 
     labels: AnyArray
     numbers: Array
+
+    def with_rivals(self, rivals: AnyArray) -> "Seeds":
+        """Return the seeds with TZYX labels, numbered from 1, that compete but give no object."""
+        labels = np.where(rivals != 0, rivals + len(self.numbers), self.labels)
+        return replace(self, labels=labels)
 
     def crop(self, box: Box) -> "Seeds":
         """Return the seeds within a box, in memory."""

@@ -8,6 +8,7 @@ from ...core.arrays import AnyArray
 from ...core.notes import Note
 from ...image.canonical import CanonicalImage
 from ...objects.objects import Objects
+from ...objects.seeds import Seeds
 from ...recipe.assay.assay import Assay, naming, order_of_work
 from ...recipe.assay.definition import Definition
 from ...recipe.recipe import Recipe
@@ -80,14 +81,33 @@ class Analyzer:
         kept = self._kept.get(name)
         if kept is not None and kept.is_made_from(definition, place, seeds, own_labels):
             return kept.structure
+        grown = None
+        if definition.around is not None and seeds is not None:
+            grown = Grown(self._seeds(definition.around, assay, labels), definition.reach)
         with naming("structure", name):
-            structure = _find(definition, place, seeds, own_labels)
+            structure = _find(definition, place, grown, own_labels)
         self._kept[name] = _Kept(definition, place, seeds, own_labels, structure)
         return structure
 
     def segmenter(self, name: str, assay: Assay, labels: Labels) -> Segmenter:
         """Return the engine for one structure. Its image has the parent's objects as regions."""
         return self._place(name, assay, labels).segmenter
+
+    def _seeds(self, name: str, assay: Assay, labels: Labels) -> Seeds:
+        """Return a structure's objects as seeds.
+
+        Corrected labels lack those that the recipe dropped at the border. These are found again,
+        or their neighbours would grow into their cells.
+        """
+        objects = self.structure(name, assay, labels).objects
+        definition = assay.structures.get(name, UNDEFINED)
+        if name not in labels or definition.asked is not None or not definition.sets_seeds_aside:
+            return objects.as_seeds()
+        with naming("structure", name):
+            own = _find(definition, self._place(name, assay, labels), None, None)
+        aside = own.objects.those_set_aside()
+        rivals = aside.select(aside.pixels_in(objects.row_labels) == 0)
+        return objects.as_seeds().with_rivals(rivals.row_labels)
 
     def _place(self, name: str, assay: Assay, labels: Labels) -> _Place:
         inside = assay.structures.get(name, UNDEFINED).inside
@@ -105,7 +125,7 @@ class Analyzer:
 
 
 def _find(
-    definition: Definition, place: _Place, seeds: Objects | None, labels: AnyArray | None
+    definition: Definition, place: _Place, grown: Grown | None, labels: AnyArray | None
 ) -> Structure:
     image = place.segmenter.image
     recipe = definition.recipe
@@ -113,9 +133,6 @@ def _find(
         return unthresholded(_only_measuring(recipe), image, Given(labels))
     assert definition.auto is None, "Auto fills in an assay before it is run"
 
-    grown = None
-    if seeds is not None:
-        grown = Grown(seeds.as_seeds(), definition.reach)
     if definition.grown_by_distance:
         return unthresholded(recipe, image, grown)
     if place.parent is not None and len(place.parent) == 0:

@@ -15,7 +15,7 @@ from ...recipe.plan import plan_of
 from ...steps.catalogue import SETTINGS
 from .analyzer import Analyzer
 
-_A_TYPO = 0.8  # the likeness of two names
+_A_TYPO = 0.75  # the likeness of two names
 
 
 def check_structure_names(assay: Assay, labelled: list[str]) -> None:

@@ -10,13 +10,19 @@ from ...core.arrays import Array
 from ...core.notes import Note, ThresholdError, unknown
 from ...core.once import once
 from ...image.canonical import CanonicalImage
-from ...recipe.assay.assay import Assay, naming
+from ...recipe.assay.assay import Assay, naming, order_of_work
 from ..structure import Structure
 from .gates import GateLine, draw_line
-from .relations import child_columns, seed_columns
+from .relations import child_columns, orphan_notes, seed_columns
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_UNRELATED = Note(
+    "unrelated_labels",
+    "The assay has no structure of this name, so the labels were measured and changed nothing.",
+    "If they are to stand in for a structure, give them its name.",
+)
 
 
 class Findings:
@@ -128,11 +134,23 @@ class Findings:
         by_name = {name: each.notes_on_frame(frame) for name, each in self.structures.items()}
         return self._each_named(by_name)
 
+    @once
+    def _relation_notes(self) -> dict[str, list[Note]]:
+        """For each structure, the doubts about its place among the others."""
+        named_in_assay = order_of_work(self.assay)
+        notes: dict[str, list[Note]] = {name: [] for name in self.structures}
+        for name, structure in self.structures.items():
+            if name not in named_in_assay:
+                notes[name].append(_UNRELATED)
+            if self.parent_of(name) is not None and structure.origin is not None:
+                notes[name] += orphan_notes(structure.objects)
+        return notes
+
     def _each_named(self, by_name: dict[str, tuple[Note, ...]]) -> tuple[Note, ...]:
         """Return the image's notes once, and the others with the name of their structure."""
         notes = []
         for name, own in by_name.items():
-            for note in own:
+            for note in (*own, *self._relation_notes[name]):
                 if note in self.image.notes:
                     notes.append(note)
                 else:

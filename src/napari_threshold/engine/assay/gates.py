@@ -80,11 +80,24 @@ def draw_line(gate: Gate, values: Array) -> GateLine:
         return GateLine(gate, math.nan, (*notes, _FLAT))
     # Not `solve`, whose doubts are about pixels, as are the remedies of a method's own notes.
     result = gate.config.run(Levels(histogram_of(values, None)))
-    (threshold,) = result.thresholds
+    (cut,) = result.thresholds
+    threshold = _middle_of_gap(values, float(cut))
     for note in result.notes:
         if note.code != "sliver":  # a few objects may well be a class
             notes += (replace(note, remedy=_OTHER_METHOD),)
-    return GateLine(gate, float(threshold), notes + _doubts(values, float(threshold)))
+    return GateLine(gate, threshold, notes + _doubts(values, threshold))
+
+
+def _middle_of_gap(values: Array, cut: float) -> float:
+    """Return the line that parts the values as `cut` does, and is safest to use on other ones."""
+    lower = values[values <= cut]
+    upper = values[values > cut]
+    if len(lower) == 0 or len(upper) == 0:
+        return cut
+    middle = float(lower.max() / 2 + upper.min() / 2)
+    if middle < upper.min():  # which it is not between neighbouring floats
+        return middle
+    return cut
 
 
 def _on_missing(values: Array) -> tuple[Note, ...]:

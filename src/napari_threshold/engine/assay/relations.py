@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from ...core.arrays import Array
+from ...core.notes import Note
 from ...objects.objects import Objects
 
 if TYPE_CHECKING:
@@ -36,10 +37,24 @@ def child_columns(parents: Objects, name: str, children: Objects) -> dict[str, A
     return columns
 
 
+def orphan_notes(children: Objects) -> tuple[Note, ...]:
+    """Return a note if given or grown children lie outside every parent."""
+    orphans = np.count_nonzero(children.table["region"] == 0)
+    if orphans == 0:
+        return ()
+    note = Note(
+        "outside_parent",
+        f"{orphans:,} of {len(children):,} objects lie in no parent. They count in the summary, "
+        "but for no parent.",
+        "Their parent is 0 in the table.",
+    )
+    return (note,)
+
+
 def seed_columns(cells: Objects, seeds: Objects) -> dict[str, Array]:
     """Return for each grown object its part outside the seed, and the seed's ratio to that."""
     cytoplasm = cells.means_outside(seeds.row_labels)
-    rows = seeds.rows_of(cells.inventory.frames, cells.numbers)
+    rows = cells.lying_in(seeds.row_labels) - 1  # by place, as given cells have their own numbers
     pixels = cells.inventory.sizes - cells.pixels_in(seeds.row_labels)
 
     columns = {f"cytoplasm_{cells.image.size_name}": pixels * cells.image.pixel_extent}

@@ -63,6 +63,12 @@ class Definition:
         return self.around is not None and self.asked is None and self.recipe.channel is None
 
     @property
+    def sets_seeds_aside(self) -> bool:
+        """Whether it finds objects by itself, and drops some that would still compete as seeds."""
+        filters = plan_of(self.recipe).steps_of(ObjectFilter)
+        return self.around is None and any(step.sets_aside for step in filters)
+
+    @property
     def depends_on(self) -> list[str]:
         """The structures that must be found first."""
         return [name for name in (self.inside, self.around) if name is not None]

@@ -7,6 +7,7 @@ from ...core.notes import ThresholdError
 from ...methods.declaration import simplify
 
 MAX_NAME = 40
+_READ_AS_SWITCHES = ("on", "off", "true", "false", "yes", "no", "none", "null")
 _NAME = re.compile(r"[^\W\d_]([\w -]*\w)?")
 
 
@@ -19,6 +20,8 @@ def check_names(names: Iterable[object]) -> None:
                 f"{name!r:.60} cannot name a structure or a gate. Begin with a letter, and use at "
                 f"most {MAX_NAME} letters, digits, spaces, - and _."
             )
+        if simplify(name) in _READ_AS_SWITCHES:
+            raise ThresholdError(f"{name!r} reads as on or off in a file. Choose another name.")
         if simplify(name) in seen:
             raise ThresholdError(
                 f"The names {seen[simplify(name)]!r} and {name!r} are too alike. Change one."

@@ -39,6 +39,8 @@ def assay_in_brief(assay: Assay) -> list[str]:
     lines = []
     for name, definition in assay.structures.items():
         places = [f"{field} {value}" for field, value in definition.own_fields().items()]
+        if definition.reach is not None:  # which comes last
+            places[-1] += f" {definition.recipe.unit}"
         if definition.asked is not None or definition.grown_by_distance:
             lines.append(f"{name}: {', '.join(places)}.")
         else:
