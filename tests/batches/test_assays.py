@@ -99,7 +99,9 @@ def test_a_gate_has_one_line_which_moves_without_segmenting(root):
     with segmented_files() as opened:
         done = run(root, ASSAY)
     objects = table(root, "objects-nuclei.csv")
-    line = nt.threshold(objects["max_intensity_0"].to_numpy(float)[np.newaxis])
+    values = objects["max_intensity_0"].to_numpy(float)
+    above = values > nt.threshold(values[np.newaxis])
+    line = (values[~above].max() + values[above].min()) / 2
     assert opened == ["c.tif"]
     assert set(done.summary["bright_threshold"]) == {line}
     assert list(objects["bright"]) == list(objects["max_intensity_0"] > line)

@@ -117,6 +117,7 @@ def test_a_line_by_hand_is_not_questioned():
 @pytest.mark.parametrize(
     "method", [name for name, method in METHODS.items() if not (method.local or method.manual)]
 )
-def test_every_global_method_draws_the_line_that_it_draws_through_pixels(method, quiet):
+def test_every_global_method_parts_objects_as_it_parts_pixels_and_midway(method, quiet):
     values, _ = mixture(60, 0.4)
-    assert line(values, method=method).threshold == nt.threshold(values.reshape(6, 10), method)
+    above = values > nt.threshold(values.reshape(6, 10), method)
+    assert line(values, method=method).threshold == (values[~above].max() + values[above].min()) / 2
