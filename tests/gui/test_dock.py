@@ -289,6 +289,7 @@ def test_labels_arrive_in_3d_under_a_resting_pointer(user, nuclei):
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_fits_a_small_window_with_a_tooltip_on_each_control(user, theme):
     user.viewer.theme = theme
+    user.dock.setFixedWidth(user.dock.minimumWidth())
     user.sample("bleaching").name = "a very long name " * 20
     user.wait()
     scroller = user.dock.scroller
@@ -373,6 +374,7 @@ def test_a_click_on_a_picture_takes_its_kind(user, nuclei, monkeypatch):
 
 
 def test_an_assay_by_its_widgets(user):
+    user.dock.setFixedWidth(user.dock.minimumWidth())
     nuclei = scenes.balls((64, 96), 11, 32, jitter=0) > 0
     foci = scenes.balls((64, 96), 2, 16, jitter=0) > 0
     name = "<b>foci & " + "more " * 40

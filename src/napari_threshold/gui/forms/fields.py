@@ -31,7 +31,7 @@ C = TypeVar("C", bound=Control)
 W = TypeVar("W", bound=widgets.Widget)
 
 _NARROWEST_ENTRY = 60  # screen pixels
-_NARROWEST_LIST = 6  # letters
+_NARROWEST_LIST = 5  # letters: two lists and a scroll bar must fit the narrowest dock
 _TALLEST_LIST = 28  # options
 _WIDEST_TEXT = 270  # screen pixels, on a button or beside a tick
 _SWATCH = 12  # screen pixels
