@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..core.notes import ThresholdError
-from .model.jobs import read_scenes
+from .model.jobs.images import read_scenes
 
 _LAYOUT_TIME = 200  # ms until the dock has taken its room
 

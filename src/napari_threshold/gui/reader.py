@@ -10,7 +10,7 @@ from napari.components import ViewerModel
 
 from ..io.read import files_of, is_image
 from .layers.files import LayerData, layers_of
-from .model.jobs import read_scenes
+from .model.jobs.images import read_scenes
 
 _Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 _Layers: TypeAlias = list[LayerData] | list[tuple[None]]

@@ -15,7 +15,7 @@ from ...recipe.kind import KIND_TITLES, Kind
 from ...recipe.recipe import Recipe
 from .assay_draft import Basis
 from .controls import Button, Choice, Entry, PathEntry, Row, Switch, options
-from .jobs import RECIPE_FILES
+from .jobs.recipes import RECIPE_FILES
 from .kinds import KIND_OPTIONS, KINDS_TIP
 from .numbers import parse_pixel_sizes
 from .session import Session

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from ....recipe.kind import KIND_EXAMPLES, KIND_TITLES, KINDS, Kind
-from .. import jobs
 from ..assay_draft import Basis
 from ..controls import Button, Choice, PictureButton, Row, options
+from ..jobs import finding
 from ..kinds import KIND_OPTIONS, KINDS_TIP
 from ..session import Session
 
@@ -39,7 +39,7 @@ def find(session: Session) -> Find:
         shown=is_thresholded,
         enabled=has_image,
         prominent=True,
-        press=partial(jobs.auto, session),
+        press=partial(finding.auto, session),
     )
     return Find(controls=(kind, auto), outcome=_outcome(session), pictures=_pictures(session))
 

@@ -5,9 +5,9 @@ from functools import partial
 
 from ....image.channels import channel_options
 from ....image.stains import STAIN_SETS, Stains
-from .. import jobs
 from ..assay_draft import Basis
 from ..controls import Button, Choice, Row, Section, Switch, options, shortened
+from ..jobs.images import open_image
 from ..session import Session
 from ..source import Layer
 
@@ -28,7 +28,7 @@ def image_rows(session: Session) -> tuple[Row, ...]:
         key="open",
         title="Open…",
         tip="Open a file with its pixel size, axes and channels.",
-        press=partial(jobs.open_image, session),
+        press=partial(open_image, session),
     )
     return (layer, open_file), (_axes(session),), (_stains(session),), (_channel(session),)
 

@@ -5,11 +5,11 @@ from functools import partial
 
 from ....core.arrays import Number
 from ....methods.declaration import MAX_CLASSES, METHODS, Parameter
-from .. import jobs
 from ..assay_draft import Basis
 from ..controls import Button, Choice, Entry, Option, Row, Slider, SliderScale, options
 from ..curves import Overlay
 from ..editor import Draft
+from ..jobs import finding
 from ..numbers import format_value, parse_numbers, parse_value
 from ..session import Session
 
@@ -47,7 +47,7 @@ def method_row(session: Session) -> Row:
         key="compare",
         title="Compare",
         tip="See the masks of all methods side by side.",
-        press=partial(jobs.compare, session),
+        press=partial(finding.compare, session),
     )
     return _needing_a_histogram(session, (method, compare))
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from functools import partial
 
 from ....recipe.assay.ready import READY_ASSAYS, ReadyAssay, Role
-from .. import jobs
 from ..controls import Button, Choice, Row, options
+from ..jobs import recipes
 from ..questions import WhichChannels
 from ..session import Session
 from .image import channel_text
@@ -67,6 +67,6 @@ def _role(session: Session, question: WhichChannels, role: Role) -> Choice:
 
 
 def _start(session: Session, question: WhichChannels) -> None:
-    jobs.take_up(
+    recipes.take_up(
         session, lambda source: question.assay.assay_for(source.all_channels, question.channels)
     )

@@ -3,9 +3,9 @@
 from functools import partial
 
 from ....core.units import PIXELS, micrometres
-from .. import jobs
 from ..assay_draft import Basis
 from ..controls import Choice, Entry, Row, options
+from ..jobs.images import calibrate
 from ..numbers import format_value, parse_value
 from ..session import Session
 from .image import named
@@ -32,7 +32,7 @@ def _pixel_size(session: Session) -> Entry:
         enabled=session.source is not None,
         text=format_value(sizes),
         when_empty="unknown",
-        enter=partial(jobs.calibrate, session),
+        enter=partial(calibrate, session),
     )
 
 

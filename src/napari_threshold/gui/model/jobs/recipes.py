@@ -1,0 +1,135 @@
+"""Save, load and copy the recipe or the assay."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from ....auto.assay import Specimen, filled_assay
+from ....core.notes import ThresholdError
+from ....engine.assay.checking import check_assay
+from ....recipe.assay.assay import Assay, load_recipe_or_assay, order_of_work
+from ....recipe.assay.wording import assay_methods_text
+from ....recipe.edits import without_left_overs
+from ....recipe.recipe import Recipe
+from ....recipe.wording import methods_text
+from ..assay_draft import AssayDraft, Basis
+from ..session import Session
+from ..source import Layer, Source
+
+RECIPE_FILES = "Recipes and assays (*.yaml *.yml)"
+
+
+def save_recipe(session: Session) -> None:
+    """Ask where, and write the recipe or the assay."""
+    saved: Recipe | Assay = session.recipe
+    noun = "recipe"
+    if session.is_assay:
+        saved = session.structures.assay
+        noun = "assay"
+    path = session.desktop.ask_to_save(f"Save {noun}", f"{noun}.yaml", RECIPE_FILES)
+    if path is not None:
+        with session.attempt():
+            saved.save(path)
+            labelled = [tab.name for tab in session.structures.tabs if tab.basis is Basis.LABELS]
+            if labelled:
+                session.complain(
+                    f"Saved, but without the labels for “{labelled[0]}”. Give them again wherever "
+                    "the assay is used."
+                )
+
+
+def load_recipe(session: Session) -> None:
+    """Ask for a recipe or an assay, and take it up in place of all that is there."""
+    path = session.desktop.ask_to_open("Load recipe or assay", RECIPE_FILES)
+    if path is None:
+        return
+    try:
+        loaded = load_recipe_or_assay(path)
+        source = session.source
+        if isinstance(loaded, Recipe) and source is not None and source.file_channel is not None:
+            loaded = source.file_channel.named_in(loaded)
+    except (ThresholdError, OSError) as error:
+        session.complain(str(error))
+        return
+
+    if isinstance(loaded, Assay):
+        take_up(session, lambda _: loaded)
+        return
+    if session.is_assay:
+        session.rearrange(lambda _: AssayDraft())
+    session.suggestions = ()
+    session.edit(lambda draft: draft.with_recipe(loaded))
+
+
+def take_up(session: Session, assay_for: Callable[[Source], Assay]) -> None:
+    """Let Auto fill in an assay, and put it in place of all that is there.
+
+    A Labels layer stands in for a structure that it does not define, if it has that name.
+    """
+    source = session.fresh_source()
+    if source is None:
+        session.complain("Open the image first, and then the assay.")
+        return
+    with session.attempt():
+        assay = assay_for(source)
+        undefined = [name for name in order_of_work(assay) if name not in assay.structures]
+        layers = {
+            each.name: each for each in session.viewer.labels_layers() if each.name in undefined
+        }
+        labels = {
+            name: source.whole_image.align(session.viewer.labels_in(layer, source), name)
+            for name, layer in layers.items()
+        }
+
+        def fill_in() -> AssayDraft:
+            needs_auto = any(each.asked is not None for each in assay.structures.values())
+            if needs_auto:
+                _check_for_auto(assay, source, undefined, layers)
+            elif not AssayDraft.of(assay, assay).is_assay:  # its layer is to be selected
+                source.check_channel(next(iter(assay.structures.values())).recipe.channel)
+            filled = filled_assay(assay, [Specimen(source.analyzer, labels)])
+            draft = AssayDraft.of(assay, filled)
+            return draft.with_tabs(replace(tab, labels=layers.get(tab.name)) for tab in draft.tabs)
+
+        session.start_job(fill_in, lambda draft: session.rearrange(lambda _: draft))
+
+
+def _check_for_auto(
+    assay: Assay, source: Source, undefined: list[str], layers: dict[str, Layer]
+) -> None:
+    for name in undefined:
+        if name not in layers:
+            raise ThresholdError(
+                f"The assay needs labels for “{name}”. Give a Labels layer that name, and load "
+                "the assay again."
+            )
+    for definition in assay.structures.values():
+        source.check_channel(definition.recipe.channel)
+    check_assay(assay, source.all_channels, undefined)
+
+
+def copy_script(session: Session) -> None:
+    """Copy the Python that makes the same tables, without the settings that the dock hides."""
+    snapshot = session.fresh_snapshot()
+    if snapshot is None:
+        return
+    tabs = []
+    for tab in snapshot.structures.tabs:
+        recipe = without_left_overs(tab.draft.recipe)
+        tabs.append(replace(tab, draft=replace(tab.draft, recipe=recipe)))
+    shown = replace(snapshot, structures=snapshot.structures.with_tabs(tabs))
+    with session.attempt():
+        _copy(session, session.viewer.script_for(shown))
+
+
+def copy_methods_text(session: Session) -> None:
+    """Copy a paragraph for a paper."""
+    if not session.is_assay:
+        _copy(session, methods_text(session.recipe))
+        return
+    labelled = [tab.name for tab in session.structures.tabs if tab.basis is Basis.LABELS]
+    _copy(session, assay_methods_text(session.structures.assay, labelled))
+
+
+def _copy(session: Session, text: str) -> None:
+    session.desktop.copy(text)
+    session.desktop.tell("Copied to the clipboard")
