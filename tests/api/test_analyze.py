@@ -1,5 +1,7 @@
 """Whole assays on scenes whose answers are known, and against a slow reference."""
 
+from functools import partial
+
 import dask.array as da
 import numpy as np
 import pandas as pd
@@ -309,11 +311,12 @@ def test_any_class_is_a_structure_and_a_share_of_its_parent():
 # Corrections and foreign labels
 
 
-def test_handing_back_the_nuclei_changes_no_cell():
+@pytest.mark.parametrize("wrap", [np.asarray, partial(da.from_array, chunks=50)])
+def test_handing_back_the_nuclei_changes_no_cell(wrap):
     pixels = field()
     pixels[1, 5:25, 70:80] = 50  # joins the third cell to the one on the border
     first = nt.analyze(image_of(pixels), ASSAY)
-    again = nt.analyze(image_of(pixels), ASSAY, labels={"nuclei": first["nuclei"].labels})
+    again = nt.analyze(image_of(wrap(pixels)), ASSAY, labels={"nuclei": first["nuclei"].labels})
     assert_array_equal(again["cells"].labels, first["cells"].labels)
 
 

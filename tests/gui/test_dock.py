@@ -27,8 +27,8 @@ import napari_threshold as nt
 from napari_threshold.auto.scores import dice
 from napari_threshold.gui.layers.geometry import to_world
 from napari_threshold.gui.layers.results import segment_layer
-from napari_threshold.gui.model import jobs
 from napari_threshold.gui.model.controls import Button, Choice, Entry, Switch, Tabs
+from napari_threshold.gui.model.jobs import finding
 from napari_threshold.gui.model.state import dock_state
 from napari_threshold.methods.declaration import METHODS
 
@@ -358,7 +358,7 @@ def test_batch_dock(user, nuclei, tmp_path, qtbot):
 
 def test_a_click_on_a_picture_takes_its_kind(user, nuclei, monkeypatch):
     recipes = [nt.Recipe(kind="nuclei"), nt.Recipe(kind="area", method="li")]
-    monkeypatch.setattr(jobs, "suggestions_for", lambda images, request: recipes)
+    monkeypatch.setattr(finding, "suggestions_for", lambda images, request: recipes)
     user.add(nuclei[:128, :128])
     user.click("auto")
     first, second = (user.dock.fields[f"suggestion.{index}"].button for index in range(2))

@@ -26,7 +26,7 @@ class Seeds:
 
     def with_rivals(self, rivals: AnyArray) -> "Seeds":
         """Return the seeds with TZYX labels, numbered from 1, that compete but give no object."""
-        labels = np.where(rivals != 0, rivals + len(self.numbers), self.labels)
+        labels = np.where(rivals != 0, np.add(rivals, len(self.numbers)), self.labels)
         return replace(self, labels=labels)
 
     def crop(self, box: Box) -> "Seeds":

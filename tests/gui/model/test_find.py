@@ -7,7 +7,7 @@ from numpy.testing import assert_array_equal
 
 import napari_threshold as nt
 from napari_threshold.engine import structure
-from napari_threshold.gui.model import jobs
+from napari_threshold.gui.model.jobs import finding
 
 NUCLEI = nt.Recipe(kind="nuclei", objects={"min_size": 9})
 AREA = nt.Recipe(kind="area", method="li", prepare={"smooth": "gaussian"})
@@ -66,7 +66,7 @@ def test_auto_keeps_to_a_corrected_polarity_on_that_image_only(user, image):
 
 @pytest.mark.parametrize("depth", [(), (3,)])
 def test_two_plausible_kinds_are_offered_as_pictures(user, image, monkeypatch, depth):
-    monkeypatch.setattr(jobs, "suggestions_for", lambda images, request: [NUCLEI, AREA])
+    monkeypatch.setattr(finding, "suggestions_for", lambda images, request: [NUCLEI, AREA])
     data = np.broadcast_to(image, (*depth, *image.shape))
     user.add(data, "ZYX"[-data.ndim :])
     user.press("auto")

@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from .. import jobs
 from ..assay_draft import Basis
 from ..controls import Button, Row
+from ..jobs.recipes import copy_methods_text, copy_script, load_recipe, save_recipe
+from ..jobs.results import create, export_classes, export_objects, export_summary, show_table
 from ..session import Session
 
 
@@ -17,14 +18,14 @@ def create_row(session: Session) -> Row:
         title="Create mask",
         tip="Add the mask, or the class map, as a new layer.",
         enabled=session.source is not None,
-        press=partial(jobs.create, session, "mask"),
+        press=partial(create, session, "mask"),
     )
     labels = Button(
         key="create_labels",
         title="Create labels",
         tip="Add the objects, with their measurements, as a new layer for each structure.",
         enabled=session.source is not None,
-        press=partial(jobs.create, session, "labels"),
+        press=partial(create, session, "labels"),
     )
     return mask, labels
 
@@ -41,24 +42,22 @@ def menu_groups(session: Session) -> tuple[tuple[Button, ...], ...]:
     if session.is_assay:
         objects = "all tables"
         recipe = "assay"
-    classes = item(
-        "export_classes", "Export classes as CSV…", jobs.export_classes, needs_image=True
-    )
+    classes = item("export_classes", "Export classes as CSV…", export_classes, needs_image=True)
     if session.tab.basis is not Basis.THRESHOLD:
         classes = replace(classes, enabled=False)
     tables = (
-        item("show_table", "Show table of objects", jobs.show_table, needs_image=True),
-        item("export_objects", f"Export {objects} as CSV…", jobs.export_objects, needs_image=True),
-        item("export_summary", "Export summary as CSV…", jobs.export_summary, needs_image=True),
+        item("show_table", "Show table of objects", show_table, needs_image=True),
+        item("export_objects", f"Export {objects} as CSV…", export_objects, needs_image=True),
+        item("export_summary", "Export summary as CSV…", export_summary, needs_image=True),
         classes,
     )
     recipes = (
-        item("save_recipe", f"Save {recipe}…", jobs.save_recipe, needs_image=False),
-        item("load_recipe", "Load recipe or assay…", jobs.load_recipe, needs_image=False),
+        item("save_recipe", f"Save {recipe}…", save_recipe, needs_image=False),
+        item("load_recipe", "Load recipe or assay…", load_recipe, needs_image=False),
     )
     copies = (
-        item("copy_script", "Copy as Python", jobs.copy_script, needs_image=True),
-        item("copy_methods", "Copy methods text", jobs.copy_methods_text, needs_image=False),
+        item("copy_script", "Copy as Python", copy_script, needs_image=True),
+        item("copy_methods", "Copy methods text", copy_methods_text, needs_image=False),
     )
     batch = Button(
         key="batch", title="Run on a folder…", tip="", press=session.desktop.open_batch_dock

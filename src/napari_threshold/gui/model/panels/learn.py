@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from .. import jobs
 from ..assay_draft import Basis
 from ..controls import Button, Choice, Section, options
+from ..jobs import finding
 from ..session import Session
 from ..surroundings import BACKGROUND_STROKE, OBJECT_STROKE
 from .image import named
@@ -18,14 +18,14 @@ def learn_section(session: Session) -> Section:
         title="Paint objects",
         tip="Paint a few strokes on objects.",
         enabled=has_image,
-        press=partial(jobs.paint, session, OBJECT_STROKE),
+        press=partial(finding.paint, session, OBJECT_STROKE),
     )
     paint_background = Button(
         key="paint_background",
         title="Paint background",
         tip="Paint a few strokes beside them.",
         enabled=has_image,
-        press=partial(jobs.paint, session, BACKGROUND_STROKE),
+        press=partial(finding.paint, session, BACKGROUND_STROKE),
     )
     layers = [("no truth layer", None), *named(session.viewer.labels_layers())]
     truth = Choice(
@@ -39,7 +39,7 @@ def learn_section(session: Session) -> Section:
         title="Learn",
         tip="Find the settings that best match the truth.",
         enabled=has_image and session.truth is not None,
-        press=partial(jobs.learn, session),
+        press=partial(finding.learn, session),
     )
     return Section(
         key="learn",
