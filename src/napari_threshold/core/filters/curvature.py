@@ -99,7 +99,12 @@ def _in_planes(padded: Array, sigmas: Array, first: int, stop: int, out: Array) 
 def _in_volume(padded: Array, sigmas: Array, first: int, stop: int, out: Array) -> None:
     sz, sy, sx = sigmas
     hessian = np.empty((6, out.shape[3]))  # of one row; short loops are the ones that vectorise
-    zz, yy, xx, zy, zx, yx = hessian[0], hessian[1], hessian[2], hessian[3], hessian[4], hessian[5]
+    zz = hessian[0]
+    yy = hessian[1]
+    xx = hessian[2]
+    zy = hessian[3]
+    zx = hessian[4]
+    yx = hessian[5]
     for index in range(first, stop):
         z, y = divmod(index, out.shape[2])
         below = padded[z, y : y + 3]
