@@ -15,6 +15,7 @@ class LayerUser(ModelUser):
         super().__init__()
         self.napari = ViewerModel()
         self.session.viewer = NapariViewer(self.napari)
+        self.session.previewer._viewer = self.session.viewer
 
     def follow(self):
         self.session.follow()

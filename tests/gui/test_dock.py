@@ -238,7 +238,7 @@ def test_the_white_of_a_file_reaches_the_dock(user, tmp_path):
     user.wait()
     user.choose("channel", "DAB")
     expected = nt.segment(image, nt.Recipe(channel="dab")).thresholds["threshold"]
-    assert list(user.dock.session.thresholds) == list(expected)
+    assert list(user.dock.session.previewer.thresholds) == list(expected)
 
 
 def test_slow_work_shows_its_progress_and_can_be_cancelled(user, qtbot):

@@ -160,9 +160,9 @@ def test_the_count_curve_agrees_with_the_readout_when_splitting(user):
     assert len(curve.x) > 20
     for threshold, count in zip(curve.x[3::6], curve.values[3::6], strict=True):
         user.session.set_thresholds([threshold])
-        user.session.choose_overlay(user.session.overlay.NONE)
+        user.session.previewer.choose_overlay(user.session.previewer.overlay.NONE)
         user.wait()
-        assert user.session.preview_frame.figures.count == count
+        assert user.session.previewer.frame.figures.count == count
 
 
 def test_a_chunked_image_is_provisional_first_and_is_never_counted_for_a_note(user, nuclei):

@@ -147,9 +147,10 @@ def test_a_walk(user, seed, tmp_path):
         assert_nothing_is_hidden(user.recipe, state.controls())
         if user.session.draft != before:
             assert_there_is_a_way_out(user.session.draft)
-        user.session.choose_overlay(Overlay.NONE)  # a count curve at each step would take long
+        # A count curve at each step would take long.
+        user.session.previewer.choose_overlay(Overlay.NONE)
         previews += user.viewer.preview.pixels is not None
-        if user.session.failure and rng.random() < 0.3:
+        if user.session.previewer.failure and rng.random() < 0.3:
             start_over(user)
     assert previews > ACTIONS / 2
 
@@ -182,10 +183,10 @@ def test_a_walk_through_assays(user, start, tmp_path):
         if rng.random() < 0.1:
             drag(user, rng, tmp_path)
         user.wait()
-        user.session.choose_overlay(Overlay.NONE)
+        user.session.previewer.choose_overlay(Overlay.NONE)
         if not user.session.is_assay:
             assert user.recipe.channel not in ("image", "other")
-        elif user.session.failure:
+        elif user.session.previewer.failure:
             with pytest.raises(nt.ThresholdError):
                 _ = analysed(user.session).mask
         elif not shows_classes(user.session.tab.definition.recipe):
@@ -198,7 +199,7 @@ def start_over(user):
     """Get from a failure to a preview by the dock's own controls."""
     user.choose("regions", "the whole image")
     user.add(GREY)
-    if user.session.failure:
+    if user.session.previewer.failure:
         user.press("auto")
     assert user.state.readout.problem == ""
     assert user.preview.shape == GREY.shape

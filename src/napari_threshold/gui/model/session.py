@@ -1,23 +1,19 @@
-"""Which layer and which recipe or assay the dock is on, and what is known of the result so far."""
+"""Which layer and which recipe or assay the dock is on."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import TypeVar
 
 from ...core.arrays import Number
 from ...core.notes import ThresholdError
-from ...image.boxes import Box
 from ...recipe.kind import Kind
 from ...recipe.recipe import Recipe
 from .assay_draft import AssayDraft, Basis, Tab
 from .comparison import Comparison
-from .curves import Curve, Overlay, curves
 from .editor import Draft
-from .frames import PreviewFrame, preview_frames
+from .previewer import Previewer
 from .questions import Question
-from .review import reviewed_frames
 from .snapshot import Snapshot
 from .source import Layer, LayerChannel, Source
 from .stand_ins import StandIns
@@ -72,8 +68,8 @@ class Session:
         Auto's recipes for this source, if it found more than one kind plausible.
     source : Source or None
         The chosen layer as it was last captured.
-    failure : str
-        Why there is no preview.
+    previewer : Previewer
+        What is known of the result so far.
     complaint : str
         Why the last action was refused or failed.
     """
@@ -94,23 +90,17 @@ class Session:
         self.unticked: list[Layer] = []
         self.structures = AssayDraft()
         self.question: Question | None = None
-        self.overlay = Overlay.NONE
 
         self.source: Source | None = None
         self.suggestions: tuple[Suggestion, ...] = ()
-        self.preview_frame: PreviewFrame | None = None
-        self.curve: Curve | None = None
+        self.previewer = Previewer(viewer, runners, notify, self.complain)
         self.comparison = Comparison(runners.comparison, notify)
-        self.failure = ""
         self.complaint = ""
 
         self._source_is_stale = True
         self._suited_to: _Character | None = None
         self._named_layers: list[tuple[Layer, str | None]] = []
         self._stand_ins = StandIns()
-        self._box: Box | None = None
-        self._preview_is_complete = False
-        self._dragged: tuple[Number, ...] = ()
 
     @property
     def is_assay(self) -> bool:
@@ -131,13 +121,6 @@ class Session:
     def recipe(self) -> Recipe:
         """The recipe as it stands."""
         return self.draft.recipe
-
-    @property
-    def thresholds(self) -> tuple[Number, ...]:
-        """The thresholds in sight, or those that the lines are being dragged to."""
-        if self.preview_frame is None:
-            return ()
-        return self._dragged or self.preview_frame.thresholds
 
     @property
     def layers_in_use(self) -> list[Layer]:
@@ -166,8 +149,8 @@ class Session:
 
         if self._source_is_stale:
             self._capture()
-        elif self.source is not None and self.viewer.visible_box(self.source) != self._box:
-            self._start_preview()
+        elif self.source is not None and self.viewer.visible_box(self.source) != self.previewer.box:
+            self.previewer.start(self.source, self._snapshot)
         self.notify()
 
     def invalidate(self) -> None:
@@ -183,7 +166,7 @@ class Session:
         self.source = None
         self.suggestions = ()
         self._stand_ins = StandIns()
-        self._drop_preview()
+        self.previewer.drop()
 
     def choose_layer(self, layer: Layer | None) -> None:
         """Threshold another layer."""
@@ -268,14 +251,14 @@ class Session:
         if self.regions is None and not self.is_assay:
             self._hold(self.draft.without_regions())
         if self.layer is None:
-            self.failure = _NO_IMAGE
+            self.previewer.failure = _NO_IMAGE
             return
         try:
             self.source = self.viewer.capture(
                 self.layer, self.axes, self.regions, self._ticked_channels()
             )
         except ThresholdError as error:
-            self.failure = str(error)
+            self.previewer.failure = str(error)
             return
 
         character = _Character.of(self.source)
@@ -326,8 +309,7 @@ class Session:
             self.question = None
             self.suggestions = ()
             self.comparison.close()
-            self.preview_frame = None  # it may be another structure's
-            self.curve = None
+            self.previewer.forget()  # its frame may be another structure's
             if not changed.is_assay:
                 self._return_to_one_layer()
             if self.source is not None:
@@ -368,7 +350,7 @@ class Session:
         if self.source is not None and self.recipe.channel != before.channel:
             self.viewer.turn_to_channel(self.source, self.recipe.channel)
         # A drag may have ended where it began, and left its bare pixels behind.
-        if self.recipe != before or self._dragged:
+        if self.recipe != before or self.previewer.dragged:
             self._refresh()
 
     def take_from_auto(self, recipe: Recipe) -> None:
@@ -386,60 +368,23 @@ class Session:
     def drag(self, thresholds: Sequence[Number]) -> None:
         """Show these thresholds on the visible pixels at once, leaving the recipe as it is.
 
-        It does not notify: only `thresholds` changes, and a drag has no time for more.
+        It does not notify: only the thresholds change, and a drag has no time for more.
         """
-        if self.source is None or self.preview_frame is None:
-            return
-        if len(thresholds) != len(self.preview_frame.thresholds):
-            return
-        self.runners.preview.cancel()
-        self.runners.review.cancel()
-        self._preview_is_complete = False
-        self._dragged = tuple(sorted(thresholds))
-        self.viewer.preview.set_visible(True)
-        self.viewer.preview.show(
-            self.source, self.preview_frame.thresholded(self._dragged), final=False
-        )
+        if self.source is not None:
+            self.previewer.drag(self.source, thresholds)
 
     def set_thresholds(self, thresholds: Sequence[Number]) -> None:
         """Make these thresholds the recipe's."""
         before: tuple[Number, ...] = ()
-        if self.preview_frame is not None:
-            before = self.preview_frame.thresholds
+        if self.previewer.frame is not None:
+            before = self.previewer.frame.thresholds
         self.edit(lambda draft: draft.with_thresholds(thresholds, before))
 
     # The preview
 
-    def choose_overlay(self, overlay: Overlay) -> None:
-        """Draw another curve over the histogram."""
-        self.overlay = overlay
-        self._start_curve()
-        self.notify()
-
     def _refresh(self) -> None:
         if self.source is not None:
-            self._preview_is_complete = False
-            self.viewer.preview.set_visible(True)
-            self._start_preview()
-
-    def _start_preview(self) -> None:
-        source = self.source
-        assert source is not None
-        box = self.viewer.visible_box(source)
-        needs_pixels = not self._preview_is_complete
-
-        self._box = box
-        self.failure = ""
-        self.runners.review.cancel()
-        self.runners.curve.cancel()
-        try:
-            snapshot = self._snapshot(source)
-        except ThresholdError as error:
-            self.runners.preview.cancel()
-            self._fail(str(error))
-            return
-        work = partial(preview_frames, snapshot, box, needs_pixels)
-        self.runners.preview.start(work, partial(self._show, snapshot), self._fail)
+            self.previewer.restart(self.source, self._snapshot)
 
     def _snapshot(self, source: Source) -> Snapshot:
         self._stand_ins.keep_only(self.layers_in_use)
@@ -448,50 +393,6 @@ class Session:
             if tab.basis is Basis.LABELS and tab.labels is not None:
                 labels[tab.name] = self._stand_ins.labels_in(tab.labels, source, self.viewer)
         return Snapshot(source, self.structures, labels)
-
-    def _show(self, snapshot: Snapshot, frame: PreviewFrame) -> None:
-        has_new_view = self.preview_frame is None or frame.view is not self.preview_frame.view
-        self.preview_frame = frame
-        self._dragged = ()
-        if frame.patch is not None:
-            self.viewer.preview.show(snapshot.source, frame.patch, final=True)
-        if frame.figures is not None:
-            self._preview_is_complete = True
-        if has_new_view:
-            self._start_curve()
-        if frame.is_finished:  # on a runner of its own, for which the next preview need not wait
-            work = partial(reviewed_frames, frame, snapshot)
-            self.runners.review.start(work, self._show_reviewed, self.complain)
-        self.notify()
-
-    def _show_reviewed(self, frame: PreviewFrame) -> None:
-        self.preview_frame = frame
-        self.notify()
-
-    def _fail(self, failure: str) -> None:
-        self._drop_preview()
-        self.failure = failure
-        self.notify()
-
-    def _drop_preview(self) -> None:
-        self.runners.review.cancel()
-        self.runners.curve.cancel()
-        self.preview_frame = None
-        self.curve = None
-        self._dragged = ()
-        self._preview_is_complete = False
-        self.viewer.preview.remove()
-
-    def _start_curve(self) -> None:
-        self.curve = None
-        self.runners.curve.cancel()
-        if self.preview_frame is not None and self.overlay is not Overlay.NONE:
-            work = partial(curves, self.preview_frame, self.overlay)
-            self.runners.curve.start(work, self._show_curve, self.complain)
-
-    def _show_curve(self, curve: Curve) -> None:
-        self.curve = curve
-        self.notify()
 
     # Other work
 

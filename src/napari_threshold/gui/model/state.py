@@ -56,8 +56,8 @@ class DockState:
 def dock_state(session: Session) -> DockState:
     """Return what the dock shows at this moment. It reads no pixel."""
     chart = None
-    if session.preview_frame is not None:
-        chart = session.preview_frame.chart
+    if session.previewer.frame is not None:
+        chart = session.previewer.frame.chart
     return DockState(
         image=image_rows(session),
         layers=layers_section(session),
@@ -67,7 +67,7 @@ def dock_state(session: Session) -> DockState:
         find=find(session),
         has_histogram=session.tab.basis is Basis.THRESHOLD,
         chart=chart,
-        curve=session.curve,
+        curve=session.previewer.curve,
         overlay=overlay_row(session),
         method=method_row(session),
         advice=advice(session),

@@ -46,7 +46,7 @@ def class_rows(session: Session) -> tuple[Row, ...]:
 
 
 def _figures(session: Session) -> tuple[ClassRow, ...]:
-    frame = session.preview_frame
+    frame = session.previewer.frame
     if frame is None or frame.figures is None:
         return ()
     if len(frame.figures.classes) != session.recipe.classes:  # of the recipe before

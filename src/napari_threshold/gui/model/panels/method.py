@@ -33,7 +33,7 @@ def overlay_row(session: Session) -> Row:
         key="overlay",
         title="Show",
         tip="A curve to draw over the histogram.",
-        options=options(on_offer, session.overlay, session.choose_overlay),
+        options=options(on_offer, session.previewer.overlay, session.previewer.choose_overlay),
     )
     return _needing_a_histogram(session, (choice,))
 
@@ -87,7 +87,7 @@ def threshold_entry(session: Session) -> Entry:
         title="Threshold",
         tip="Type thresholds, with spaces between.",
         shown=not METHODS[session.recipe.method].local,
-        text=format_value(session.thresholds),
+        text=format_value(session.previewer.thresholds),
         enter=partial(_type_thresholds, session),
     )
 
@@ -116,7 +116,7 @@ def choose_method(session: Session, name: str) -> None:
     if not METHODS[name].manual:
         session.edit(lambda draft: draft.with_method(name))
         return
-    thresholds = session.thresholds
+    thresholds = session.previewer.thresholds
     count = session.recipe.classes - 1
     if len(thresholds) != count:  # after a local method, or a failure
         thresholds = (0,) * count

@@ -58,14 +58,14 @@ def readout(session: Session) -> Readout:
     """Return what is known of the result so far."""
     figures = ""
     notes: tuple[Note, ...] = ()
-    if session.preview_frame is not None:
-        parts = _outcome(session, session.preview_frame)
+    if session.previewer.frame is not None:
+        parts = _outcome(session, session.previewer.frame)
         if session.tab.basis is Basis.THRESHOLD:
-            parts.insert(0, _threshold(session.preview_frame))
+            parts.insert(0, _threshold(session.previewer.frame))
         figures = " · ".join(parts)
-        notes = session.preview_frame.notes
+        notes = session.previewer.frame.notes
     gates = _gates(session)
-    problems = session.complaint, session.failure, gates.problem
+    problems = session.complaint, session.previewer.failure, gates.problem
     remedies = [_offer(session, remedy, notes) for remedy in _REMEDIES]
     return Readout(
         figures=figures,
@@ -78,7 +78,7 @@ def readout(session: Session) -> Readout:
 
 def _gates(session: Session) -> GateReport:
     """Return the gates' figures, or until they are known what each gate is on."""
-    frame = session.preview_frame
+    frame = session.previewer.frame
     if frame is not None and frame.gates is not None:
         return frame.gates
     lines = [

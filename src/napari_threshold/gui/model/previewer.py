@@ -1,0 +1,149 @@
+"""Keep the preview, its figures and its curve up to date, in the background."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from ...core.arrays import Number
+from ...core.notes import ThresholdError
+from ...image.boxes import Box
+from .curves import Curve, Overlay, curves
+from .frames import PreviewFrame, preview_frames
+from .review import reviewed_frames
+from .snapshot import Snapshot
+from .source import Source
+from .surroundings import Runners, Viewer
+
+
+class Previewer:
+    """What is known of the result so far. It calls `notify` whenever more arrives.
+
+    Attributes
+    ----------
+    frame : PreviewFrame or None
+        The latest preview of what is in sight.
+    overlay, curve
+        Which curve is wanted over the histogram, and that curve once it is computed.
+    failure : str
+        Why there is no preview.
+    box : Box or None
+        What was in sight when the preview was last started.
+    dragged : tuple of numbers
+        The thresholds that the lines are being dragged to, if they are.
+    """
+
+    def __init__(
+        self,
+        viewer: Viewer,
+        runners: Runners,
+        notify: Callable[[], None],
+        complain: Callable[[str], None],
+    ) -> None:
+        self._viewer = viewer
+        self._runners = runners
+        self._notify = notify
+        self._complain = complain
+
+        self.frame: PreviewFrame | None = None
+        self.overlay = Overlay.NONE
+        self.curve: Curve | None = None
+        self.failure = ""
+        self.box: Box | None = None
+        self.dragged: tuple[Number, ...] = ()
+        self._is_complete = False
+
+    @property
+    def thresholds(self) -> tuple[Number, ...]:
+        """The thresholds in sight, or those that the lines are being dragged to."""
+        if self.frame is None:
+            return ()
+        return self.dragged or self.frame.thresholds
+
+    def restart(self, source: Source, take_snapshot: Callable[[Source], Snapshot]) -> None:
+        """Show the preview anew, since what it is made from has changed."""
+        self._is_complete = False
+        self._viewer.preview.set_visible(True)
+        self.start(source, take_snapshot)
+
+    def start(self, source: Source, take_snapshot: Callable[[Source], Snapshot]) -> None:
+        """Preview what is now in sight."""
+        box = self._viewer.visible_box(source)
+        needs_pixels = not self._is_complete
+
+        self.box = box
+        self.failure = ""
+        self._runners.review.cancel()
+        self._runners.curve.cancel()
+        try:
+            snapshot = take_snapshot(source)
+        except ThresholdError as error:
+            self._runners.preview.cancel()
+            self._fail(str(error))
+            return
+        work = partial(preview_frames, snapshot, box, needs_pixels)
+        self._runners.preview.start(work, partial(self._show, snapshot), self._fail)
+
+    def drag(self, source: Source, thresholds: Sequence[Number]) -> None:
+        """Show these thresholds on the visible pixels at once, without notifying."""
+        if self.frame is None or len(thresholds) != len(self.frame.thresholds):
+            return
+        self._runners.preview.cancel()
+        self._runners.review.cancel()
+        self._is_complete = False
+        self.dragged = tuple(sorted(thresholds))
+        self._viewer.preview.set_visible(True)
+        self._viewer.preview.show(source, self.frame.thresholded(self.dragged), final=False)
+
+    def choose_overlay(self, overlay: Overlay) -> None:
+        """Draw another curve over the histogram."""
+        self.overlay = overlay
+        self._start_curve()
+        self._notify()
+
+    def forget(self) -> None:
+        """Forget the frame and its curve. The layer stays until the next frame replaces it."""
+        self.frame = None
+        self.curve = None
+
+    def drop(self) -> None:
+        """Forget all that was shown, and remove the layer."""
+        self._runners.review.cancel()
+        self._runners.curve.cancel()
+        self.forget()
+        self.dragged = ()
+        self._is_complete = False
+        self._viewer.preview.remove()
+
+    def _show(self, snapshot: Snapshot, frame: PreviewFrame) -> None:
+        has_new_view = self.frame is None or frame.view is not self.frame.view
+        self.frame = frame
+        self.dragged = ()
+        if frame.patch is not None:
+            self._viewer.preview.show(snapshot.source, frame.patch, final=True)
+        if frame.figures is not None:
+            self._is_complete = True
+        if has_new_view:
+            self._start_curve()
+        if frame.is_finished:  # on a runner of its own, for which the next preview need not wait
+            work = partial(reviewed_frames, frame, snapshot)
+            self._runners.review.start(work, self._show_reviewed, self._complain)
+        self._notify()
+
+    def _show_reviewed(self, frame: PreviewFrame) -> None:
+        self.frame = frame
+        self._notify()
+
+    def _fail(self, failure: str) -> None:
+        self.drop()
+        self.failure = failure
+        self._notify()
+
+    def _start_curve(self) -> None:
+        self.curve = None
+        self._runners.curve.cancel()
+        if self.frame is not None and self.overlay is not Overlay.NONE:
+            work = partial(curves, self.frame, self.overlay)
+            self._runners.curve.start(work, self._show_curve, self._complain)
+
+    def _show_curve(self, curve: Curve) -> None:
+        self.curve = curve
+        self._notify()
