@@ -3,49 +3,20 @@
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+from gui.fake_preview import FakePreview
+from gui.fake_runner import StepwiseRunner
 
 import napari_threshold as nt
+from napari_threshold.gui.model.outputs import labels_contents
+from napari_threshold.gui.model.results.result_set import ResultSet
+from napari_threshold.gui.model.runners import Runners
 from napari_threshold.gui.model.session import Session
 from napari_threshold.gui.model.source import LayerChannel, Source
 from napari_threshold.gui.model.state import dock_state
-from napari_threshold.gui.model.surroundings import Runners, Truth, problem_in
+from napari_threshold.gui.model.surroundings import Truth
 from napari_threshold.image.boxes import Box
 from napari_threshold.image.names import unique_names
 from napari_threshold.recipe.wording import recipe_code
-
-
-class StepwiseRunner:
-    """Does its work on the caller's thread, one result at a time, when it is told to."""
-
-    def __init__(self):
-        self._job = None
-
-    @property
-    def busy(self):
-        return self._job is not None
-
-    def start(self, work, deliver, fail):
-        def outputs():
-            yield from work()
-
-        self._job = outputs(), deliver, fail
-
-    def cancel(self):
-        self._job = None
-
-    def step(self):
-        outputs, deliver, fail = self._job
-        try:
-            output = next(outputs)
-        except StopIteration:
-            self._job = None
-        except Exception as error:
-            if problem_in(error) is None:
-                raise
-            self._job = None
-            fail(problem_in(error))
-        else:
-            deliver(output)
 
 
 @dataclass(eq=False)
@@ -57,27 +28,28 @@ class FakeLayer:
     strokes: bool = False
 
 
-class FakePreview:
-    def __init__(self):
-        self.pixels = None  # TZYX
-        self.visible = True
+@dataclass
+class FakeResultLayer:
+    layer: FakeLayer
+    image: object
+    result: object = None
 
-    def show(self, source, patch, final):
-        if self.pixels is None:
-            self.pixels = np.zeros(source.whole_image.shape, np.uint8)
-        self.pixels[patch.box] = patch.pixels
+    def labels(self):
+        return self.image.align(self.layer.labels, self.layer.name)
 
-    def set_visible(self, visible):
-        self.visible = visible
+    def replace_labels(self, labels):
+        self.layer.labels = np.array(self.image.restore(labels))
 
-    def remove(self):
-        self.pixels = None
+    def show(self, result):
+        self.result = result
 
 
 @dataclass
 class FakeViewer:
     layers: list = field(default_factory=list)
     results: list = field(default_factory=list)
+    sets: list = field(default_factory=list)
+    runners: list = field(default_factory=list)  # those of the sets
     preview: FakePreview = field(default_factory=FakePreview)
     selected: FakeLayer | None = None
     time: int = 0
@@ -145,8 +117,19 @@ class FakeViewer:
     def add_result(self, source, contents):
         self.results.append(contents)
 
-    def has_selected_objects_of(self, recipe):
-        return False
+    def add_result_set(self, outcome):
+        layers = {}
+        for name, result in outcome.results.items():
+            contents = labels_contents(outcome, name)
+            self.results.append(contents)
+            layer = FakeLayer(f"{name} labels", labels=contents.data)
+            layers[name] = FakeResultLayer(layer, outcome.snapshot.source.whole_image, result)
+        self.runners.append(StepwiseRunner())
+        self.sets.append(ResultSet(outcome, layers, self.runners[-1]))
+        return self.sets[-1]
+
+    def result_sets(self):
+        return self.sets
 
     def paint_strokes(self, source, truth, label):
         if truth is None or not truth.strokes:
@@ -169,6 +152,8 @@ class FakeViewer:
 
 class FakeDesktop:
     path = None  # the answer to any dialog
+    agrees = True  # the answer to any question
+    questions = ()
     clipboard = ""
 
     def ask_to_open(self, title, kinds=""):
@@ -177,13 +162,20 @@ class FakeDesktop:
     def ask_to_save(self, title, name, kinds):
         return self.path
 
+    def ask_for_folder(self, title, name):
+        return self.path
+
+    def confirm(self, question, yes):
+        self.questions = (*self.questions, question)
+        return self.agrees
+
     def copy(self, text):
         self.clipboard = text
 
     def tell(self, text):
         pass
 
-    def open_table(self):
+    def open_results_dock(self):
         pass
 
     def open_batch_dock(self):
@@ -219,7 +211,7 @@ class ModelUser:
         return self.session.source.whole_image.restore(self.viewer.preview.pixels)
 
     def wait(self):
-        while busy := [runner for runner in self.session.runners if runner.busy]:
+        while busy := [each for each in (*self.session.runners, *self.viewer.runners) if each.busy]:
             busy[0].step()
 
     def add(self, data, axes="YX", other_axes=(), name="image", **options):

@@ -74,6 +74,11 @@ class Structure:
         """Whether it has histograms. Given labels, and objects grown by distance, have none."""
         return bool(self.histograms)
 
+    @property
+    def uncorrected(self) -> "Structure":
+        """The structure as its recipe found it."""
+        return self
+
     # From thresholds to objects
 
     @property

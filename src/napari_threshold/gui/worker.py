@@ -9,7 +9,7 @@ from typing import TypeVar
 from qtpy.QtCore import QObject, QTimer
 
 from ..core.progress import Cancelled, reporting
-from .model.surroundings import problem_in
+from .model.runners import problem_in
 
 T = TypeVar("T")
 

@@ -1,23 +1,27 @@
 """Run assays on one image, keeping each structure until something that it depends on changes."""
 
 from collections.abc import Mapping
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from ...core.arrays import AnyArray
 from ...core.notes import Note
 from ...image.canonical import CanonicalImage
+from ...objects.correction import Correction
 from ...objects.objects import Objects
 from ...objects.seeds import Seeds
 from ...recipe.assay.assay import Assay, naming, order_of_work
 from ...recipe.assay.definition import Definition
 from ...recipe.recipe import Recipe
+from ..corrected import corrected
 from ..origins import Given, Grown
 from ..segmenter import Segmenter
 from ..structure import Structure, unthresholded
 from .findings import Findings
 
 Labels: TypeAlias = Mapping[str, AnyArray]  # TZYX, by the structure that they stand in for
+Corrections: TypeAlias = Mapping[str, Correction]  # by structure
 
 UNDEFINED = Definition(recipe=Recipe())  # of labels that the assay does not define
 
@@ -59,6 +63,21 @@ class Analyzer:
         # Each value is replaced whole, so that two threads may run assays at once.
         self._places: dict[str, _Place] = {}
         self._kept: dict[str, _Kept] = {}
+        self._corrections: Corrections = {}
+        self._corrected: dict[str, tuple[Correction, Structure]] = {}
+
+    def with_corrections(self, corrections: Corrections) -> "Analyzer":
+        """Return an analyzer that corrects these structures. The two share what they keep."""
+        analyzer = copy(self)
+        vars(analyzer)["_corrections"] = corrections
+        return analyzer
+
+    def fork(self) -> "Analyzer":
+        """Return an analyzer that begins with what this one has kept, and then keeps its own."""
+        analyzer = copy(self)
+        for name in "_places", "_kept", "_corrected":
+            vars(analyzer)[name] = dict(getattr(self, name))
+        return analyzer
 
     def run(self, assay: Assay, labels: Labels) -> Findings:
         """Return what a checked assay finds, once Auto has filled it in."""
@@ -71,6 +90,17 @@ class Analyzer:
 
     def structure(self, name: str, assay: Assay, labels: Labels) -> Structure:
         """Return one structure. Of the others, only those that it depends on are computed."""
+        found = self._uncorrected(name, assay, labels)
+        correction = self._corrections.get(name)
+        if correction is None:
+            return found
+        last_correction, last = self._corrected.get(name, (None, found))
+        if last_correction is not correction or last.uncorrected is not found:
+            last = corrected(found, correction)
+            self._corrected[name] = (correction, last)
+        return last
+
+    def _uncorrected(self, name: str, assay: Assay, labels: Labels) -> Structure:
         definition = assay.structures.get(name, UNDEFINED)
         place = self._place(name, assay, labels)
         own_labels = labels.get(name)

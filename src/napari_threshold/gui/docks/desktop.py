@@ -5,7 +5,8 @@
 from pathlib import Path
 
 import napari
-from qtpy.QtWidgets import QApplication, QFileDialog, QWidget
+from qtpy.QtCore import Qt
+from qtpy.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
 
 
 class QtDesktop:
@@ -23,6 +24,21 @@ class QtDesktop:
         name, _ = QFileDialog.getSaveFileName(self._parent, title, name, kinds)
         return _path(name)
 
+    def ask_for_folder(self, title: str, name: str) -> Path | None:
+        chosen, _ = QFileDialog.getSaveFileName(
+            self._parent, title, name, options=QFileDialog.Option.DontConfirmOverwrite
+        )
+        return _path(chosen)
+
+    def confirm(self, question: str, yes: str) -> bool:
+        box = QMessageBox(self._parent)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText(question)
+        agree = box.addButton(yes, QMessageBox.ButtonRole.DestructiveRole)
+        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        box.exec()
+        return box.clickedButton() is agree
+
     def copy(self, text: str) -> None:
         clipboard = QApplication.clipboard()
         if clipboard is not None:
@@ -31,7 +47,7 @@ class QtDesktop:
     def tell(self, text: str) -> None:
         self._viewer.status = text
 
-    def open_table(self) -> None:
+    def open_results_dock(self) -> None:
         self._open_dock("napari", "Features table widget")
 
     def open_batch_dock(self) -> None:

@@ -20,9 +20,9 @@ from ..layers.viewer import NapariViewer
 from ..model.controls import Row
 from ..model.panels.method import choose_method, threshold_entry
 from ..model.panels.question import QuestionBox
+from ..model.runners import Runners
 from ..model.session import Session
 from ..model.state import dock_state
-from ..model.surroundings import Runners
 from ..plot.canvas import Theme
 from ..plot.histogram import HistogramPlot
 from ..worker import Worker

@@ -48,6 +48,7 @@ class Follower:
         self._started = False
         self._timer.stop()
         self._disconnect()
+        self._session.results.follow([])
         self._session.release()
 
     def watch_source(self) -> None:

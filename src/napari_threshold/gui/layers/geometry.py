@@ -10,9 +10,14 @@ from ...core.arrays import AnyArray, Array
 from ...image.axes import without
 
 
+def unwrapped(layer: Layer) -> Layer:
+    """Return a layer without the proxy that plugins are handed."""
+    return getattr(layer, "__wrapped__", layer)
+
+
 def pixels(layer: Layer) -> AnyArray:
-    """Return a layer's data at full resolution, without the proxy that plugins are handed."""
-    layer = getattr(layer, "__wrapped__", layer)
+    """Return a layer's data at full resolution."""
+    layer = unwrapped(layer)
     data: AnyArray = layer.data
     if layer.multiscale:
         data = layer.data[0]

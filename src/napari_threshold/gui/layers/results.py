@@ -13,13 +13,17 @@ from ...core.notes import ThresholdError, unknown
 from ...image.axes import without
 from ...recipe.recipe import Recipe, checked_recipe
 from ..colours import CLASS_COLOURS
-from ..model.outputs import LayerContents, Output, layer_contents
+from ..model.assay_draft import AssayDraft, Tab
+from ..model.editor import Draft
+from ..model.outputs import LayerContents, Output, labels_contents, mask_contents
+from ..model.snapshot import Outcome, Snapshot
 from ..model.source import LayerChannel, Source
 from .channels import named, obstacle
 from .description import KEY, Description
 from .geometry import placed_over
 from .pointer import pointer_ignored
 from .reading import capture
+from .result_sets import link
 
 _OPACITY = 0.6
 _TRANSPARENT = "#00000000"
@@ -53,6 +57,12 @@ def result_layer(source: Source, contents: LayerContents) -> Labels:
         features=contents.features,
         metadata=metadata,
     )
+
+
+def labels_layers(outcome: Outcome) -> dict[str, Labels]:
+    """Return a Labels layer for each structure, by its name."""
+    source = outcome.snapshot.source
+    return {name: result_layer(source, labels_contents(outcome, name)) for name in outcome.results}
 
 
 def _description(source: Source, shape: tuple[int, ...]) -> Description:
@@ -111,8 +121,14 @@ def segment_layer(
     recipe = checked_recipe(recipe)
     if source.file_channel is not None:
         recipe = source.file_channel.named_in(recipe)
-    structure = source.segmenter.run(recipe)
-    made = result_layer(source, layer_contents(source, structure, output))
+    snapshot = Snapshot(source, AssayDraft((Tab(draft=Draft(recipe)),)))
+    if output == "mask":
+        made = result_layer(source, mask_contents(snapshot))
+    else:
+        outcome = snapshot.outcome()
+        layers = labels_layers(outcome)
+        link(outcome, layers)
+        (made,) = layers.values()
 
     if viewer is None:
         current = napari.current_viewer()

@@ -17,10 +17,10 @@ from ...core.units import MICROMETRE
 from ...image.axes import without
 from ...image.boxes import Box, fitting_sides
 from ...image.image import Image
-from ...recipe.recipe import Recipe
 from ..model.frames import is_windowed
 from ..model.outputs import LayerContents
-from ..model.snapshot import Snapshot
+from ..model.results.result_set import ResultSet
+from ..model.snapshot import Outcome, Snapshot
 from ..model.source import LayerChannel, Source
 from ..model.surroundings import OBJECT_STROKE, Truth
 from . import channels, files, reading, script
@@ -28,7 +28,8 @@ from .description import KEY, are_of_one_image, mark_size_as_typed
 from .geometry import placed_over, to_world
 from .pointer import pointer_ignored
 from .preview import PreviewLayer
-from .results import result_layer
+from .result_sets import link, result_set_of
+from .results import labels_layers, result_layer
 
 _WINDOW = 1 << 22  # pixels of a large image that are previewed, around the centre of the view
 _MOST_TO_PAINT_ON = 1 << 30  # pixels of a chunked image, since strokes are held in memory
@@ -146,11 +147,18 @@ class NapariViewer:
         with pointer_ignored(self._viewer):
             self._viewer.add_layer(result_layer(source, contents))
 
-    def has_selected_objects_of(self, recipe: Recipe) -> bool:
-        layer = self.selected_layer()
-        if layer is None or not isinstance(layer, Labels):
-            return False
-        return bool(layer.metadata.get("recipe") == recipe and "label" in layer.features)
+    def add_result_set(self, outcome: Outcome) -> ResultSet:
+        layers = labels_layers(outcome)
+        result_set = link(outcome, layers)
+        with pointer_ignored(self._viewer):
+            for layer in layers.values():
+                self._viewer.add_layer(layer)
+        self.select(layers[outcome.snapshot.tab.name])
+        return result_set
+
+    def result_sets(self) -> list[ResultSet]:
+        found = [result_set_of(layer) for layer in self.labels_layers()]
+        return [each for each in dict.fromkeys(found) if each is not None]
 
     def paint_strokes(self, source: Source, truth: Layer | None, label: int) -> Layer:
         if truth is None or not _holds_strokes(truth):

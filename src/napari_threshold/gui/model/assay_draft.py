@@ -59,6 +59,8 @@ class Tab:
         What a ready or loaded assay told Auto, which Auto then keeps to.
     autos_recipe : Recipe or None
         The recipe that was last taken from Auto, before any edit.
+    identity : object
+        The same for all that a structure becomes through edits and new names.
     """
 
     name: str = UNNAMED
@@ -71,6 +73,7 @@ class Tab:
     wanted_kind: Kind | None = None
     asked: Asked | None = None
     autos_recipe: Recipe | None = None
+    identity: object = field(default_factory=object, compare=False, repr=False)
 
     @once
     def definition(self) -> Definition:
@@ -179,6 +182,17 @@ class AssayDraft:
         needed |= {gate.structure for gate in self.gates.values()}
         defined = [tab for tab in self.tabs if not (tab.is_only_labels and tab.name in needed)]
         return Assay({tab.name: tab.definition for tab in defined}, self.gates)
+
+    def finds_the_same_as(self, other: "AssayDraft") -> bool:
+        """Tell whether two drafts differ in nothing that their objects and tables depend on."""
+        if self.names != other.names or self.gates != other.gates:
+            return False
+        for own, others in zip(self.tabs, other.tabs, strict=True):
+            if own.basis is not others.basis or own.labels != others.labels:
+                return False
+            if own.identity is not others.identity or own.definition != others.definition:
+                return False
+        return True
 
     def dependents(self, name: str) -> list[str]:
         """Return the structures that lie inside or around one, directly or not."""

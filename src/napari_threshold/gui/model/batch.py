@@ -18,8 +18,8 @@ from .controls import Button, Choice, Entry, PathEntry, Row, Switch, options
 from .jobs.recipes import RECIPE_FILES
 from .kinds import KIND_OPTIONS, KINDS_TIP
 from .numbers import parse_pixel_sizes
+from .runners import Runner
 from .session import Session
-from .surroundings import Runner
 
 
 class RecipeOrigin(Enum):

@@ -15,8 +15,9 @@ from ...image.channels import pick_channel
 from ...methods.declaration import METHODS
 from ...recipe.plan import plan_of
 from ...steps.kinds import ThresholdEdit
+from .runners import Runner
 from .snapshot import Snapshot
-from .surroundings import Runner, Truth
+from .surroundings import Truth
 
 PICTURE_SIDE = 150  # screen pixels
 _CAPTION = "Each method on the visible pixels, before any clean-up."

@@ -43,6 +43,20 @@ class Button(Control):
 
 
 @dataclass(frozen=True, kw_only=True)
+class Notice:
+    """One `line` that opens to its `detail`, with a button if there is a `remedy`.
+
+    It is a doubt about the result, unless it `is_plain` information.
+    """
+
+    key: str
+    line: str
+    detail: str = ""
+    remedy: Button | None = None
+    is_plain: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
 class PictureButton(Button):
     """A button that shows an RGB `picture` above its title, and whether it is the `chosen` one."""
 

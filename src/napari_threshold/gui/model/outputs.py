@@ -7,11 +7,10 @@ import numpy as np
 
 from ...core.arrays import AnyArray, is_lazy
 from ...core.notes import Note
-from ...engine.assay.findings import Findings
 from ...engine.structure import Structure
 from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
-from .source import Source
+from .snapshot import Outcome, Snapshot
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,28 +48,26 @@ def class_codes(structure: Structure) -> list[int]:
     return structure.mask_codes
 
 
-def layer_contents(source: Source, structure: Structure, output: Output) -> LayerContents:
-    """Compute what a new layer holds. It may take long."""
-    if output == "labels":
-        return _labels(structure, source.measured_in_all(structure).table)
+def mask_contents(snapshot: Snapshot) -> LayerContents:
+    """Compute the open structure's mask or class map. It may take long."""
+    structure = snapshot.structure()
     if shows_classes(structure.recipe):
-        return _contents(structure, "classes", structure.classes)
-    return _contents(structure, "mask", structure.mask.view(np.uint8))
+        contents = _contents(structure, "classes", structure.classes)
+    else:
+        contents = _contents(structure, "mask", structure.mask.view(np.uint8))
+    if not snapshot.is_assay:
+        return contents
+    return replace(contents, assay=snapshot.structures.assay, name=snapshot.tab.name)
 
 
-def assay_layer_contents(findings: Findings, name: str) -> LayerContents:
-    """Compute the labels of one structure of an assay, with its whole table."""
-    contents = _labels(findings.structures[name], findings.table(name))
-    notes = list(contents.notes)
-    for line in findings.lines.values():
-        if line.gate.structure == name:
-            notes += line.notes
-    return replace(contents, notes=tuple(notes), assay=findings.assay, name=name)
-
-
-def _labels(structure: Structure, table: "pd.DataFrame") -> LayerContents:
-    contents = _contents(structure, "labels", structure.objects.labels)
-    return replace(contents, features=_features(table))
+def labels_contents(outcome: Outcome, name: str) -> LayerContents:
+    """Return the labels of one structure, with its whole table."""
+    result = outcome.results[name]
+    contents = _contents(result.structure, "labels", result.structure.objects.labels)
+    contents = replace(contents, features=features_of(result.table), notes=result.notes)
+    if outcome.findings is None:  # the recipe is as it was given, without the name of its layer
+        return replace(contents, recipe=outcome.snapshot.recipe)
+    return replace(contents, assay=outcome.findings.assay, name=name)
 
 
 def _contents(
@@ -84,7 +81,8 @@ def _contents(
     )
 
 
-def _features(objects: "pd.DataFrame") -> "pd.DataFrame":
+def features_of(objects: "pd.DataFrame") -> "pd.DataFrame":
+    """Return a table of objects as the features of their layer."""
     # napari's table selects by row and hovers by "index", so row 0 must be the background, and
     # each label must be in the row of its number. Given labels may be too sparse for that, or
     # recur in each frame.

@@ -9,9 +9,10 @@ from ...image.boxes import Box
 from .curves import Curve, Overlay, curves
 from .frames import PreviewFrame, preview_frames
 from .review import reviewed_frames
+from .runners import Runners
 from .snapshot import Snapshot
 from .source import Source
-from .surroundings import Runners, Viewer
+from .surroundings import Viewer
 
 
 class Previewer:
@@ -62,6 +63,11 @@ class Previewer:
         """Show the preview anew, since what it is made from has changed."""
         self._is_complete = False
         self._viewer.preview.set_visible(True)
+        self.start(source, take_snapshot)
+
+    def restart_unseen(self, source: Source, take_snapshot: Callable[[Source], Snapshot]) -> None:
+        """Like `restart`, but a hidden preview stays hidden: it would tint what is corrected."""
+        self._is_complete = False
         self.start(source, take_snapshot)
 
     def start(self, source: Source, take_snapshot: Callable[[Source], Snapshot]) -> None:

@@ -7,18 +7,22 @@ from typing import TypeVar
 
 from ...core.arrays import Number
 from ...core.notes import ThresholdError
+from ...engine.assay.analyzer import Corrections
 from ...recipe.kind import Kind
 from ...recipe.recipe import Recipe
 from .assay_draft import AssayDraft, Basis, Tab
 from .comparison import Comparison
+from .desktop import Desktop
 from .editor import Draft
 from .previewer import Previewer
 from .questions import Question
+from .results.link import ResultsLink
+from .runners import Runners
 from .snapshot import Snapshot
 from .source import Layer, LayerChannel, Source
 from .stand_ins import StandIns
 from .suggestions import Suggestion
-from .surroundings import Desktop, Runners, Viewer
+from .surroundings import Viewer
 
 T = TypeVar("T")
 
@@ -70,6 +74,8 @@ class Session:
         The chosen layer as it was last captured.
     previewer : Previewer
         What is known of the result so far.
+    results : ResultsLink
+        The corrections that were made in the layers that the dock created.
     complaint : str
         Why the last action was refused or failed.
     """
@@ -95,8 +101,10 @@ class Session:
         self.suggestions: tuple[Suggestion, ...] = ()
         self.previewer = Previewer(viewer, runners, notify, self.complain)
         self.comparison = Comparison(runners.comparison, notify)
+        self.results = ResultsLink(self.follow_results)
         self.complaint = ""
 
+        self._corrections: Corrections = {}
         self._source_is_stale = True
         self._suited_to: _Character | None = None
         self._named_layers: list[tuple[Layer, str | None]] = []
@@ -146,11 +154,23 @@ class Session:
             self._source_is_stale = True
         if self.truth not in self.viewer.labels_layers():
             self.truth = None
+        self.results.follow(self.viewer.result_sets())
 
         if self._source_is_stale:
             self._capture()
         elif self.source is not None and self.viewer.visible_box(self.source) != self.previewer.box:
             self.previewer.start(self.source, self._snapshot)
+        self.follow_results()
+
+    def follow_results(self) -> None:
+        """Catch up with the corrections and the gates that were made in the results."""
+        if self.source is not None:
+            regated = self.results.regated(self.source, self.structures)
+            if regated is not None:
+                self.structures = replace(regated, index=self.structures.index)
+            corrections = self.results.corrections(self.source, self.structures)
+            if regated is not None or corrections != self._corrections:
+                self.previewer.restart_unseen(self.source, self._snapshot)
         self.notify()
 
     def invalidate(self) -> None:
@@ -392,7 +412,8 @@ class Session:
         for tab in self.structures.tabs:
             if tab.basis is Basis.LABELS and tab.labels is not None:
                 labels[tab.name] = self._stand_ins.labels_in(tab.labels, source, self.viewer)
-        return Snapshot(source, self.structures, labels)
+        self._corrections = self.results.corrections(source, self.structures)
+        return Snapshot(source, self.structures, labels, self._corrections)
 
     # Other work
 
@@ -417,6 +438,7 @@ class Session:
         if source is None:
             return None
         with self.attempt():
+            self.results.take_edits()
             if self._stand_ins.drop_changed(source, self.viewer):
                 self._refresh()
             return self._snapshot(source)

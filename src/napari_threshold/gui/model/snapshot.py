@@ -1,10 +1,12 @@
 """What the dock is set to at one moment, for another thread to compute."""
 
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from ...core.notes import ThresholdError
-from ...engine.assay.analyzer import Labels
+from ...core.notes import Note, ThresholdError
+from ...engine.assay.analyzer import Analyzer, Corrections, Labels
 from ...engine.assay.findings import Findings
+from ...engine.corrected import corrected
 from ...engine.segmenter import Segmenter
 from ...engine.structure import Structure
 from ...recipe.assay.assay import Assay, naming
@@ -12,10 +14,31 @@ from ...recipe.recipe import Recipe
 from .assay_draft import AssayDraft, Basis, Tab
 from .source import Source
 
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class StructureResult:
+    """A structure with its whole table, and the notes on it and on its gates."""
+
+    structure: Structure
+    table: "pd.DataFrame"
+    notes: tuple[Note, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """All that a snapshot gives, by structure. Only an assay has `findings`."""
+
+    snapshot: "Snapshot"
+    results: dict[str, StructureResult]
+    findings: Findings | None = None
+
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """A source, the structures, and the TZYX `labels` that stand in for some, by their names.
+    """A source and the structures; by their names, TZYX `labels` that stand in, and `corrections`.
 
     Its methods may take long. The source keeps what they compute, for the next snapshot.
     """
@@ -23,6 +46,7 @@ class Snapshot:
     source: Source
     structures: AssayDraft
     labels: Labels = field(default_factory=dict)
+    corrections: Corrections = field(default_factory=dict)
 
     @property
     def tab(self) -> Tab:
@@ -39,22 +63,55 @@ class Snapshot:
         """Whether it is more than a recipe."""
         return self.structures.is_assay
 
+    @property
+    def analyzer(self) -> Analyzer:
+        """The engine of an assay, with the corrections."""
+        return self.source.analyzer.with_corrections(self.corrections)
+
+    def gives_the_same_as(self, other: "Snapshot") -> bool:
+        """Tell, without computing either, whether two snapshots have the same outcome."""
+        if self.source.given is not other.source.given or self.corrections != other.corrections:
+            return False
+        if any(labels is not other.labels.get(name) for name, labels in self.labels.items()):
+            return False
+        return self.structures.finds_the_same_as(other.structures)
+
     def segmenter(self) -> Segmenter:
         """Return the engine of the open structure. Its image has any parent as its regions."""
         if not self.is_assay:
             return self.source.segmenter
-        return self.source.analyzer.segmenter(self.tab.name, self.assay_for(self.tab), self.labels)
+        return self.analyzer.segmenter(self.tab.name, self.assay_for(self.tab), self.labels)
 
     def structure(self, name: str | None = None) -> Structure:
         """Return a structure, by default the open one. Only what it depends on is computed."""
         if not self.is_assay:
-            return self.source.segmenter.run(self.recipe)
+            found = self.source.segmenter.run(self.recipe)
+            return corrected(found, self.corrections.get(self.tab.name))
         tab = self.structures.opened(name or self.tab.name).tab
-        return self.source.analyzer.structure(tab.name, self.assay_for(tab), self.labels)
+        return self.analyzer.structure(tab.name, self.assay_for(tab), self.labels)
 
     def findings(self) -> Findings:
         """Return every structure, with the tables and the gates."""
-        return self.source.analyzer.run(self.assay_for(*self.structures.tabs), self.labels)
+        return self.analyzer.run(self.assay_for(*self.structures.tabs), self.labels)
+
+    def outcome(self) -> Outcome:
+        """Return every structure with its table, measured in every channel."""
+        if not self.is_assay:
+            found = self.source.measured_in_all(self.structure().uncorrected)
+            structure = corrected(found, self.corrections.get(self.tab.name))
+            result = StructureResult(structure, structure.table, structure.notes)
+            return Outcome(self, {self.tab.name: result})
+
+        findings = self.findings()
+        results = {}
+        for name in self.structures.names:
+            structure = findings.structures[name]
+            notes = list(structure.notes)
+            for line in findings.lines.values():
+                if line.gate.structure == name:
+                    notes += line.notes
+            results[name] = StructureResult(structure, findings.table(name), tuple(notes))
+        return Outcome(self, results, findings)
 
     def assay_for(self, *wanted: Tab) -> Assay:
         """Return the assay, or refuse it if these structures need a layer that is not there."""

@@ -1,6 +1,7 @@
 """A layer with its regions and further channels, captured for another thread to work on."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 from typing import Protocol
 
@@ -134,6 +135,17 @@ class Source:
         self._channel_images = [canonical(image) for image in channel_images]
         self._regions = regions
         self._polygons = polygons
+        self._measured: tuple[Structure, Structure] | None = None
+
+    def fork(self) -> "Source":
+        """Return a source that begins with what this one has computed, and then keeps its own."""
+        source = copy(self)
+        computed = vars(source)
+        if "segmenter" in computed:
+            computed["segmenter"] = copy(self.segmenter)
+        if "analyzer" in computed:
+            computed["analyzer"] = self.analyzer.fork()
+        return source
 
     @property
     def axes(self) -> str:
@@ -218,9 +230,14 @@ class Source:
         """Return a structure of `segmenter` with the same objects, measured in every channel."""
         if not self.channels:
             return structure
+        last = self._measured
+        if last is not None and last[0] is structure:
+            return last[1]
         recipe = structure.recipe.replace(channel=self.own_name)
         image = replace(self.all_channels, regions=structure.image.regions)
-        return replace(structure, recipe=recipe, plan=plan_of(recipe), image=image)
+        measured = replace(structure, recipe=recipe, plan=plan_of(recipe), image=image)
+        self._measured = (structure, measured)
+        return measured
 
     @once
     def segmenter(self) -> Segmenter:

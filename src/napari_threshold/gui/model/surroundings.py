@@ -1,66 +1,21 @@
-"""What the model needs from outside: a viewer with layers, a desktop, and a way to run work."""
+"""What the model needs from the viewer and its layers."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol, TypeVar
+from typing import Protocol
 
 from ...core.arrays import AnyArray
-from ...core.notes import ThresholdError
 from ...image.boxes import Box
 from ...image.image import Image
-from ...recipe.recipe import Recipe
-from .frames import Patch
 from .outputs import LayerContents
-from .snapshot import Snapshot
+from .preview import Preview
+from .results.result_set import ResultSet
+from .snapshot import Outcome, Snapshot
 from .source import Layer, LayerChannel, Source
-
-T = TypeVar("T")
 
 OBJECT_STROKE = 1
 BACKGROUND_STROKE = 2
-
-
-class Runner(Protocol):
-    """Runs one piece of work at a time, and hands over its results on the caller's thread."""
-
-    @property
-    def busy(self) -> bool:
-        """Whether any work is running or waiting."""
-
-    def start(
-        self,
-        work: Callable[[], Iterator[T]],
-        deliver: Callable[[T], None],
-        fail: Callable[[str], None],
-    ) -> None:
-        """Replace the work in hand. `deliver` gets each result, and `fail` the cause of failure."""
-
-    def cancel(self) -> None:
-        """Stop the work in hand, and drop its results."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Runners:
-    """A runner for each kind of work, so that none cancels another."""
-
-    preview: Runner
-    review: Runner
-    curve: Runner
-    comparison: Runner
-    job: Runner  # what a button started
-
-    def __iter__(self) -> Iterator[Runner]:
-        return iter((self.preview, self.review, self.curve, self.comparison, self.job))
-
-
-def problem_in(error: Exception) -> str | None:
-    """Return what to tell the user of an error, or None if it is a fault of the program."""
-    if isinstance(error, MemoryError):
-        return "There is not enough memory. Crop the image, or open it as OME-Zarr."
-    if isinstance(error, ThresholdError | OSError):
-        return str(error)
-    return None
 
 
 @dataclass(frozen=True)
@@ -69,19 +24,6 @@ class Truth:
 
     labels: AnyArray
     known: AnyArray | None = None
-
-
-class Preview(Protocol):
-    """The layer that follows every change."""
-
-    def show(self, source: Source, patch: Patch, final: bool) -> None:
-        """Show these pixels over `source`. They are not `final` during a drag."""
-
-    def set_visible(self, visible: bool) -> None:
-        """Show or hide the layer."""
-
-    def remove(self) -> None:
-        """Take the layer out of the viewer."""
 
 
 class Viewer(Protocol):
@@ -136,8 +78,11 @@ class Viewer(Protocol):
     def add_result(self, source: Source, contents: LayerContents) -> None:
         """Add a result as a new layer, and select it."""
 
-    def has_selected_objects_of(self, recipe: Recipe) -> bool:
-        """Tell whether the active layer holds measured objects that `recipe` made."""
+    def add_result_set(self, outcome: Outcome) -> ResultSet:
+        """Add each structure's objects as a new layer, and select that of the open structure."""
+
+    def result_sets(self) -> list[ResultSet]:
+        """Return the sets that have a layer in the viewer, from the bottom up."""
 
     def paint_strokes(self, source: Source, truth: Layer | None, label: int) -> Layer:
         """Hand the user a brush: in `truth` if it holds strokes, or else in a new layer."""
@@ -150,25 +95,3 @@ class Viewer(Protocol):
 
     def script_for(self, snapshot: Snapshot) -> str:
         """Return the Python that makes the same labels and tables."""
-
-
-class Desktop(Protocol):
-    """Dialogs, the clipboard and other docks."""
-
-    def ask_to_open(self, title: str, kinds: str = "") -> Path | None:
-        """Return the file that the user picks, if any."""
-
-    def ask_to_save(self, title: str, name: str, kinds: str) -> Path | None:
-        """Return the path that the user picks, if any."""
-
-    def copy(self, text: str) -> None:
-        """Put text on the clipboard."""
-
-    def tell(self, text: str) -> None:
-        """Say in passing that something is done."""
-
-    def open_table(self) -> None:
-        """Show the features of the active layer."""
-
-    def open_batch_dock(self) -> None:
-        """Show the Batch dock."""

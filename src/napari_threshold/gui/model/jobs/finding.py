@@ -69,7 +69,7 @@ def _auto_in_assay(snapshot: Snapshot, request: Request) -> Recipe:
     asked = checked_asked(fields)
     definition = replace(tab.definition, recipe=asked.recipe, asked=asked)
     assay = with_definition(snapshot.assay_for(tab), tab.name, definition)
-    return auto_recipe_of(tab.name, assay, [Specimen(snapshot.source.analyzer, snapshot.labels)])
+    return auto_recipe_of(tab.name, assay, [Specimen(snapshot.analyzer, snapshot.labels)])
 
 
 def _return_to(session: Session, snapshot: Snapshot) -> bool:

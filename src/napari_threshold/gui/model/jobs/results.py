@@ -1,7 +1,6 @@
 """Take the results: as layers, and as tables."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
@@ -9,9 +8,10 @@ from typing import TYPE_CHECKING, TypeAlias
 from ....api.tables import assay_summary_table, class_table, summary_table
 from ....core.notes import ThresholdError
 from ....io.tables import records, write_csv
-from ..outputs import LayerContents, Output, assay_layer_contents, layer_contents
+from ..outputs import LayerContents, mask_contents
+from ..results.saving import ask_and_prepare_save
 from ..session import Session
-from ..snapshot import Snapshot
+from ..snapshot import Outcome, Snapshot
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,54 +19,65 @@ if TYPE_CHECKING:
 _Tables: TypeAlias = "dict[Path, pd.DataFrame]"
 
 
-def create(session: Session, output: Output, then: Callable[[], None] | None = None) -> None:
-    """Add the open structure's mask, or the labels of every structure, as new layers."""
+def create_mask(session: Session) -> None:
+    """Add the open structure's mask, or its class map, as a new layer."""
     snapshot = session.fresh_snapshot()
     if snapshot is None:
         return
 
-    def add(layers: list[LayerContents]) -> None:
-        for contents in layers:
-            session.viewer.add_result(snapshot.source, contents)
-        # The preview would tint the result. Any change brings it back.
-        session.viewer.preview.set_visible(False)
+    def add(contents: LayerContents) -> None:
+        session.viewer.add_result(snapshot.source, contents)
+        _hide_preview(session)
+
+    session.start_job(partial(mask_contents, snapshot), add)
+
+
+def create_labels(session: Session, then: Callable[[], None] | None = None) -> None:
+    """Add the labels of every structure as new layers."""
+    snapshot = session.fresh_snapshot()
+    if snapshot is None:
+        return
+
+    def add(outcome: Outcome) -> None:
+        session.viewer.add_result_set(outcome)
+        session.follow()
+        _hide_preview(session)
         if then is not None:
             then()
 
-    session.start_job(partial(_new_layers, snapshot, output), add)
+    session.start_job(snapshot.outcome, add)
 
 
-def _new_layers(snapshot: Snapshot, output: Output) -> list[LayerContents]:
-    if not snapshot.is_assay:
-        return [layer_contents(snapshot.source, snapshot.structure(), output)]
-    if output == "mask":
-        mask = layer_contents(snapshot.source, snapshot.structure(), output)
-        return [replace(mask, assay=snapshot.structures.assay, name=snapshot.tab.name)]
-    findings = snapshot.findings()
-    return [assay_layer_contents(findings, name) for name in snapshot.structures.names]
+def _hide_preview(session: Session) -> None:
+    """Keep the preview from tinting a result. Any change brings it back."""
+    session.viewer.preview.set_visible(False)
 
 
-def show_table(session: Session) -> None:
-    """Show the table of the open structure, creating its layer unless it is the selected one."""
-    if session.is_assay:
-        _show_table_of_assay(session)
-    elif session.viewer.has_selected_objects_of(session.recipe):
-        session.desktop.open_table()
-    else:
-        create(session, "labels", then=session.desktop.open_table)
-
-
-def _show_table_of_assay(session: Session) -> None:
+def show_results(session: Session) -> None:
+    """Show the Results dock on the open structure, creating its layers unless they are there."""
     snapshot = session.fresh_snapshot()
     if snapshot is None:
         return
+    result_set = session.results.set_showing(snapshot)
+    if result_set is not None:
+        layer = result_set.layers[session.tab.name].layer
+        if layer in session.viewer.labels_layers():
+            session.viewer.select(layer)
+            _hide_preview(session)
+            session.desktop.open_results_dock()
+            return
+    create_labels(session, then=session.desktop.open_results_dock)
 
-    def show(contents: LayerContents) -> None:
-        session.viewer.add_result(snapshot.source, contents)
-        session.viewer.preview.set_visible(False)
-        session.desktop.open_table()
 
-    session.start_job(lambda: assay_layer_contents(snapshot.findings(), snapshot.tab.name), show)
+def save_results(session: Session) -> None:
+    """Ask where, and save the labels, corrections, tables and settings as a results folder."""
+    snapshot = session.fresh_snapshot()
+    if snapshot is None:
+        return
+    with session.attempt():
+        save = ask_and_prepare_save(snapshot, session.desktop)
+        if save is not None:
+            session.start_job(save, session.desktop.tell)
 
 
 def export_objects(session: Session) -> None:
@@ -88,7 +99,7 @@ def export_classes(session: Session) -> None:
 
 
 def _objects(snapshot: Snapshot, path: Path) -> _Tables:
-    return {path: snapshot.source.measured_in_all(snapshot.structure()).table}
+    return {path: snapshot.outcome().results[snapshot.tab.name].table}
 
 
 def _summary(snapshot: Snapshot, path: Path) -> _Tables:

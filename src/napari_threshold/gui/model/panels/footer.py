@@ -7,7 +7,14 @@ from functools import partial
 from ..assay_draft import Basis
 from ..controls import Button, Row
 from ..jobs.recipes import copy_methods_text, copy_script, load_recipe, save_recipe
-from ..jobs.results import create, export_classes, export_objects, export_summary, show_table
+from ..jobs.results import (
+    create_labels,
+    create_mask,
+    export_classes,
+    export_objects,
+    export_summary,
+    show_results,
+)
 from ..session import Session
 
 
@@ -18,14 +25,14 @@ def create_row(session: Session) -> Row:
         title="Create mask",
         tip="Add the mask, or the class map, as a new layer.",
         enabled=session.source is not None,
-        press=partial(create, session, "mask"),
+        press=partial(create_mask, session),
     )
     labels = Button(
         key="create_labels",
         title="Create labels",
         tip="Add the objects, with their measurements, as a new layer for each structure.",
         enabled=session.source is not None,
-        press=partial(create, session, "labels"),
+        press=partial(create_labels, session),
     )
     return mask, labels
 
@@ -46,7 +53,7 @@ def menu_groups(session: Session) -> tuple[tuple[Button, ...], ...]:
     if session.tab.basis is not Basis.THRESHOLD:
         classes = replace(classes, enabled=False)
     tables = (
-        item("show_table", "Show table of objects", show_table, needs_image=True),
+        item("show_table", "Show table of objects", show_results, needs_image=True),
         item("export_objects", f"Export {objects} as CSV…", export_objects, needs_image=True),
         item("export_summary", "Export summary as CSV…", export_summary, needs_image=True),
         classes,

@@ -1,0 +1,142 @@
+"""The Labels layers that were created together, kept true to each other as they are corrected."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from itertools import count
+from typing import Protocol
+
+import numpy as np
+
+from ....core.arrays import AnyArray, Array, is_lazy
+from ....objects.correction import Correction
+from ..assay_draft import AssayDraft
+from ..runners import Runner
+from ..snapshot import Outcome, Snapshot, StructureResult
+from ..source import Layer
+
+_MOMENTS = count()
+
+
+class ResultLayer(Protocol):
+    """The Labels layer of one structure."""
+
+    @property
+    def layer(self) -> Layer:
+        """The layer in the viewer."""
+
+    def labels(self) -> AnyArray:
+        """Return its pixels over TZYX, without copying them."""
+
+    def replace_labels(self, labels: Array) -> None:
+        """Give it other TZYX pixels. What was painted before can then not be undone."""
+
+    def show(self, result: StructureResult) -> None:
+        """Give it the table and the notes of its objects."""
+
+
+class ResultSet:
+    """The layers of one result. They keep the settings that made them.
+
+    Whatever changes a layer's pixels is a correction: a tool, napari's brush, or its undo. The
+    tables, and the layers of dependent structures, follow in the background.
+
+    Attributes
+    ----------
+    snapshot : Snapshot
+        The image, the settings and the corrections as they were last taken.
+    outcome : Outcome
+        What was last computed. It lags behind `snapshot` while the set is `busy`.
+    layers : dict
+        By the name of their structure.
+    problem : str
+        Why `outcome` is out of date for good, if it is.
+    touched : int
+        Higher for a set that was created or corrected later.
+    listeners : list of callable
+        Each is called after any change.
+    """
+
+    def __init__(self, outcome: Outcome, layers: Mapping[str, ResultLayer], runner: Runner) -> None:
+        self.snapshot = replace(outcome.snapshot, source=outcome.snapshot.source.fork())
+        self.outcome = outcome
+        self.layers = dict(layers)
+        self.problem = ""
+        self.touched = next(_MOMENTS)
+        self.listeners: list[Callable[[], None]] = []
+        self._runner = runner
+        # For each layer, what its pixels were last written from, and what they last were.
+        self._written = dict(outcome.results)
+        self._seen = {name: each.structure.objects.labels for name, each in self._written.items()}
+
+    @property
+    def busy(self) -> bool:
+        """Whether the tables are yet to follow a change."""
+        return self._runner.busy
+
+    def name_of(self, layer: Layer) -> str:
+        """Return the structure that one of its layers holds."""
+        return next(name for name, own in self.layers.items() if own.layer == layer)
+
+    def take_edits(self) -> bool:
+        """Take up what has changed in the layers' pixels, and tell whether anything has."""
+        edited = [name for name in self.layers if self._is_edited(name)]
+        if not edited:
+            return False
+        corrections = dict(self.snapshot.corrections)
+        for name in edited:
+            labels = np.array(self.layers[name].labels())
+            found = np.asarray(self._written[name].structure.uncorrected.objects.labels)
+            self._seen[name] = labels
+            correction = Correction.between(found, labels)
+            if correction is None:
+                corrections.pop(name, None)
+            else:
+                corrections[name] = correction
+        self.touched = next(_MOMENTS)
+        self._compute(replace(self.snapshot, corrections=corrections))
+        return True
+
+    def rearrange(self, structures: AssayDraft) -> None:
+        """Take the same structures with other gates."""
+        self.take_edits()
+        self._compute(replace(self.snapshot, structures=structures))
+
+    def fresh_snapshot(self) -> Snapshot:
+        """Return what a job is to work on, with every edit so far."""
+        self.take_edits()
+        return self.snapshot
+
+    def _is_edited(self, name: str) -> bool:
+        labels = self.layers[name].labels()
+        return not is_lazy(labels) and not np.array_equal(labels, self._seen[name])
+
+    def _compute(self, snapshot: Snapshot) -> None:
+        def work() -> Iterator[Outcome]:
+            yield snapshot.outcome()
+
+        self.snapshot = snapshot
+        self.problem = ""
+        self._runner.start(work, self._show, self._fail)
+        self._notify()
+
+    def _show(self, outcome: Outcome) -> None:
+        if self.take_edits():  # they were made meanwhile, and must not be written over
+            return
+        self.outcome = outcome
+        for name, layer in self.layers.items():
+            result = outcome.results[name]
+            labels = result.structure.objects.labels
+            if not is_lazy(labels) and not np.array_equal(labels, self._seen[name]):
+                self._seen[name] = labels
+                layer.replace_labels(np.asarray(labels))
+            self._written[name] = result
+            layer.show(result)
+        self._notify()
+
+    def _fail(self, problem: str) -> None:
+        self.problem = problem
+        self._notify()
+
+    def _notify(self) -> None:
+        for listener in list(self.listeners):
+            listener()
