@@ -1,7 +1,7 @@
 """Labels that show users' text as text, and boxes to put widgets in."""
 
-from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QLabel, QLayout, QSizePolicy, QWidget
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtWidgets import QLabel, QLayout, QScrollArea, QSizePolicy, QWidget
 
 SPACING = 4  # screen pixels between widgets
 
@@ -34,3 +34,19 @@ def boxed(layout: QLayout, *parts: QWidget) -> QWidget:
     for part in parts:
         layout.addWidget(part)
     return box
+
+
+class Scroller(QScrollArea):
+    """Scrolls its body up and down only, and asks for the size `wanted`."""
+
+    def __init__(self, body: QWidget, wanted: QSize) -> None:
+        super().__init__()
+        self._wanted = wanted
+        self.setWidget(body)
+        self.setWidgetResizable(True)
+        self.setFrameShape(QScrollArea.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+
+    def sizeHint(self) -> QSize:
+        """Return the size that it was told to ask for."""
+        return self._wanted
