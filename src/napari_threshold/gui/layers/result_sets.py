@@ -1,6 +1,8 @@
 """Which result set a Labels layer belongs to, and how the set hears of its layers' edits."""
 
+import weakref
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 from napari.layers import Labels, Layer
@@ -20,6 +22,10 @@ from .geometry import pixels, unwrapped
 # napari copies into a duplicate, and which users pickle.
 _ATTRIBUTE = "napari_threshold_result_set"
 _AFTER_EDITING = 30  # ms; a brush sends a stream of events, and only its end matters
+_RECALIBRATED = (
+    "The pixel size has changed since these objects were measured. Press Results in the Threshold "
+    "dock to measure them again; your corrections are kept."
+)
 
 
 class StructureLayer:
@@ -48,8 +54,15 @@ class StructureLayer:
         self.layer.metadata["notes"] = result.notes
 
 
+class ForeignLayer(StructureLayer):
+    """Another tool's Labels layer, whose features and metadata are its own."""
+
+    def show(self, result: StructureResult) -> None:
+        """Leave the layer as it is."""
+
+
 class _Watcher:
-    """Tells a set of its layers' edits, whether or not a dock is open."""
+    """Tells a set of its layers' edits, whether or not a dock is open. The layers keep it alive."""
 
     def __init__(self) -> None:
         self._owner = QObject()
@@ -58,17 +71,29 @@ class _Watcher:
         self._timer.setSingleShot(True)
 
     def watch(self, result_set: ResultSet, layers: list[Labels]) -> None:
-        self._timer.timeout.connect(lambda: result_set.take_edits())
+        self._timer.timeout.connect(partial(_take_edits, weakref.ref(result_set)))
         for layer in layers:
             # Undo sends neither "paint" nor "data", but the layer is drawn anew.
             for event in layer.events.paint, layer.events.data, layer.events.set_data:
                 event.connect(lambda _: self._timer.start(_AFTER_EDITING))
 
 
-def link(outcome: Outcome, layers: Mapping[str, Labels]) -> ResultSet:
-    """Make layers that hold an outcome's objects, by the names of their structures, one set."""
-    source = outcome.snapshot.source
-    own = {name: StructureLayer(layer, source) for name, layer in layers.items()}
+def _take_edits(reference: "weakref.ref[ResultSet]") -> None:
+    result_set = reference()  # weak, or Qt would keep the set and its images for ever
+    if result_set is not None:
+        result_set.take_edits()
+
+
+def link(outcome: Outcome, layers: Mapping[str, Labels], is_foreign: bool = False) -> ResultSet:
+    """Make layers that hold an outcome's objects, by the names of their structures, one set.
+
+    Another tool's layer leaves its set when it gets other data or another pixel size, and can
+    then be measured anew.
+    """
+    kind = StructureLayer
+    if is_foreign:
+        kind = ForeignLayer
+    own = {name: kind(layer, outcome.snapshot.source) for name, layer in layers.items()}
     if QCoreApplication.instance() is None:  # a script, which asks for edits to be taken
         result_set = ResultSet(outcome, own, ImmediateRunner())
     else:
@@ -77,7 +102,30 @@ def link(outcome: Outcome, layers: Mapping[str, Labels]) -> ResultSet:
         watcher.watch(result_set, [each.layer for each in own.values()])
     for each in own.values():
         setattr(each.layer, _ATTRIBUTE, result_set)
+        _watch_for_outdating(result_set, each.layer, is_foreign)
     return result_set
+
+
+def _watch_for_outdating(result_set: ResultSet, layer: Labels, is_foreign: bool) -> None:
+    calibration = _calibration(layer)
+
+    def outdate(_: object = None) -> None:
+        if is_foreign and result_set_of(layer) is result_set:
+            delattr(layer, _ATTRIBUTE)
+        result_set.outdate(_RECALIBRATED)
+
+    def check(_: object) -> None:
+        if _calibration(layer) != calibration:
+            outdate()
+
+    layer.events.scale.connect(check)
+    layer.events.units.connect(check)
+    if is_foreign:
+        layer.events.data.connect(outdate)
+
+
+def _calibration(layer: Layer) -> list[tuple[float, str]]:
+    return [(float(size), str(unit)) for size, unit in zip(layer.scale, layer.units, strict=True)]
 
 
 def result_set_of(layer: Layer) -> ResultSet | None:

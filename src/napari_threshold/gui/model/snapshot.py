@@ -1,6 +1,7 @@
 """What the dock is set to at one moment, for another thread to compute."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 from ...core.notes import Note, ThresholdError
@@ -10,12 +11,18 @@ from ...engine.corrected import corrected
 from ...engine.segmenter import Segmenter
 from ...engine.structure import Structure
 from ...recipe.assay.assay import Assay, naming
+from ...recipe.assay.gate import Gate
 from ...recipe.recipe import Recipe
 from .assay_draft import AssayDraft, Basis, Tab
 from .source import Source
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_GATE_WITH_REGIONS = (
+    "A gate cannot go with “Only inside”. Let a Labels layer stand in for a structure, and put "
+    "the objects inside that."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,12 +48,21 @@ class Snapshot:
     """A source and the structures; by their names, TZYX `labels` that stand in, and `corrections`.
 
     Its methods may take long. The source keeps what they compute, for the next snapshot.
+
+    Attributes
+    ----------
+    has_intensities : bool
+        False for labels that lie on no image. The source is then blank.
+    was_assay : bool
+        Whether it has lost the gates that made it an assay. Its channel is still named as in one.
     """
 
     source: Source
     structures: AssayDraft
     labels: Labels = field(default_factory=dict)
     corrections: Corrections = field(default_factory=dict)
+    has_intensities: bool = True
+    was_assay: bool = False
 
     @property
     def tab(self) -> Tab:
@@ -61,7 +77,26 @@ class Snapshot:
     @property
     def is_assay(self) -> bool:
         """Whether it is more than a recipe."""
-        return self.structures.is_assay
+        return self.structures.is_assay or self.was_assay
+
+    def opened(self, name: str) -> "Snapshot":
+        """Return the same, with another structure open."""
+        return replace(self, structures=self.structures.opened(name))
+
+    def with_gates(self, gates: Mapping[str, Gate]) -> "Snapshot":
+        """Return the same with these gates, which make an assay of a recipe; or refuse them."""
+        structures = self.structures
+        if not self.is_assay:
+            if not gates:
+                return self
+            if self.source.segmenter.image.regions is not None:
+                raise ThresholdError(_GATE_WITH_REGIONS)
+            if self.source.own_name is not None:
+                tab = self.tab.with_channel_name(self.source.own_name)
+                tab = replace(tab, draft=replace(tab.draft, channel_picked=True))
+                structures = structures.with_tab(tab)
+        structures = replace(structures, gates=dict(gates))
+        return replace(self, structures=structures, was_assay=not structures.is_assay)
 
     @property
     def analyzer(self) -> Analyzer:
@@ -110,7 +145,10 @@ class Snapshot:
             for line in findings.lines.values():
                 if line.gate.structure == name:
                     notes += line.notes
-            results[name] = StructureResult(structure, findings.table(name), tuple(notes))
+            table = findings.table(name)
+            if not self.has_intensities:
+                table = table.drop(columns=table.filter(like="_intensity").columns)
+            results[name] = StructureResult(structure, table, tuple(notes))
         return Outcome(self, results, findings)
 
     def assay_for(self, *wanted: Tab) -> Assay:

@@ -9,14 +9,11 @@ from ....api.tables import assay_summary_table, class_table, summary_table
 from ....core.notes import ThresholdError
 from ....io.tables import records, write_csv
 from ..outputs import LayerContents, mask_contents
+from ..results.exports import Export, ask_for_path, export_to
 from ..results.saving import ask_and_prepare_save
 from ..session import Session
 from ..snapshot import Outcome, Snapshot
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-_Tables: TypeAlias = "dict[Path, pd.DataFrame]"
 
 
 def create_mask(session: Session) -> None:
@@ -80,54 +77,9 @@ def save_results(session: Session) -> None:
             session.start_job(save, session.desktop.tell)
 
 
-def export_objects(session: Session) -> None:
-    """Save a row for each object. Of an assay, save the summary, and every table beside it."""
-    if session.is_assay:
-        _export(session, "results", _tables_of_assay)
-    else:
-        _export(session, "objects", _objects)
-
-
-def export_summary(session: Session) -> None:
-    """Save a row for each frame."""
-    _export(session, "summary", _summary)
-
-
-def export_classes(session: Session) -> None:
-    """Save a row for each class of the open structure in each frame."""
-    _export(session, "classes", lambda snapshot, path: {path: class_table(snapshot.structure())})
-
-
-def _objects(snapshot: Snapshot, path: Path) -> _Tables:
-    return {path: snapshot.outcome().results[snapshot.tab.name].table}
-
-
-def _summary(snapshot: Snapshot, path: Path) -> _Tables:
-    if snapshot.is_assay:
-        return {path: assay_summary_table(snapshot.findings())}
-    return {path: summary_table(snapshot.structure())}
-
-
-def _tables_of_assay(snapshot: Snapshot, path: Path) -> _Tables:
-    beside = {name: path.with_name(f"{path.stem}-{name}.csv") for name in snapshot.structures.names}
-    for other in beside.values():
-        if other.exists() and not path.exists():  # the dialog has not asked about replacing
-            raise ThresholdError(f"{other.name} is already there. Choose another name.")
-    findings = snapshot.findings()
-    tables = {other: findings.table(name) for name, other in beside.items()}
-    return {path: assay_summary_table(findings)} | tables
-
-
-def _export(session: Session, name: str, tables_of: Callable[[Snapshot, Path], _Tables]) -> None:
-    path = session.desktop.ask_to_save(f"Export {name}", f"{name}.csv", "Tables (*.csv)")
+def export(session: Session, what: Export) -> None:
+    """Ask where, and write one kind of file."""
+    path = ask_for_path(what, session.desktop)
     snapshot = session.fresh_snapshot()
-    if path is None or snapshot is None:
-        return
-
-    def write() -> str:
-        tables = tables_of(snapshot, path)
-        for file, table in tables.items():
-            write_csv(file, list(table.columns), records(table))
-        return f"Saved {', '.join(file.name for file in tables)}"
-
-    session.start_job(write, session.desktop.tell)
+    if path is not None and snapshot is not None:
+        session.start_job(partial(export_to, path, what, snapshot), session.desktop.tell)

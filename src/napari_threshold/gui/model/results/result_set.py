@@ -9,7 +9,8 @@ import numpy as np
 
 from ....core.arrays import AnyArray, Array, is_lazy
 from ....objects.correction import Correction
-from ..assay_draft import AssayDraft
+from ....core.notes import ThresholdError
+from ....recipe.assay.gate import Gate
 from ..runners import Runner
 from ..snapshot import Outcome, Snapshot, StructureResult
 from ..source import Layer
@@ -50,6 +51,10 @@ class ResultSet:
         By the name of their structure.
     problem : str
         Why `outcome` is out of date for good, if it is.
+    is_outdated : bool
+        Whether a layer has been given another shape or pixel size. Corrections are still taken.
+    is_reopened : bool
+        Whether it came from a results folder.
     touched : int
         Higher for a set that was created or corrected later.
     listeners : list of callable
@@ -61,6 +66,8 @@ class ResultSet:
         self.outcome = outcome
         self.layers = dict(layers)
         self.problem = ""
+        self.is_outdated = False
+        self.is_reopened = False
         self.touched = next(_MOMENTS)
         self.listeners: list[Callable[[], None]] = []
         self._runner = runner
@@ -96,18 +103,31 @@ class ResultSet:
         self._compute(replace(self.snapshot, corrections=corrections))
         return True
 
-    def rearrange(self, structures: AssayDraft) -> None:
-        """Take the same structures with other gates."""
+    def with_gates(self, gates: Mapping[str, Gate]) -> None:
+        """Take these gates in place of all others, or refuse them."""
         self.take_edits()
-        self._compute(replace(self.snapshot, structures=structures))
+        self._compute(self.snapshot.with_gates(gates))
+
+    def outdate(self, cause: str) -> None:
+        """Stop computing the tables, because they can no longer be true to the layers."""
+        if not self.is_outdated:
+            self.is_outdated = True
+            self._runner.cancel()
+            self._fail(cause)
 
     def fresh_snapshot(self) -> Snapshot:
-        """Return what a job is to work on, with every edit so far."""
+        """Return what a job is to work on, with every edit so far; or refuse."""
+        if self.is_outdated:
+            raise ThresholdError(self.problem)
         self.take_edits()
         return self.snapshot
 
     def _is_edited(self, name: str) -> bool:
-        labels = self.layers[name].labels()
+        try:
+            labels = self.layers[name].labels()
+        except ThresholdError as error:
+            self.outdate(str(error))
+            return False
         return not is_lazy(labels) and not np.array_equal(labels, self._seen[name])
 
     def _compute(self, snapshot: Snapshot) -> None:
@@ -115,8 +135,9 @@ class ResultSet:
             yield snapshot.outcome()
 
         self.snapshot = snapshot
-        self.problem = ""
-        self._runner.start(work, self._show, self._fail)
+        if not self.is_outdated:
+            self.problem = ""
+            self._runner.start(work, self._show, self._fail)
         self._notify()
 
     def _show(self, outcome: Outcome) -> None:
