@@ -2,18 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
 
-from ....api.tables import assay_summary_table, class_table, summary_table
-from ....core.notes import ThresholdError
-from ....io.tables import records, write_csv
 from ..outputs import LayerContents, mask_contents
-from ..results.exports import Export, ask_for_path, export_to
+from ..results.exports import TABLE_EXPORTS, Export, ask_for_path, export_to
 from ..results.saving import ask_and_prepare_save
 from ..session import Session
-from ..snapshot import Outcome, Snapshot
-
+from ..snapshot import Outcome
 
 
 def create_mask(session: Session) -> None:
@@ -83,3 +77,18 @@ def export(session: Session, what: Export) -> None:
     snapshot = session.fresh_snapshot()
     if path is not None and snapshot is not None:
         session.start_job(partial(export_to, path, what, snapshot), session.desktop.tell)
+
+
+def export_objects(session: Session) -> None:
+    """Save a row for each object. Of an assay, save the summary, and every table beside it."""
+    export(session, TABLE_EXPORTS[int(session.is_assay)])
+
+
+def export_summary(session: Session) -> None:
+    """Save a row for each frame."""
+    export(session, TABLE_EXPORTS[2])
+
+
+def export_classes(session: Session) -> None:
+    """Save a row for each class of the open structure in each frame."""
+    export(session, TABLE_EXPORTS[3])

@@ -8,8 +8,8 @@ from typing import Protocol
 import numpy as np
 
 from ....core.arrays import AnyArray, Array, is_lazy
-from ....objects.correction import Correction
 from ....core.notes import ThresholdError
+from ....objects.correction import Correction
 from ....recipe.assay.gate import Gate
 from ..runners import Runner
 from ..snapshot import Outcome, Snapshot, StructureResult
