@@ -5,6 +5,7 @@ contributions:
   commands:
     - {id: napari-threshold.dock, title: Threshold, python_name: "napari_threshold.gui.docks.threshold:ThresholdDock"}
     - {id: napari-threshold.batch_dock, title: Batch, python_name: "napari_threshold.gui.docks.batch:BatchDock"}
+    - {id: napari-threshold.results_dock, title: Results, python_name: "napari_threshold.gui.docks.results:ResultsDock"}
 
     - {id: napari-threshold.threshold, title: Find a threshold, python_name: "napari_threshold:threshold"}
     - {id: napari-threshold.thresholds, title: Find several thresholds, python_name: "napari_threshold:thresholds"}
@@ -45,10 +46,13 @@ contributions:
       filename_extensions: [.ome.tif, .ome.tiff, .tif, .tiff, .ome.zarr, .zarr]
   widgets:
     - {command: napari-threshold.dock, display_name: Threshold}
+    - {command: napari-threshold.results_dock, display_name: Results}
     - {command: napari-threshold.batch_dock, display_name: Batch}
   menus:
     napari/layers/segment:
       - command: napari-threshold.dock
+    napari/layers/measure:
+      - command: napari-threshold.results_dock
   sample_data:
     - {key: cell, display_name: Cell (quantitative phase), command: napari-threshold.sample_cell}
     - {key: tissue, display_name: "Tissue (RGB, hematoxylin and DAB)", command: napari-threshold.sample_tissue}
