@@ -39,6 +39,10 @@ class Filter(Step):
     section: ClassVar[str] = "prepare"
     working_bytes: ClassVar[int] = 8
 
+    def effect(self) -> str:
+        """Return a word or two for what it leaves, to follow the channel's name on an axis."""
+        return "filtered"
+
     def fitted(self, raw: Channel, grid: Grid) -> Self:
         """Return the step with what it takes from the whole image filled in, or refuse it."""
         return self

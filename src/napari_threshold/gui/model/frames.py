@@ -17,9 +17,9 @@ from ...engine.structure import Structure
 from ...engine.view import View
 from ...image.boxes import Box
 from ...image.canonical import CanonicalImage
-from ...recipe.recipe import Recipe
 from ...steps.kinds import MaskEdit, ObjectFilter, PeakFinder, Splitter
 from .assay_draft import Basis
+from .channel_name import channel_name
 from .chart import Chart, chart_of
 from .outputs import class_codes, shows_classes
 from .snapshot import Snapshot
@@ -123,7 +123,7 @@ def preview_frames(snapshot: Snapshot, box: Box, needs_pixels: bool) -> Iterator
 
 def _frames_of_whole(snapshot: Snapshot, box: Box, needs_pixels: bool) -> Iterator[PreviewFrame]:
     structure = snapshot.structure()
-    frame = _first_frame(View(structure, box), box, windowed=False)
+    frame = _first_frame(snapshot, View(structure, box), box)
     # The bare threshold would only flicker before the cleaned objects.
     if needs_pixels and not _cleans_up(structure):
         yield replace(frame, patch=frame.thresholded())
@@ -152,26 +152,33 @@ def _figures(snapshot: Snapshot, structure: Structure, time_point: int) -> Figur
 def _frames_of_window(snapshot: Snapshot, box: Box) -> Iterator[PreviewFrame]:
     segmenter = snapshot.segmenter()
     if snapshot.tab.basis is Basis.THRESHOLD and not segmenter.has_surveyed(snapshot.recipe):
-        yield from _provisional_frames(segmenter.image, snapshot.recipe, box)
+        yield from _provisional_frames(snapshot, segmenter.image, box)
     structure = snapshot.structure()
-    frame = _first_frame(View(structure, box), box, windowed=True)
+    frame = _first_frame(snapshot, View(structure, box), box)
     yield replace(frame, patch=frame.thresholded(), is_finished=not _cleans_up(structure))
     if _cleans_up(structure):
         yield replace(frame, patch=_finished(structure, box), is_finished=True)
 
 
-def _provisional_frames(image: CanonicalImage, recipe: Recipe, box: Box) -> Iterator[PreviewFrame]:
+def _provisional_frames(
+    snapshot: Snapshot, image: CanonicalImage, box: Box
+) -> Iterator[PreviewFrame]:
     try:
-        structure = Segmenter(image.crop(box)).run(recipe)
+        structure = Segmenter(image.crop(box)).run(snapshot.recipe)
     except ThresholdError:  # nothing to go by in this part; the whole may still work
         return
-    frame = _first_frame(View(structure, Box.entire(box.shape)), box, windowed=True)
+    frame = _first_frame(snapshot, View(structure, Box.entire(box.shape)), box)
     yield replace(frame, patch=frame.thresholded(), provisional=True, notes=())
 
 
-def _first_frame(view: View, box: Box, windowed: bool) -> PreviewFrame:
-    notes = view.structure.quick_notes
-    return PreviewFrame(view=view, box=box, chart=chart_of(view), notes=notes, windowed=windowed)
+def _first_frame(snapshot: Snapshot, view: View, box: Box) -> PreviewFrame:
+    return PreviewFrame(
+        view=view,
+        box=box,
+        chart=chart_of(view, channel_name(snapshot)),
+        notes=view.structure.quick_notes,
+        windowed=is_windowed(snapshot.source.whole_image),
+    )
 
 
 def _cleans_up(structure: Structure) -> bool:

@@ -59,6 +59,14 @@ class Previewer:
             return ()
         return self.dragged or self.frame.thresholds
 
+    @property
+    def is_starting(self) -> bool:
+        """Whether work is under way, and has nothing to show yet. The first run compiles code."""
+        return self.frame is None and self._runners.preview.busy
+
+    def show_size(self, diameter: float | None) -> None:
+        """Show a circle this many pixels across in the middle of the view, or take it away."""
+
     def restart(self, source: Source, take_snapshot: Callable[[Source], Snapshot]) -> None:
         """Show the preview anew, since what it is made from has changed."""
         self._is_complete = False

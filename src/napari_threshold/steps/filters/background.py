@@ -61,5 +61,8 @@ class Background(Filter):
         background = box.mean(background, valid, radius)  # hides the corners of the boxes
         return np.asarray(np.subtract(values, background, out=background))
 
+    def effect(self) -> str:
+        return "background removed"
+
     def describe(self, unit: str) -> str:
         return f"background-corrected by a smoothed top-hat (radius {self.background:g} {unit})"

@@ -71,6 +71,9 @@ class Flatten(Filter):
         np.clip(ratios, 1 / _MOST_RATIO, _MOST_RATIO, out=ratios)
         return np.asarray(np.log(ratios, out=ratios))
 
+    def effect(self) -> str:
+        return "flattened"
+
     def describe(self, unit: str) -> str:
         clause = f"divided by their morphological background (radius {self.flatten:g} {unit}"
         if self.flatten_floor:

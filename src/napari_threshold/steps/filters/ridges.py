@@ -81,6 +81,9 @@ class Ridges(Filter):
         )
         return (no_effect(message, "Give the width of one filament, in the recipe's unit."),)
 
+    def effect(self) -> str:
+        return "ridge filter"
+
     def describe(self, unit: str) -> str:
         return (
             f"ridge-enhanced by adding the Hessian's curvature (line width {self.ridges:g} {unit})"

@@ -82,6 +82,9 @@ class Smooth(Filter):
         )
         return (no_effect(message, "Choose a larger size, or no smoothing."),)
 
+    def effect(self) -> str:
+        return "smoothed"
+
     def describe(self, unit: str) -> str:
         if self.smooth == "gaussian":
             return f"smoothed with a Gaussian (σ = {self.size:g} {unit})"

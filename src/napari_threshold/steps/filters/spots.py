@@ -83,6 +83,9 @@ class Spots(Filter):
             return without_edges(response, pixels.values, pixels.valid, sigmas)
         return response
 
+    def effect(self) -> str:
+        return "spot filter"
+
     def describe(self, unit: str) -> str:
         sigmas = f"σ = {(self.spots or 0) / SIGMAS_IN_WIDTH:.3g} {unit}"
         if self.spot_depth is not None:

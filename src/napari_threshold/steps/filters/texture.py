@@ -64,6 +64,9 @@ class Texture(Filter):
         windows.each_strip(windows.moments, values, pixels.valid, self.halo(grid), keep_ratio, out)
         return out
 
+    def effect(self) -> str:
+        return "texture"
+
     def describe(self, unit: str) -> str:
         details = f"radius {self.texture:g} {unit}"
         if self.texture_floor is not None:

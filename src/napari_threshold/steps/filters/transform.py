@@ -63,6 +63,11 @@ class Transform(Filter):
             magnitudes = np.log1p(abs(values) / (self.log_step or 1.0))
         return np.asarray(np.copysign(magnitudes, values, out=magnitudes))
 
+    def effect(self) -> str:
+        if self.transform == "sqrt":
+            return "square root"
+        return "logarithm"
+
     def describe(self, unit: str) -> str:
         if self.transform == "sqrt":
             return "square-root-transformed"
