@@ -1,0 +1,75 @@
+version: 3
+program: napari-threshold 0.1.0
+kind: label_free
+method: consensus
+params: {}
+classes: 2
+foreground: bright
+channel: null
+stains: null
+white: null
+scope: frame
+bins: null
+unit: px
+region:
+  each: false
+  ignore_zeros: false
+  ignore_saturated: false
+prepare:
+  smooth: none
+  size: 1.0
+  flatten: null
+  flatten_floor: 0.0
+  texture: 4.0
+  texture_floor: 173.32
+  background: null
+  spots: null
+  spot_depth: null
+  ignore_edges: false
+  ridges: null
+  transform: log
+  log_step: 0.0091
+  peaks: false
+  peak_reach: 8.0
+  peak_foot: 0.5
+adjust:
+  factor: 1.0
+  noise: null
+  lower: 2.13
+  upper: 2.28
+  keep: null
+  hysteresis: null
+  edge: null
+  edge_radius: 8.0
+objects:
+  fill_holes: true
+  max_hole: 3700.0
+  holes_in: volume
+  gap_between: null
+  grow: -11.0
+  split: false
+  neck: 0.9
+  valleys: null
+  valley_sharpness: 0.5
+  valley_shape: 0.0
+  min_size: 440.0
+  max_size: null
+  drop_border: false
+  border: zyx
+  drop_region_edge: false
+  min_mean_intensity: null
+  max_mean_intensity: null
+  min_circularity: null
+  max_circularity: null
+  min_elongation: null
+  max_elongation: null
+  min_solidity: null
+  max_solidity: null
+measure:
+  spot_signal: false
+  skeleton: false
+  median_intensity: false
+  std_intensity: false
+  solidity: false
+  feret_diameter: false
+  stain_density: false

@@ -1,0 +1,75 @@
+version: 3
+program: napari-threshold 0.1.0
+kind: rods
+method: li
+params: {}
+classes: 2
+foreground: bright
+channel: null
+stains: null
+white: null
+scope: frame
+bins: null
+unit: px
+region:
+  each: false
+  ignore_zeros: false
+  ignore_saturated: false
+prepare:
+  smooth: gaussian
+  size: 2.3
+  flatten: null
+  flatten_floor: 0.0
+  texture: null
+  texture_floor: null
+  background: 34.0
+  spots: null
+  spot_depth: null
+  ignore_edges: false
+  ridges: null
+  transform: none
+  log_step: null
+  peaks: false
+  peak_reach: 8.0
+  peak_foot: 0.5
+adjust:
+  factor: 1.0
+  noise: 5.0
+  lower: null
+  upper: null
+  keep: null
+  hysteresis: null
+  edge: 0.4
+  edge_radius: 11.0
+objects:
+  fill_holes: false
+  max_hole: null
+  holes_in: volume
+  gap_between: null
+  grow: null
+  split: false
+  neck: 0.9
+  valleys: 23.0
+  valley_sharpness: 0.35
+  valley_shape: 0.0
+  min_size: 270.0
+  max_size: null
+  drop_border: false
+  border: zyx
+  drop_region_edge: false
+  min_mean_intensity: null
+  max_mean_intensity: null
+  min_circularity: null
+  max_circularity: null
+  min_elongation: null
+  max_elongation: null
+  min_solidity: null
+  max_solidity: null
+measure:
+  spot_signal: false
+  skeleton: true
+  median_intensity: false
+  std_intensity: false
+  solidity: false
+  feret_diameter: false
+  stain_density: false

@@ -1,0 +1,75 @@
+version: 3
+program: napari-threshold 0.1.0
+kind: spots
+method: otsu
+params: {}
+classes: 2
+foreground: bright
+channel: null
+stains: null
+white: null
+scope: frame
+bins: null
+unit: px
+region:
+  each: false
+  ignore_zeros: false
+  ignore_saturated: false
+prepare:
+  smooth: none
+  size: 1.0
+  flatten: null
+  flatten_floor: 0.0
+  texture: null
+  texture_floor: null
+  background: null
+  spots: 12.0
+  spot_depth: null
+  ignore_edges: false
+  ridges: null
+  transform: none
+  log_step: null
+  peaks: true
+  peak_reach: 26.0
+  peak_foot: 0.35
+adjust:
+  factor: 0.014
+  noise: 4.0
+  lower: null
+  upper: null
+  keep: null
+  hysteresis: null
+  edge: null
+  edge_radius: 8.0
+objects:
+  fill_holes: false
+  max_hole: null
+  holes_in: volume
+  gap_between: null
+  grow: null
+  split: false
+  neck: 0.9
+  valleys: null
+  valley_sharpness: 0.5
+  valley_shape: 0.0
+  min_size: null
+  max_size: null
+  drop_border: false
+  border: zyx
+  drop_region_edge: false
+  min_mean_intensity: null
+  max_mean_intensity: null
+  min_circularity: null
+  max_circularity: null
+  min_elongation: null
+  max_elongation: null
+  min_solidity: null
+  max_solidity: null
+measure:
+  spot_signal: true
+  skeleton: false
+  median_intensity: false
+  std_intensity: false
+  solidity: false
+  feret_diameter: false
+  stain_density: false
