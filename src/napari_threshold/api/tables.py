@@ -46,7 +46,7 @@ def summary_table(structure: Structure) -> "pd.DataFrame":
         if row.count_range is not None:
             figures["count_low"] = row.count_range.low
             figures["count_high"] = row.count_range.high
-        rows.append(row.group._asdict() | figures)
+        rows.append(row.group._asdict() | figures | row.corrections)
     return _table(rows)
 
 

@@ -20,7 +20,7 @@ from ..image.pixels import Channel
 from ..objects.objects import Objects
 from ..recipe.plan import Plan, plan_of
 from ..recipe.recipe import Recipe
-from ..steps.kinds import Cuts, MaskContext, MaskEdit, Measurement, ObjectFilter
+from ..steps.kinds import Cuts, MaskContext, MaskEdit, MeasureContext, Measurement, ObjectFilter
 from .apply import BlockClassifier
 from .class_figures import ClassRow, class_rows
 from .clean_up import (
@@ -156,16 +156,40 @@ class Structure:
 
     # Figures
 
+    @property
+    def measure_context(self) -> MeasureContext:
+        """What a measurement may know of how the objects were found."""
+        return measure_context(self._context, self.plan)
+
+    @once
+    def measured(self) -> dict[Measurement, dict[str, Array]]:
+        """The columns of each measurement that the recipe asks for."""
+        steps = self.plan.steps_of(Measurement)
+        return {step: step.columns(self.objects, self.measure_context) for step in steps}
+
+    @property
+    def flags(self) -> dict[str, Array]:
+        """The table's bool columns."""
+        if self.has_nearby_settings:
+            return {"doubtful": self.firmness.doubtful}
+        return {}
+
+    @property
+    def correction_figures(self) -> dict[str, Array]:
+        """The summary's columns on corrections by hand, with a value for each frame."""
+        return {}
+
+    def corrections_in(self, group: Group) -> dict[str, int]:
+        """Return those columns for one row of the summary."""
+        return {}
+
     @once
     def table(self) -> "pd.DataFrame":
         """A row for each object, with the columns that the recipe asks for."""
-        context = measure_context(self._context, self.plan)
         columns: dict[str, Array] = {}
-        for step in self.plan.steps_of(Measurement):
-            columns |= step.columns(self.objects, context)
-        if self.has_nearby_settings:
-            columns["doubtful"] = self.firmness.doubtful
-        table = self.objects.table.assign(**columns)
+        for more in self.measured.values():
+            columns |= more
+        table = self.objects.table.assign(**columns, **self.flags)
         if "time" in table:
             table["time"] = table.pop("time")  # it stays the last column
         return table
@@ -228,6 +252,7 @@ class Structure:
                 count=self.counts[group],
                 count_range=count_range,
                 notes=self.notes_for(group),
+                corrections=self.corrections_in(group),
             )
             rows.append(row)
         return rows
@@ -247,14 +272,15 @@ class Structure:
     # Notes
 
     @once
-    def _general_notes(self) -> tuple[Note, ...]:
+    def image_notes(self) -> tuple[Note, ...]:
+        """The notes that come from the image and the steps."""
         return general_notes(self.plan, self.image, self.channel, self.histograms)
 
     @once
     def quick_notes(self) -> tuple[Note, ...]:
         """The notes that are known without reading a pixel."""
         by_group = {group: self._notes_of(each) for group, each in self.decisions.items()}
-        return self._general_notes + one_of_each_kind(by_group)
+        return self.image_notes + one_of_each_kind(by_group)
 
     def _notes_of(self, decision: Decision) -> tuple[Note, ...]:
         if self.origin is None or self.plan.kind != "cells":
@@ -272,14 +298,19 @@ class Structure:
         return self._may_remove_all or self.plan.kind is not None or self.origin is not None
 
     @once
-    def _picture_notes(self) -> tuple[Note, ...]:
-        notes = picture_notes(self)
-        if self.origin is not None:
-            notes += self.origin.notes(self.objects)
-        return notes
+    def picture_notes(self) -> tuple[Note, ...]:
+        """The doubts that the objects themselves raise."""
+        return picture_notes(self)
 
     @once
-    def _removal_notes(self) -> dict[Group, tuple[Note, ...]]:
+    def origin_notes(self) -> tuple[Note, ...]:
+        """The doubts about given or grown objects."""
+        if self.origin is None:
+            return ()
+        return self.origin.notes(self.objects)
+
+    @once
+    def removal_notes(self) -> dict[Group, tuple[Note, ...]]:
         """For each frame, the note that a step removed all that the threshold selected, if due."""
         notes: dict[Group, tuple[Note, ...]] = {}
         for frame in range(self.image.frame_count):
@@ -301,13 +332,14 @@ class Structure:
     @once
     def notes(self) -> tuple[Note, ...]:
         """One note of each kind, saying where it applies."""
-        return self.quick_notes + one_of_each_kind(self._removal_notes) + self._picture_notes
+        removal = one_of_each_kind(self.removal_notes)
+        return self.quick_notes + removal + self.picture_notes + self.origin_notes
 
     def notes_for(self, group: Group) -> tuple[Note, ...]:
         """Return the notes on one row of the summary."""
-        removal = self._removal_notes[Group(group.frame)]
+        removal = self.removal_notes[Group(group.frame)]
         on_histogram = self._notes_of(self.decision_for(group))
-        return self._general_notes + on_histogram + removal + self._picture_notes
+        return self.image_notes + on_histogram + removal + self.picture_notes + self.origin_notes
 
     def notes_on_frame(self, frame: int) -> tuple[Note, ...]:
         """Return the notes on one time point."""

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..core.arrays import Number
+from ..core.arrays import AnyArray, Number
+from ..core.blocks import compute
 from ..core.notes import Note
+from ..objects.marks import MarkedObjects
 from ..objects.objects import Objects
 from ..recipe.plan import Scope
 from .coverage import Coverage
@@ -27,6 +29,8 @@ class SummaryRow:
         The seconds since the first frame, if the image states them.
     count_range : CountRange or None
         Under nearby settings, if the recipe has a kind.
+    corrections : dict
+        The columns on corrections by hand, if the structure has any.
     """
 
     group: Group
@@ -37,6 +41,7 @@ class SummaryRow:
     count: int
     count_range: CountRange | None
     notes: tuple[Note, ...]
+    corrections: dict[str, int] = field(default_factory=dict)
 
 
 def row_scope(scope: Scope) -> Scope:
@@ -61,3 +66,20 @@ def counts_by_row(objects: Objects, scope: Scope, by_region: bool) -> Counter[Gr
         regions = objects.table["region"].tolist()
     homes = map(Group, objects.inventory.frames.tolist(), planes, regions)
     return Counter(home.within(row_scope(scope)) for home in homes)
+
+
+def marked_by_row(
+    objects: MarkedObjects, shape: tuple[int, ...], scope: Scope, regions: AnyArray | None
+) -> Counter[Group]:
+    """Like `counts_by_row`, for marked objects. `regions` are those with a row of their own."""
+    homes: Counter[Group] = Counter()
+    for frame, positions in zip(objects.frames.tolist(), objects.pixels, strict=True):
+        _, planes, rows, columns = np.unravel_index(positions, shape)
+        region = None
+        if regions is not None:
+            under = compute(regions[frame])[planes, rows, columns]
+            pixels = Counter(under[under != 0].tolist())
+            region = int(max(pixels, key=lambda label: (pixels[label], label), default=0))
+        home = Group(frame, int(np.rint(planes.mean())), region)
+        homes[home.within(row_scope(scope))] += 1
+    return homes

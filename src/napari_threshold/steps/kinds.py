@@ -209,9 +209,17 @@ class ObjectFilter(Step):
 
 
 class Measurement(Step):
-    """Adds columns to the table of objects. It runs only when the table is read."""
+    """Adds columns to the table of objects. It runs only when the table is read.
+
+    Attributes
+    ----------
+    reads_own_pixels_only : bool
+        Whether an object's values depend neither on its place nor on the rest of the image. After
+        a correction, only the changed objects are then measured.
+    """
 
     section: ClassVar[str] = "measure"
+    reads_own_pixels_only: ClassVar[bool] = False
 
     @abstractmethod
     def columns(self, objects: Objects, context: MeasureContext) -> dict[str, Array]:

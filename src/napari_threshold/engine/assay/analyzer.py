@@ -1,8 +1,7 @@
 """Run assays on one image, keeping each structure until something that it depends on changes."""
 
 from collections.abc import Mapping
-from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from ...core.arrays import AnyArray
@@ -10,11 +9,12 @@ from ...core.notes import Note
 from ...image.canonical import CanonicalImage
 from ...objects.correction import Correction
 from ...objects.objects import Objects
+from ...objects.placing import Owners
 from ...objects.seeds import Seeds
 from ...recipe.assay.assay import Assay, naming, order_of_work
 from ...recipe.assay.definition import Definition
 from ...recipe.recipe import Recipe
-from ..corrected import corrected
+from ..corrected import CorrectedStructure
 from ..origins import Given, Grown
 from ..segmenter import Segmenter
 from ..structure import Structure, unthresholded
@@ -49,6 +49,26 @@ class _Kept:
         return same_inputs and self.definition == definition
 
 
+@dataclass(frozen=True, eq=False)
+class _Memory:
+    """What was last computed, by structure.
+
+    Each value is replaced whole, so that two threads may run assays at once.
+    """
+
+    places: dict[str, _Place] = field(default_factory=dict)
+    kept: dict[str, _Kept] = field(default_factory=dict)
+    corrected: dict[str, CorrectedStructure] = field(default_factory=dict)
+
+    def copy(self) -> "_Memory":
+        return _Memory(dict(self.places), dict(self.kept), dict(self.corrected))
+
+    def forget(self, name: str) -> None:
+        self.places.pop(name, None)
+        self.kept.pop(name, None)
+        self.corrected.pop(name, None)
+
+
 class Analyzer:
     """The engine on one image, for an assay that may keep changing.
 
@@ -58,34 +78,30 @@ class Analyzer:
         What is analysed.
     """
 
-    def __init__(self, image: CanonicalImage) -> None:
+    def __init__(
+        self,
+        image: CanonicalImage,
+        corrections: Corrections | None = None,
+        memory: _Memory | None = None,
+    ) -> None:
         self.image = image
-        # Each value is replaced whole, so that two threads may run assays at once.
-        self._places: dict[str, _Place] = {}
-        self._kept: dict[str, _Kept] = {}
-        self._corrections: Corrections = {}
-        self._corrected: dict[str, tuple[Correction, Structure]] = {}
+        self._corrections = corrections or {}
+        self._memory = memory or _Memory()
 
     def with_corrections(self, corrections: Corrections) -> "Analyzer":
         """Return an analyzer that corrects these structures. The two share what they keep."""
-        analyzer = copy(self)
-        vars(analyzer)["_corrections"] = corrections
-        return analyzer
+        return Analyzer(self.image, corrections, self._memory)
 
     def fork(self) -> "Analyzer":
         """Return an analyzer that begins with what this one has kept, and then keeps its own."""
-        analyzer = copy(self)
-        for name in "_places", "_kept", "_corrected":
-            vars(analyzer)[name] = dict(getattr(self, name))
-        return analyzer
+        return Analyzer(self.image, self._corrections, self._memory.copy())
 
     def run(self, assay: Assay, labels: Labels) -> Findings:
         """Return what a checked assay finds, once Auto has filled it in."""
         names = list(dict.fromkeys([*assay.structures, *order_of_work(assay), *labels]))
         structures = {name: self.structure(name, assay, labels) for name in names}
-        for gone in self._places.keys() - structures.keys():
-            self._places.pop(gone, None)
-            self._kept.pop(gone, None)
+        for gone in self._memory.places.keys() - structures.keys():
+            self._memory.forget(gone)
         return Findings(assay, self.image, structures)
 
     def structure(self, name: str, assay: Assay, labels: Labels) -> Structure:
@@ -94,11 +110,26 @@ class Analyzer:
         correction = self._corrections.get(name)
         if correction is None:
             return found
-        last_correction, last = self._corrected.get(name, (None, found))
-        if last_correction is not correction or last.uncorrected is not found:
-            last = corrected(found, correction)
-            self._corrected[name] = (correction, last)
-        return last
+        owners = self._owners(name, assay, labels)
+        last = self._memory.corrected.get(name)
+        if last is not None and last.is_made_from(found, correction, owners):
+            return last
+        with naming("structure", name):
+            structure = CorrectedStructure.of(found, correction, owners)
+        self._memory.corrected[name] = structure
+        return structure
+
+    def _owners(self, name: str, assay: Assay, labels: Labels) -> Owners | None:
+        """Return a structure's seeds, or else its parents."""
+        definition = assay.structures.get(name, UNDEFINED)
+        owner = definition.around or definition.inside
+        if owner is None or name in labels:  # given labels have numbers and places of their own
+            return None
+        deleted = None
+        if owner in self._corrections:
+            deleted = self._corrections[owner].deleted
+        objects = self.structure(owner, assay, labels).objects
+        return Owners(objects, deleted, are_seeds=definition.around is not None)
 
     def _uncorrected(self, name: str, assay: Assay, labels: Labels) -> Structure:
         definition = assay.structures.get(name, UNDEFINED)
@@ -108,7 +139,7 @@ class Analyzer:
         if definition.around is not None and own_labels is None:
             seeds = self.structure(definition.around, assay, labels).objects
 
-        kept = self._kept.get(name)
+        kept = self._memory.kept.get(name)
         if kept is not None and kept.is_made_from(definition, place, seeds, own_labels):
             return kept.structure
         grown = None
@@ -116,7 +147,7 @@ class Analyzer:
             grown = Grown(self._seeds(definition.around, assay, labels), definition.reach)
         with naming("structure", name):
             structure = _find(definition, place, grown, own_labels)
-        self._kept[name] = _Kept(definition, place, seeds, own_labels, structure)
+        self._memory.kept[name] = _Kept(definition, place, seeds, own_labels, structure)
         return structure
 
     def segmenter(self, name: str, assay: Assay, labels: Labels) -> Segmenter:
@@ -144,13 +175,13 @@ class Analyzer:
         parent = None
         if inside is not None:
             parent = self.structure(inside, assay, labels).objects
-        place = self._places.get(name)
+        place = self._memory.places.get(name)
         if place is None or place.parent is not parent:
             image = self.image
             if parent is not None:
                 image = replace(image, regions=parent.labels)
             place = _Place(parent, Segmenter(image))
-            self._places[name] = place
+            self._memory.places[name] = place
         return place
 
 

@@ -135,14 +135,15 @@ class Findings:
         return self._each_named(by_name)
 
     @once
-    def _relation_notes(self) -> dict[str, list[Note]]:
+    def relation_notes(self) -> dict[str, list[Note]]:
         """For each structure, the doubts about its place among the others."""
         named_in_assay = order_of_work(self.assay)
         notes: dict[str, list[Note]] = {name: [] for name in self.structures}
         for name, structure in self.structures.items():
             if name not in named_in_assay:
                 notes[name].append(_UNRELATED)
-            if self.parent_of(name) is not None and structure.origin is not None:
+            may_stray = structure.origin is not None or structure.uncorrected is not structure
+            if self.parent_of(name) is not None and may_stray:
                 notes[name] += orphan_notes(structure.objects)
         return notes
 
@@ -150,7 +151,7 @@ class Findings:
         """Return the image's notes once, and the others with the name of their structure."""
         notes = []
         for name, own in by_name.items():
-            for note in (*own, *self._relation_notes[name]):
+            for note in (*own, *self.relation_notes[name]):
                 if note in self.image.notes:
                     notes.append(note)
                 else:
@@ -173,6 +174,7 @@ def _figures_of(structure: Structure) -> dict[str, Array]:
         image.size_name: pixels * image.pixel_extent,
         "share": np.array([structure.coverage_of_frame(frame).share for frame in frames]),
     }
+    figures |= structure.correction_figures
     if structure.has_nearby_settings:
         ranges = [structure.firmness.range_of_frame(frame) for frame in frames]
         figures["count_low"] = np.array([each.low for each in ranges])

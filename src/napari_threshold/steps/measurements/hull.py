@@ -11,6 +11,7 @@ class Hull(Measurement):
     """The share of its convex hull that an object fills, and the greatest distance across it."""
 
     order = 40
+    reads_own_pixels_only = True
 
     solidity: bool = setting(
         False, "Solidity", "The share of its convex hull that an object fills. Clumps fill less."

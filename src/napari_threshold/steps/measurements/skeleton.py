@@ -11,6 +11,7 @@ class Skeleton(Measurement):
     """The length of each object along its skeleton, its mean width and its branch points."""
 
     order = 20
+    reads_own_pixels_only = True
 
     skeleton: bool = setting(
         False,

@@ -12,6 +12,7 @@ class Spread(Measurement):
     """The median and the standard deviation of the raw intensities, in each channel."""
 
     order = 30
+    reads_own_pixels_only = True
 
     median_intensity: bool = setting(
         False, "Median intensity", "Unlike the mean, it is not moved by a few bright pixels."
