@@ -114,6 +114,15 @@ class FakeViewer:
         for layer, _ in source.named_layers:
             layer.image = replace(layer.image, scale=sizes and sizes[-2:], unit=unit)
 
+    def remember_calibration(self, source):
+        earlier = [(layer, layer.image) for layer, _ in source.named_layers]
+
+        def recalibrate():
+            for layer, image in earlier:
+                layer.image = replace(layer.image, scale=image.scale, unit=image.unit)
+
+        return recalibrate
+
     def add_result(self, source, contents):
         self.results.append(contents)
 
@@ -154,6 +163,7 @@ class FakeDesktop:
     path = None  # the answer to any dialog
     agrees = True  # the answer to any question
     questions = ()
+    told = ()
     clipboard = ""
 
     def ask_to_open(self, title, kinds=""):
@@ -173,7 +183,7 @@ class FakeDesktop:
         self.clipboard = text
 
     def tell(self, text):
-        pass
+        self.told = (*self.told, text)
 
     def open_results_dock(self):
         pass

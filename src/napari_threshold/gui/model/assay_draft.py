@@ -21,6 +21,7 @@ from ...recipe.unused import not_given_by_hand
 from ...steps.kinds import Measurement, ObjectFilter
 from ...steps.step import Step
 from .editor import Draft, values_of
+from .made_on import MadeOn
 from .source import Layer
 
 UNNAMED = "objects"
@@ -59,6 +60,8 @@ class Tab:
         What a ready or loaded assay told Auto, which Auto then keeps to.
     autos_recipe : Recipe or None
         The recipe that was last taken from Auto, before any edit.
+    autos_image, typed_on : MadeOn or None
+        Where Auto last chose its settings, and where its thresholds were last typed or dragged.
     identity : object
         The same for all that a structure becomes through edits and new names.
     """
@@ -73,6 +76,8 @@ class Tab:
     wanted_kind: Kind | None = None
     asked: Asked | None = None
     autos_recipe: Recipe | None = None
+    autos_image: MadeOn | None = field(default=None, compare=False)
+    typed_on: MadeOn | None = field(default=None, compare=False)
     identity: object = field(default_factory=object, compare=False, repr=False)
 
     @once
@@ -105,6 +110,21 @@ class Tab:
                 new = image.grid(draft.recipe.unit).pixel_size()[-1]
                 reach = float(f"{reach * new / old:.12g}")
         return replace(self, draft=draft, reach=reach)
+
+    def suited_to(self, image: CanonicalImage) -> "Tab":
+        """Drop what cannot hold for a new image."""
+        return replace(self, draft=self.draft.suited_to(image), asked=None, autos_recipe=None)
+
+    def among(self, layers: list[Layer]) -> "Tab":
+        """Let go of all layers but these."""
+        tab = self
+        if self.labels is not None and self.labels not in layers:
+            tab = replace(tab, labels=None)
+        if self.autos_image is not None and self.autos_image.has_left(layers):
+            tab = replace(tab, autos_image=replace(self.autos_image, layer=None))
+        if self.typed_on is not None and self.typed_on.has_left(layers):
+            tab = replace(tab, typed_on=replace(self.typed_on, layer=None))
+        return tab
 
     def with_inside(self, name: str | None) -> "Tab":
         """Look only within another structure's objects, or everywhere."""
@@ -213,6 +233,24 @@ class AssayDraft:
         """Open a structure's tab."""
         return replace(self, index=self.names.index(name))
 
+    def opened_at(self, tab: Tab) -> "AssayDraft | None":
+        """Open the tab that this one has become. Return None if it is gone."""
+        for index, own in enumerate(self.tabs):
+            if own.identity is tab.identity:
+                return replace(self, index=index)
+        return None
+
+    def opened_like(self, other: "AssayDraft") -> "AssayDraft":
+        """Open the structure that is open in another draft, if it is here."""
+        return self.opened_at(other.tab) or self
+
+    def among(self, layers: list[Layer]) -> "AssayDraft":
+        """Let go of all layers but these."""
+        tabs = [tab.among(layers) for tab in self.tabs]
+        if all(new is old for new, old in zip(tabs, self.tabs, strict=True)):
+            return self
+        return self.with_tabs(tabs)
+
     def with_tab(self, tab: Tab) -> "AssayDraft":
         """Replace the open tab."""
         return self.with_tabs([*self.tabs[: self.index], tab, *self.tabs[self.index + 1 :]])
@@ -270,6 +308,14 @@ class AssayDraft:
         """Add a gate."""
         check_names([*self.gates, name])
         return replace(self, gates={**self.gates, name: gate})
+
+    def with_gates_of(self, other: "AssayDraft") -> "AssayDraft":
+        """Take the gates of the same structures, with the names that these have there."""
+        tabs = []
+        for own, others in zip(self.tabs, other.tabs, strict=True):
+            named = own.with_channel_name(others.draft.recipe.channel)
+            tabs.append(replace(named, name=others.name))
+        return AssayDraft(tuple(tabs), self.index, other.gates)
 
     def without_gate(self, name: str) -> "AssayDraft":
         """Remove a gate."""

@@ -134,8 +134,13 @@ class Draft:
         return self.with_settings(defaults_of(step for step in STEPS if step.needs_regions))
 
     def suited_to(self, image: CanonicalImage) -> "Draft":
-        """Drop what cannot hold for a new image, and take up its unit if no size is set yet."""
-        draft = replace(self.automatic(), channel_picked=False, foreground_corrected=False)
+        """Drop what cannot hold for a new image, and take up its unit if no size is set yet.
+
+        Manual thresholds stay: one threshold for all conditions is what makes them comparable.
+        """
+        draft = replace(self, channel_picked=False, foreground_corrected=False)
+        if self.origin is not None:  # what the method gave was for the last image
+            draft = replace(draft, origin=Origin(self.origin.recipe, ()))
         if not image.rgb:
             draft = draft.with_fields(stains=None, white=None)
         draft = draft.with_fields(channel=_channel_for(image, draft.recipe))

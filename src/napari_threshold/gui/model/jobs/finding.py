@@ -1,32 +1,46 @@
 """Find a recipe: Auto, Learn and Compare."""
 
 from dataclasses import replace
+from functools import partial
 
 from ....auto.assay import Specimen, auto_recipe_of
 from ....auto.examples import examples_in
 from ....auto.request import Request
 from ....auto.suggest import suggest_for, suggestions_for
 from ....auto.tune import tune_on
+from ....core.notes import ThresholdError
 from ....recipe.asked import checked_asked
-from ....recipe.assay.assay import with_definition
+from ....recipe.assay.assay import order_of_work, with_definition
 from ....recipe.edits import with_settings
 from ....recipe.plan import plan_of
 from ....recipe.recipe import Recipe
 from ....steps.kinds import RegionRule
+from ..assay_draft import Tab
 from ..editor import values_of
 from ..session import Session
 from ..snapshot import Snapshot
 from ..suggestions import Suggestion, pictured
+from .queue import Task
 
 
 def auto(session: Session) -> None:
     """Choose every setting of the open structure from the image, keeping to what the user chose."""
-    snapshot = session.fresh_snapshot()
-    if snapshot is None:
-        return
-    recipe = session.recipe
-    request = Request.keeping_to(_what_the_user_chose(session))
-    if session.draft.foreground_corrected:
+    session.derive("Auto", partial(_auto_task, session))
+
+
+def auto_for(session: Session, tabs: list[Tab]) -> None:
+    """Run Auto on several structures, each after those that it depends on."""
+    names = session.structures.names
+    if session.is_assay:
+        names = list(order_of_work(session.structures.assay))
+    for tab in sorted(tabs, key=lambda tab: names.index(tab.name)):
+        session.derive("Auto", partial(_auto_task, session), tab)
+
+
+def _auto_task(session: Session, snapshot: Snapshot) -> Task[list[Recipe]]:
+    recipe = snapshot.recipe
+    request = Request.keeping_to(_what_the_user_chose(snapshot.tab))
+    if snapshot.tab.draft.foreground_corrected:
         request = replace(request, foreground=recipe.foreground)
 
     def suggest() -> list[Recipe]:
@@ -37,19 +51,19 @@ def auto(session: Session) -> None:
         return [_in_same_places(each, recipe) for each in found]
 
     def apply_first(recipes: list[Recipe]) -> None:
-        if not _return_to(session, snapshot):
-            return
+        _return_to(session, snapshot)
         session.suggestions = ()
         session.take_from_auto(recipes[0])
         if len(recipes) > 1:
-            session.start_job(lambda: pictured(snapshot.segmenter().image, recipes), offer)
+            work = partial(pictured, snapshot.segmenter().image, recipes)
+            session.start_job(work, partial(offer, session.tab.autos_recipe))
 
-    def offer(suggestions: tuple[Suggestion, ...]) -> None:
-        if not session.is_assay:
+    def offer(taken: Recipe | None, suggestions: tuple[Suggestion, ...]) -> None:
+        if not session.is_assay and taken is not None and session.tab.autos_recipe is taken:
             session.suggestions = suggestions
             session.notify()
 
-    session.start_job(suggest, apply_first)
+    return Task(suggest, apply_first)
 
 
 def _auto_in_assay(snapshot: Snapshot, request: Request) -> Recipe:
@@ -72,45 +86,39 @@ def _auto_in_assay(snapshot: Snapshot, request: Request) -> Recipe:
     return auto_recipe_of(tab.name, assay, [Specimen(snapshot.analyzer, snapshot.labels)])
 
 
-def _return_to(session: Session, snapshot: Snapshot) -> bool:
-    """Open the structure that a job was for. Tell whether it is still there."""
-    name = snapshot.tab.name
-    if session.is_assay != snapshot.is_assay or name not in session.structures.names:
-        session.complain("The structures changed in the meantime. Press the button again.")
-        return False
-    if name != session.tab.name:
-        session.rearrange(lambda structures: structures.opened(name))
-    return True
+def _return_to(session: Session, snapshot: Snapshot) -> None:
+    """Open the structure that a job was for, or refuse if it is gone."""
+    if session.is_assay != snapshot.is_assay or not session.open_tab(snapshot.tab):
+        raise ThresholdError("The structures changed in the meantime. Press the button again.")
 
 
 def learn(session: Session) -> None:
     """Find the settings that best match the truth."""
-    snapshot = session.fresh_snapshot()
-    if snapshot is None or session.truth is None:
-        return
-    recipe = session.recipe
-    given = _what_the_user_chose(session)
-    with session.attempt():
-        truth = session.viewer.truth_in(session.truth, snapshot.source)
-
-        def tune() -> Recipe:
-            examples = list(examples_in(snapshot.segmenter().image, truth.labels, truth.known))
-            return _in_same_places(tune_on(examples, given=given), recipe)
-
-        def adopt(found: Recipe) -> None:
-            if _return_to(session, snapshot):
-                session.suggestions = ()
-                session.edit(lambda draft: draft.with_recipe(found))
-
-        session.start_job(tune, adopt)
+    session.derive("Learn", partial(_learning_task, session))
 
 
-def _what_the_user_chose(session: Session) -> Recipe:
-    given = Recipe(
-        kind=session.tab.wanted_kind, stains=session.recipe.stains, white=session.recipe.white
-    )
-    if session.draft.channel_picked:
-        return given.replace(channel=session.recipe.channel)
+def _learning_task(session: Session, snapshot: Snapshot) -> Task[Recipe] | None:
+    if session.truth is None:
+        return None
+    truth = session.viewer.truth_in(session.truth, snapshot.source)
+    given = _what_the_user_chose(snapshot.tab)
+
+    def tune() -> Recipe:
+        examples = list(examples_in(snapshot.segmenter().image, truth.labels, truth.known))
+        return _in_same_places(tune_on(examples, given=given), snapshot.recipe)
+
+    def adopt(found: Recipe) -> None:
+        _return_to(session, snapshot)
+        session.take_recipe(found, "Learn")
+
+    return Task(tune, adopt)
+
+
+def _what_the_user_chose(tab: Tab) -> Recipe:
+    recipe = tab.draft.recipe
+    given = Recipe(kind=tab.wanted_kind, stains=recipe.stains, white=recipe.white)
+    if tab.draft.channel_picked:
+        return given.replace(channel=recipe.channel)
     return given
 
 
@@ -125,7 +133,7 @@ def paint(session: Session, label: int) -> None:
     source = session.fresh_source()
     if source is not None:
         with session.attempt():
-            session.truth = session.viewer.paint_strokes(source, session.truth, label)
+            session.choose_truth(session.viewer.paint_strokes(source, session.truth, label))
 
 
 def compare(session: Session) -> None:

@@ -11,9 +11,13 @@ from ....recipe.assay.wording import assay_methods_text
 from ....recipe.edits import without_left_overs
 from ....recipe.recipe import Recipe
 from ....recipe.wording import methods_text
-from ..assay_draft import AssayDraft, Basis
+from ..assay_draft import AssayDraft, Basis, Tab
+from ..editor import Draft
+from ..made_on import MadeOn
 from ..session import Session
 from ..source import Layer, Source
+from ..succession import succeeding
+from .queue import Job, Task
 
 RECIPE_FILES = "Recipes and assays (*.yaml *.yml)"
 
@@ -52,15 +56,19 @@ def load_recipe(session: Session) -> None:
         return
 
     if isinstance(loaded, Assay):
-        take_up(session, lambda _: loaded)
+        take_up(session, lambda _: loaded, f"loading “{path.name}”")
         return
-    if session.is_assay:
-        session.rearrange(lambda _: AssayDraft())
-    session.suggestions = ()
-    session.edit(lambda draft: draft.with_recipe(loaded))
+    title = f"loading “{path.name}”"
+    with session.attempt(), session.step(title):
+        if session.is_assay:
+            heir = succeeding(session, AssayDraft((Tab(draft=Draft().with_recipe(loaded)),))).tab
+            session.rearrange(lambda _: AssayDraft((Tab(identity=heir.identity),)))
+        session.take_recipe(loaded, title)
 
 
-def take_up(session: Session, assay_for: Callable[[Source], Assay]) -> None:
+def take_up(
+    session: Session, assay_for: Callable[[Source], Assay], title: str = "the ready assay"
+) -> None:
     """Let Auto fill in an assay, and put it in place of all that is there.
 
     A Labels layer stands in for a structure that it does not define, if it has that name.
@@ -88,9 +96,21 @@ def take_up(session: Session, assay_for: Callable[[Source], Assay]) -> None:
                 source.check_channel(next(iter(assay.structures.values())).recipe.channel)
             filled = filled_assay(assay, [Specimen(source.analyzer, labels)])
             draft = AssayDraft.of(assay, filled)
-            return draft.with_tabs(replace(tab, labels=layers.get(tab.name)) for tab in draft.tabs)
+            return draft.with_tabs(_placed(tab, source, layers.get(tab.name)) for tab in draft.tabs)
 
-        session.start_job(fill_in, lambda draft: session.rearrange(lambda _: draft))
+        def adopt(draft: AssayDraft) -> None:
+            session.rearrange(lambda _: succeeding(session, draft), title)
+
+        task = Task(fill_in, adopt)
+        session.add_job(Job(title="Set up the assay", begin=lambda _: task, changes_settings=True))
+
+
+def _placed(tab: Tab, source: Source, labels: Layer | None) -> Tab:
+    """Give a structure the layer that stands in for it, and say where Auto set it up."""
+    tab = replace(tab, labels=labels)
+    if tab.asked is None:
+        return tab
+    return replace(tab, autos_image=MadeOn.of(source, tab.draft.recipe.channel))
 
 
 def _check_for_auto(

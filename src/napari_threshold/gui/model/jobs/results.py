@@ -3,45 +3,53 @@
 from collections.abc import Callable
 from functools import partial
 
+from ....core.notes import ThresholdError
 from ..outputs import LayerContents, mask_contents
 from ..results.exports import TABLE_EXPORTS, Export, ask_for_path, export_to
 from ..results.saving import ask_and_prepare_save
 from ..session import Session
-from ..snapshot import Outcome
+from ..snapshot import Outcome, Snapshot
+from .queue import Task
 
 
 def create_mask(session: Session) -> None:
     """Add the open structure's mask, or its class map, as a new layer."""
-    snapshot = session.fresh_snapshot()
-    if snapshot is None:
-        return
 
-    def add(contents: LayerContents) -> None:
-        session.viewer.add_result(snapshot.source, contents)
-        _hide_preview(session)
+    def begin(snapshot: Snapshot) -> Task[LayerContents]:
+        def add(contents: LayerContents) -> None:
+            _check_image_is_open(session, snapshot)
+            session.viewer.add_result(snapshot.source, contents)
+            _hide_preview(session, snapshot)
 
-    session.start_job(partial(mask_contents, snapshot), add)
+        return Task(partial(mask_contents, snapshot), add)
+
+    session.produce("Create mask", begin)
 
 
 def create_labels(session: Session, then: Callable[[], None] | None = None) -> None:
     """Add the labels of every structure as new layers."""
-    snapshot = session.fresh_snapshot()
-    if snapshot is None:
-        return
 
     def add(outcome: Outcome) -> None:
+        _check_image_is_open(session, outcome.snapshot)
         session.viewer.add_result_set(outcome)
-        session.follow()
-        _hide_preview(session)
+        if session.source is not None:  # a hidden dock must not start a preview
+            session.follow()
+        _hide_preview(session, outcome.snapshot)
         if then is not None:
             then()
 
-    session.start_job(snapshot.outcome, add)
+    session.produce("Create labels", lambda snapshot: Task(snapshot.outcome, add))
 
 
-def _hide_preview(session: Session) -> None:
-    """Keep the preview from tinting a result. Any change brings it back."""
-    session.viewer.preview.set_visible(False)
+def _check_image_is_open(session: Session, snapshot: Snapshot) -> None:
+    if snapshot.source.layer not in session.viewer.image_layers():
+        raise ThresholdError(f"“{snapshot.source.layer.name}” was closed in the meantime.")
+
+
+def _hide_preview(session: Session, snapshot: Snapshot) -> None:
+    """Keep the preview from tinting a result of its image. Any change brings it back."""
+    if session.source is not None and session.source.layer == snapshot.source.layer:
+        session.viewer.preview.set_visible(False)
 
 
 def show_results(session: Session) -> None:
@@ -50,11 +58,11 @@ def show_results(session: Session) -> None:
     if snapshot is None:
         return
     result_set = session.results.set_showing(snapshot)
-    if result_set is not None:
+    if result_set is not None and not session.jobs.is_changing_settings:
         layer = result_set.layers[session.tab.name].layer
         if layer in session.viewer.labels_layers():
             session.viewer.select(layer)
-            _hide_preview(session)
+            _hide_preview(session, snapshot)
             session.desktop.open_results_dock()
             return
     create_labels(session, then=session.desktop.open_results_dock)
@@ -62,21 +70,26 @@ def show_results(session: Session) -> None:
 
 def save_results(session: Session) -> None:
     """Ask where, and save the labels, corrections, tables and settings as a results folder."""
-    snapshot = session.fresh_snapshot()
-    if snapshot is None:
-        return
-    with session.attempt():
+
+    def begin(snapshot: Snapshot) -> Task[str] | None:
         save = ask_and_prepare_save(snapshot, session.desktop)
-        if save is not None:
-            session.start_job(save, session.desktop.tell)
+        if save is None:
+            return None
+        return Task(save, session.desktop.tell)
+
+    session.produce("Save results", begin)
 
 
 def export(session: Session, what: Export) -> None:
     """Ask where, and write one kind of file."""
     path = ask_for_path(what, session.desktop)
-    snapshot = session.fresh_snapshot()
-    if path is not None and snapshot is not None:
-        session.start_job(partial(export_to, path, what, snapshot), session.desktop.tell)
+    if path is None:
+        return
+
+    def begin(snapshot: Snapshot) -> Task[str]:
+        return Task(partial(export_to, path, what, snapshot), session.desktop.tell)
+
+    session.produce(f"Export {path.name}", begin)
 
 
 def export_objects(session: Session) -> None:
