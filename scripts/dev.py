@@ -4,6 +4,9 @@ python scripts/dev.py run [FILE]     napari with the dock; with no display, a ba
 python scripts/dev.py test [ARGS]    pytest
 python scripts/dev.py check          ruff, mypy and the import order
 python scripts/dev.py bench NAME     benchmarks/NAME.py
+python scripts/dev.py matrix [NAME...] [--all]
+    tests/gui/test_versions.py, or with --all tests/gui, on other versions of napari and Qt:
+    0.5.6, 0.6.0, 0.6.6, 0.7.1, 0.8.0 and pyside6, or those that are named
 """
 
 import ctypes.util
@@ -16,13 +19,29 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
-PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+INTERPRETER = "Scripts/python.exe" if os.name == "nt" else "bin/python"
+PYTHON = VENV / INTERPRETER
 HEADLESS = sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
 QT_PACKAGES = (
     "libgl1 libgl1-mesa-dri libegl1 libglib2.0-0 libdbus-1-3 libfontconfig1 fonts-dejavu-core "
-    "libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0"
+    "libxkbcommon-x11-0 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 "
+    "libxcb-xinerama0"
 )
-QT_LIBRARIES = "GL EGL glib-2.0 dbus-1 fontconfig xkbcommon-x11 xcb-cursor xcb-icccm xcb-keysyms"
+QT_LIBRARIES = (
+    "GL EGL glib-2.0 dbus-1 fontconfig xkbcommon-x11 xcb-cursor xcb-icccm xcb-keysyms xcb-shape "
+    "xcb-xinerama"
+)
+PYQT5 = "PyQt5!=5.15.12"  # that release can crash on Linux as soon as a QApplication is made
+# The Qt binding of each, and what is installed over the packages of .venv.
+MATRIX = {
+    "0.5.6": ("pyqt5", ["napari==0.5.6", PYQT5]),
+    "0.6.0": ("pyqt5", ["napari==0.6.0", PYQT5]),
+    "0.6.6": ("pyqt5", ["napari==0.6.6", PYQT5]),
+    "0.7.1": ("pyqt6", ["napari==0.7.1"]),
+    "0.8.0": ("pyqt6", ["napari==0.8.0"]),
+    "pyside6": ("pyside6", ["PySide6-Essentials"]),
+}
+TOO_OLD = "0.5.6"  # it only has to say so
 SAMPLE = """
 import pathlib, tifffile
 from napari_threshold.gui.samples import nuclei
@@ -38,9 +57,14 @@ def call(*command, cwd=ROOT):
         sys.exit(status)
 
 
+def project_hash():
+    """Return what changes whenever the packages that are asked for may have."""
+    return hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+
+
 def install_python_packages(extras):
     """Install the project into .venv, unless this very pyproject.toml is there already."""
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()
+    wanted = project_hash()
     stamp = VENV / f"installed-{extras}"
     if stamp.exists() and stamp.read_text() == wanted:
         return
@@ -69,9 +93,56 @@ def prepare_qt():
     """On Linux, install what Qt needs, and a virtual display if there is no real one."""
     if sys.platform != "linux":
         return
-    libraries = all(map(ctypes.util.find_library, [*QT_LIBRARIES.split(), "xcb-shape"]))
+    libraries = all(map(ctypes.util.find_library, QT_LIBRARIES.split()))
     if not libraries or (HEADLESS and not shutil.which("Xvfb")):
         install_system_packages(QT_PACKAGES + " xvfb xauth" * HEADLESS)
+
+
+def site_packages(python):
+    """Return the folder of an environment's packages."""
+    code = "import sysconfig; print(sysconfig.get_path('purelib'))"
+    return Path(subprocess.check_output([python, "-c", code], text=True).strip())
+
+
+def install_over(name, packages):
+    """Return the Python of an environment that has these packages, and all else from .venv."""
+    folder = VENV / "matrix" / name
+    python = folder / INTERPRETER
+    wanted = " ".join([*packages, project_hash()])
+    stamp = folder / "installed"
+    if stamp.exists() and stamp.read_text() == wanted:
+        return python
+    call(PYTHON, "-m", "venv", "--clear", "--without-pip", folder)
+    link = f"import site; site.addsitedir({str(site_packages(PYTHON))!a})"
+    (site_packages(python) / "shared.pth").write_text(link)
+    call(python, "-m", "pip", "install", "--quiet", "--no-compile", *packages)
+    stamp.write_text(wanted)
+    return python
+
+
+def run_matrix(arguments):
+    """Test on each of the named environments, and stop with those that failed."""
+    names = [name for name in arguments if name != "--all"] or list(MATRIX)
+    if not set(names) <= set(MATRIX):
+        sys.exit(__doc__)
+    prepare_qt()
+    install_python_packages("all,test")
+    failed = []
+    for name in names:
+        binding, packages = MATRIX[name]
+        print(f"Testing with {' and '.join(packages)}.", flush=True)
+        python = install_over(name, packages)
+        tests = "tests/gui/test_versions.py"
+        if name == TOO_OLD:
+            tests = "tests/gui/test_old_napari.py"
+        elif "--all" in arguments:
+            tests = "tests/gui"
+        settings = {**os.environ, "QT_API": binding, "PYTEST_QT_API": binding}
+        command = [python, "-m", "pytest", "-q", tests]
+        if subprocess.run(command, cwd=ROOT, env=settings, check=False).returncode:
+            failed.append(name)
+    if failed:
+        sys.exit(f"Failed on {', '.join(failed)}.")
 
 
 def main(command="", *arguments):
@@ -101,6 +172,8 @@ def main(command="", *arguments):
         call(PYTHON, "-m", "mypy")
         call(PYTHON.with_name("lint-imports"))
         call(PYTHON.with_name("npe2"), "validate", "napari-threshold")
+    elif command == "matrix":
+        run_matrix(arguments)
     elif command == "bench" and arguments:
         prepare_qt()
         install_python_packages("all,bench")

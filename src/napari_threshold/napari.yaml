@@ -3,15 +3,19 @@ display_name: napari-threshold
 categories: [Segmentation, Measurement, IO]
 contributions:
   commands:
-    - {id: napari-threshold.dock, title: Threshold, python_name: "napari_threshold.gui.docks.threshold:ThresholdDock"}
-    - {id: napari-threshold.batch_dock, title: Batch, python_name: "napari_threshold.gui.docks.batch:BatchDock"}
-    - {id: napari-threshold.results_dock, title: Results, python_name: "napari_threshold.gui.docks.results:ResultsDock"}
+    - {id: napari-threshold.dock, title: Threshold, python_name: "napari_threshold.gui.widgets:ThresholdDock"}
+    - {id: napari-threshold.batch_dock, title: Batch, python_name: "napari_threshold.gui.widgets:BatchDock"}
+    - {id: napari-threshold.results_dock, title: Results, python_name: "napari_threshold.gui.widgets:ResultsDock"}
 
-    - {id: napari-threshold.threshold, title: Find a threshold, python_name: "napari_threshold:threshold"}
-    - {id: napari-threshold.thresholds, title: Find several thresholds, python_name: "napari_threshold:thresholds"}
-    - {id: napari-threshold.binarize, title: Make a mask, python_name: "napari_threshold:binarize"}
-    - {id: napari-threshold.classify, title: Make a class map, python_name: "napari_threshold:classify"}
-    - {id: napari-threshold.segment, title: Segment an image, python_name: "napari_threshold:segment"}
+    - {id: napari-threshold.threshold, title: Find a threshold, python_name: "napari_threshold.gui.commands:threshold"}
+    - {id: napari-threshold.thresholds, title: Find several thresholds, python_name: "napari_threshold.gui.commands:thresholds"}
+    - {id: napari-threshold.binarize, title: Make a mask, python_name: "napari_threshold.gui.commands:binarize"}
+    - {id: napari-threshold.classify, title: Make a class map, python_name: "napari_threshold.gui.commands:classify"}
+    - {id: napari-threshold.segment, title: Segment an image, python_name: "napari_threshold.gui.commands:segment"}
+    - {id: napari-threshold.suggest, title: Suggest a recipe, python_name: "napari_threshold.gui.commands:suggest"}
+    - {id: napari-threshold.analyze, title: Run an assay, python_name: "napari_threshold.gui.commands:analyze"}
+    - {id: napari-threshold.measure, title: Measure labels, python_name: "napari_threshold.gui.commands:measure"}
+    - {id: napari-threshold.batch, title: Run a batch, python_name: "napari_threshold.gui.commands:batch"}
     - {id: napari-threshold.segment_layer, title: Segment a layer, python_name: "napari_threshold.gui.layers.results:segment_layer"}
 
     - {id: napari-threshold.read, title: Open a microscope image, python_name: "napari_threshold.gui.reader:get_reader"}
@@ -38,6 +42,7 @@ contributions:
         "*.qptiff", "*.png", "*.jpg", "*.jpeg", "*.bmp", "*.nd2", "*.czi", "*.lif", "*.zarr", "*.ome",
         "*.TIF", "*.TIFF", "*.BTF", "*.TF2", "*.TF8", "*.LSM", "*.STK", "*.SVS", "*.NDPI",
         "*.QPTIFF", "*.PNG", "*.JPG", "*.JPEG", "*.BMP", "*.ND2", "*.CZI", "*.LIF", "*.ZARR", "*.OME",
+        "recipe.yaml", "report.html",
       ]
   writers:
     - command: napari-threshold.write_labels

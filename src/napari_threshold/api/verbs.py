@@ -164,7 +164,7 @@ def binarize(image: ArrayLike, method: str = "otsu", *, out: Any = None, **optio
     if target is not None:
         _write_mask(structure, target.reshape(structure.image.shape))
     else:
-        _store(structure.mask.reshape(array.values.shape), out)
+        store_mask(structure.mask.reshape(array.values.shape), out)
     return out
 
 
@@ -175,7 +175,8 @@ def _write_mask(structure: Structure, frames: Array) -> None:
         classifier(pixels, out=frame)
 
 
-def _store(mask: AnyArray, out: Any) -> None:
+def store_mask(mask: AnyArray, out: Any) -> None:
+    """Write a mask into an array of its shape, in memory or in a zarr store."""
     if not is_lazy(mask):
         out[...] = mask
         return

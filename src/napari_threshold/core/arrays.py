@@ -1,6 +1,7 @@
 """Accept any real array, and say which of its pixels count and what type they have."""
 
 import math
+from collections.abc import Sequence, Set
 from typing import TYPE_CHECKING, Any, TypeAlias, overload
 
 import numpy as np
@@ -27,6 +28,18 @@ def is_lazy(array: object) -> "TypeIs[LazyArray]":
     return getattr(array, "chunks", None) is not None
 
 
+def is_layer(data: object) -> bool:
+    """Tell a layer of napari's, without importing napari."""
+    return hasattr(data, "as_layer_data_tuple")
+
+
+def holds_layer(data: object) -> bool:
+    """Tell whether `data` is a layer of napari's, or a list or a selection with one."""
+    if isinstance(data, Sequence | Set) and not isinstance(data, str | bytes | range):
+        return any(map(is_layer, data))
+    return is_layer(data)
+
+
 def as_array(data: Any, name: str = "image") -> AnyArray:
     """Return `data` as a numpy or dask array of real numbers, without copying it.
 
@@ -34,6 +47,8 @@ def as_array(data: Any, name: str = "image") -> AnyArray:
     """
     if hasattr(data, "dims") or hasattr(data, "channel_names"):  # xarray, or our own Image
         data = data.data
+    if hasattr(data, "shapes") and isinstance(data, Sequence):  # of a multiscale layer
+        return as_array(data[0], name)  # numpy would take its smallest level
 
     array: AnyArray
     if is_lazy(data):
@@ -63,6 +78,14 @@ def _as_dask(data: LazyArray, name: str) -> LazyArray:
 
 
 def _as_numpy(data: object, name: str) -> Array:
+    if holds_layer(data):
+        raise ThresholdError(
+            f"The {name} is given as a napari layer. Pass layer.data, or use a command of the "
+            "plugin, which takes the layer with its axes, scale and units: "
+            'npe2.PluginManager.instance().commands.execute("napari-threshold.segment", '
+            "args=(layer,)), and likewise threshold, thresholds, binarize, classify, suggest, "
+            "analyze, measure and batch."
+        )
     try:
         return np.asarray(data)
     except ValueError as error:

@@ -25,6 +25,9 @@ def launch(path: Path | None) -> None:
         raise ThresholdError("napari is not installed. Install napari-threshold with [all].")
     if not has_display():
         raise ThresholdError("There is no display for napari. Use 'napari-threshold run' instead.")
+    from .layers.compat import check_version
+
+    check_version()
     import napari
     from qtpy.QtCore import QTimer
 

@@ -19,6 +19,7 @@ from ..model.outputs import LayerContents, Output, labels_contents, mask_content
 from ..model.snapshot import Outcome, Snapshot
 from ..model.source import LayerChannel, Source
 from .channels import named, obstacle
+from .compat import check_version
 from .description import KEY, Description
 from .geometry import placed_over
 from .pointer import pointer_ignored
@@ -113,6 +114,7 @@ def segment_layer(
     napari.layers.Labels
         Its metadata holds the ``recipe`` and the ``notes``.
     """
+    check_version()
     if output not in ("labels", "mask"):
         raise unknown("output", output, ["labels", "mask"])
     source = capture(layer, axes, regions, _as_channels(channels, layer, axes))
