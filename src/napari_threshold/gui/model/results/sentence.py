@@ -1,0 +1,97 @@
+"""A table summed up in words."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from ....engine.assay.gates import GateLine
+from ..assay_draft import UNNAMED
+from .sheet import Sheet
+from .table import Table
+
+_SINGULARS = {
+    "objects": "object",
+    "nuclei": "nucleus",
+    "cells": "cell",
+    "spots": "spot",
+    "foci": "focus",
+    "filaments": "filament",
+    "rods": "rod",
+    "colonies": "colony",
+}
+
+
+def sentence_on(sheet: Sheet, lines: Mapping[str, GateLine]) -> str:
+    """Return the count, what each gate finds, and the children of an average object."""
+    parts = [_count(sheet)]
+    for name, line in lines.items():
+        parts.append(_gate(sheet, name, line))
+    for child in sheet.children:
+        counts = sheet.table.values[f"{child}_count"]
+        if len(counts) > 0:
+            parts.append(f"{_mean(float(counts.mean()))} {child} {_in_each(sheet)}")
+    return " · ".join(parts)
+
+
+def sentence_on_classes(classes: Table) -> str:
+    """Return the shares of the classes, from the darkest on."""
+    count = len(np.unique(classes.values["class"]))
+    if "frame" in classes.values:
+        return f"{count} classes in {len(classes) // count:,} frames"
+    if np.isnan(classes.values["share"]).any():
+        return f"{count} classes, without a pixel"
+    shares = ", ".join(f"{share:.1f} %" for share in classes.values["share"])
+    return f"{count} classes, from dark to bright: {shares}"
+
+
+def noun_of(sheet: Sheet) -> str:
+    """Return what the objects are called, in the plural."""
+    kind = sheet.structure.recipe.kind
+    if sheet.name == UNNAMED and kind is not None and kind in _SINGULARS:
+        return kind
+    return sheet.name
+
+
+def _count(sheet: Sheet) -> str:
+    count = len(sheet.table)
+    noun = noun_of(sheet)
+    if noun not in _SINGULARS:  # a name such as "rim" or "stain" cannot be counted
+        text = f"{noun}: {_counted(count, UNNAMED)}"
+    else:
+        text = _counted(count, noun)
+    if sheet.frame_count > 1:
+        text += f" in {sheet.frame_count:,} frames"
+    if sheet.covered is not None and not math.isnan(sheet.covered):
+        text += f", covering {100 * sheet.covered:.1f} %"
+    corrected = np.count_nonzero(sheet.flagged("corrected"))
+    if corrected > 0:
+        text += f", {corrected:,} corrected"
+    elif sheet.name in sheet.outcome.snapshot.corrections:
+        text += ", after corrections"
+    return text
+
+
+def _counted(count: int, plural: str) -> str:
+    if count == 1:
+        return f"1 {_SINGULARS[plural]}"
+    return f"{count:,} {plural}"
+
+
+def _gate(sheet: Sheet, name: str, line: GateLine) -> str:
+    values = sheet.table.values[line.gate.measure].astype(float)
+    measured = np.count_nonzero(~np.isnan(values))  # as in the summary's share
+    if measured == 0:
+        return f"{name}: nothing to divide"
+    positive = np.count_nonzero(line.positive(values))
+    return f"{positive:,} of {measured:,} {name} ({100 * positive / measured:.1f} %)"
+
+
+def _mean(count: float) -> str:
+    if 0 < count < 1:
+        return f"{count:.2g}"
+    return f"{count:,.1f}"
+
+
+def _in_each(sheet: Sheet) -> str:
+    return f"per {_SINGULARS.get(noun_of(sheet), 'object')}"
