@@ -13,7 +13,7 @@ from napari_threshold.gui.model.runners import Runners
 from napari_threshold.gui.model.session import Session
 from napari_threshold.gui.model.source import LayerChannel, Source
 from napari_threshold.gui.model.state import dock_state
-from napari_threshold.gui.model.surroundings import Truth
+from napari_threshold.gui.model.surroundings import Sight, Truth
 from napari_threshold.image.boxes import Box
 from napari_threshold.image.names import unique_names
 from napari_threshold.recipe.wording import recipe_code
@@ -103,6 +103,9 @@ class FakeViewer:
     def visible_box(self, source):
         centre = self.time + 0.5, self.plane + 0.5, 0, 0
         return Box.around(centre, (1, 1, *source.whole_image.plane_shape), source.whole_image.shape)
+
+    def sight(self, source):
+        return Sight()
 
     def turn_to_channel(self, source, channel):
         pass

@@ -4,12 +4,13 @@ import inspect
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 from napari.components import ViewerModel
 
 from ..io.read import files_of, is_image
 from .layers.files import LayerData, layers_of
+from .layers.saved_labels import on_their_image
 from .model.jobs.images import read_scenes
 
 _Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
@@ -26,27 +27,34 @@ def get_reader(path: _Paths) -> Callable[[_Paths], _Layers] | None:
 def read_layers(path: _Paths) -> _Layers:
     """Return a layer for each channel of each scene, or a Labels layer for a file of labels."""
     given = [_absolute(each) for each in _listed(path)]
-    earlier = _opened_before(given[0])
+    opening = _arguments_of_open()
+    earlier = _opened_before(given[0], opening.get("path", ()))
     layers = []
     for file in given:
         if earlier.isdisjoint(files_of(file)):
             layers += layers_of(read_scenes(file), file, split_channels=True)
         earlier.add(file)
+    if "self" in opening:
+        layers = [on_their_image(layer, opening["self"].layers) for layer in layers]
     if not layers:
         return [(None,)]  # napari's sign that all is well and there is nothing to add
     return layers
 
 
-def _opened_before(file: Path) -> set[Path]:
-    """Return the files that were dropped together with `file`, and come before it."""
-    # napari calls a reader once for each file and does not tell it of the others. Only the
-    # running call of `viewer.open` knows them.
+def _arguments_of_open() -> dict[str, Any]:
+    """Return those of the running call of `viewer.open`, if there is one."""
+    # napari tells a reader neither of the viewer nor of the other files that were dropped.
     frame = inspect.currentframe()
     while frame is not None and frame.f_code is not ViewerModel.open.__code__:
         frame = frame.f_back
     if frame is None:
-        return set()
-    together = [_absolute(each) for each in _listed(frame.f_locals.get("path", ()))]
+        return {}
+    return dict(frame.f_locals)
+
+
+def _opened_before(file: Path, dropped: _Paths) -> set[Path]:
+    """Return the files that were dropped together with `file`, and come before it."""
+    together = [_absolute(each) for each in _listed(dropped)]
     if file not in together:
         return set()
     return set(together[: together.index(file)])

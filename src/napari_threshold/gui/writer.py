@@ -15,7 +15,7 @@ from ..core.arrays import AnyArray, as_array, is_lazy
 from ..core.atomic import atomic
 from ..core.blocks import compute
 from ..core.notes import ThresholdError, ThresholdWarning
-from ..core.units import MICROMETRE
+from ..core.units import MICROMETRE, micrometres
 from ..image.axes import arranged, without
 from ..image.calibration import completed, stated_sizes
 from ..image.image import FileDetails, Image
@@ -23,7 +23,7 @@ from ..io.read import open_file
 from ..io.write import write_labels
 from .layers.description import description_of
 from .layers.geometry import pixels, to_world
-from .layers.meaning import image_of, micrometres_in, told_axes
+from .layers.meaning import image_of, is_unscaled, micrometres_in, told_axes
 from .layers.reading import axes_options
 
 _MEANINGFUL_OPTIONS = (
@@ -102,6 +102,8 @@ def _axes_of(layer: Labels) -> tuple[str, list[str]]:
 
 def _in_micrometres(labels: Image, layer: Labels) -> Image:
     factor = micrometres_in(layer.units[labels.axes.index("X")])
+    if is_unscaled(layer):
+        factor = micrometres(1, labels.unit)
     if factor is None or labels.scale is None:
         return replace(labels, scale=None, unit=None)
     return replace(labels, scale=tuple(size * factor for size in labels.scale), unit=MICROMETRE)
@@ -138,6 +140,9 @@ def _losses(layer: Labels, axes: str, stored: Image) -> list[str]:
         losses.append("The file cannot keep the layer's offset.")
     if not without(axes, "C").endswith(stored.axes):
         losses.append(f"The layer's axes are {axes}, but the file's are {stored.axes}.")
+
+    if is_unscaled(layer):
+        return losses
 
     sizes = dict(zip(without(stored.axes, "T"), stored.scale or (), strict=False))
     rescaled = []

@@ -10,11 +10,10 @@ from ...core.arrays import is_lazy
 from ...image.names import unique_names
 from ..model.source import FileChannel, LayerChannel
 from .description import are_of_one_image, file_origin
-from .geometry import pixels, to_world
+from .geometry import lies_on, pixels
 from .reading import axes_options
 
 _MEASURABLE = "buif"  # kinds of dtype
-_SAME_PLACE = 1e-6  # of a pixel
 
 
 def obstacle(other: Layer, layer: ImageLayer, axes: str | None) -> str | None:
@@ -78,10 +77,10 @@ def _has_channels(layer: ImageLayer, axes: str | None) -> bool:
 
 
 def _lie_alike(first: Layer, second: Layer) -> bool:
-    if tuple(first.units) != tuple(second.units):
+    units = zip(first.units, second.units, strict=True)
+    if not all(one.is_compatible_with(str(other)) for one, other in units):
         return False
-    from_one_to_other = np.linalg.solve(to_world(first), to_world(second))
-    return np.allclose(from_one_to_other, np.eye(first.ndim + 1), atol=_SAME_PLACE)
+    return lies_on(first, second, first.ndim)
 
 
 def _are_other_scenes(first: Layer, second: Layer) -> bool:

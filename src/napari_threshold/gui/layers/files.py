@@ -12,6 +12,7 @@ from ...core.arrays import AnyArray
 from ...image.axes import arranged, without
 from ...image.canonical import COLOURS
 from ...image.image import FileDetails, Image
+from ..model.fingerprint import fingerprint
 from ..model.source import FileChannel
 from .appearance import channel_colormaps, contrast_limits
 from .description import KEY, Description, FileOrigin
@@ -93,7 +94,6 @@ def _layer_for(part: _Part, whole: Image, path: Path, opening: UUID) -> LayerDat
     axes = "".join(sorted(image.axes, key=_AXIS_ORDER.index))
     data = arranged(image.data, image.axes, axes)
     spatial = without(image.axes, "TCS")
-    sizes = dict(zip(spatial, image.scale or (1,) * len(spatial), strict=True))
     units = dict.fromkeys(spatial, image.unit)
 
     origin = FileOrigin(
@@ -103,24 +103,14 @@ def _layer_for(part: _Part, whole: Image, path: Path, opening: UUID) -> LayerDat
         channel=part.channel,
         opening=opening,
         data_id=id(data),
+        fingerprint=fingerprint(data),
     )
-    description = Description(
-        axes=axes,
-        shape=data.shape,
-        sizes=sizes,
-        unit=image.unit,
-        notes=image.notes,
-        time_step=image.time_step,
-        channel_names=image.channel_names,
-        white=image.white,
-        details=image.details,
-        origin=origin,
-    )
+    description = replace(Description.of(image, origin), axes=axes, shape=data.shape)
     # Time counts frames, so that labels lie on their source whether or not they state its step.
     own_axes = without(axes, "S")
     options: dict[str, object] = {
         "name": _name(part, path),
-        "scale": [sizes.get(axis, 1) for axis in own_axes],
+        "scale": [description.sizes.get(axis, 1) for axis in own_axes],
         "units": [units.get(axis) or "pixel" for axis in own_axes],
         "axis_labels": list(own_axes.lower()),
         "metadata": {KEY: description},

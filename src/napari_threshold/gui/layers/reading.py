@@ -9,18 +9,19 @@ import numpy as np
 from napari.layers import Image as ImageLayer
 from napari.layers import Labels, Layer, Shapes
 
-from ...core.arrays import AnyArray, Array, is_lazy
-from ...core.notes import ThresholdError
+from ...core.arrays import AnyArray, is_lazy
+from ...core.notes import Note, ThresholdError
 from ...image.axes import without
-from ...image.image import ASSUMED_AXES
+from ...image.image import ASSUMED_AXES, Image
 from ..model.source import FileLink, LayerChannel, Source
 from .description import description_of, file_origin, has_typed_size
-from .geometry import pixels, to_world
+from .geometry import lies_on, pixels
 from .meaning import UNKNOWN, image_of, told_axes
+from .shapes import outlines_over
+from .whereabouts import whereabouts_of
 
 _USUAL_SLIDERS = ("", "Z", "TZ", "TCZ")  # by their number
-_ELLIPSE_CORNERS = 256
-_OPEN_SHAPES = ("line", "path")
+_AXIS_WORDS = {"T": "time", "Z": "depth", "C": "channel"}
 
 
 def axes_options(layer: Layer) -> list[str]:
@@ -61,23 +62,43 @@ def capture(
     axes = axes.upper()
 
     image = image_of(layer, axes)
-    if is_chosen or "Z" not in axes:
-        image = replace(image, notes=tuple(note for note in image.notes if note != ASSUMED_AXES))
+    notes = tuple(note for note in image.notes if note.code != ASSUMED_AXES.code)
+    if not is_chosen:
+        notes = (*_notes_on_axes(layer, image), *notes)
+    image = replace(image, notes=notes)
 
     source = partial(
         Source,
         layer,
         image,
         file=_link_to_file(layer, axes),
+        whereabouts=whereabouts_of(layer, axes),
         size_is_typed=has_typed_size(layer),
         channels=channels,
         channel_images=[image_of(channel.layer, axes) for channel in channels],
     )
     if isinstance(regions, Shapes):
-        return source(regions_layer=regions, polygons=_outlines(regions, layer, axes))
+        return source(regions_layer=regions, outlines=outlines_over(regions, layer, axes))
     if isinstance(regions, Labels):
-        return source(regions_layer=regions, regions=labels_over(regions, layer, axes))
+        labels = labels_over(regions, layer, axes)
+        return source(regions_layer=regions, regions=labels, copied_from=pixels(regions))
     return source(regions=regions)
+
+
+def _notes_on_axes(layer: Layer, image: Image) -> tuple[Note, ...]:
+    """Return a note if what any of the layer's sliders means is a guess."""
+    sliders = without(image.axes, "S")[:-2]
+    meanings = zip(told_axes(layer), sliders, image.data.shape, strict=False)
+    guessed = [axis for told, axis, length in meanings if told != axis and length > 1]
+    if not guessed and "Z" in sliders and ASSUMED_AXES in image.notes:  # the file's reader guessed
+        return (ASSUMED_AXES,)
+    if not guessed:
+        return ()
+    if guessed == ["Z"]:
+        return (ASSUMED_AXES,)
+    words = ", ".join(_AXIS_WORDS[axis] for axis in sliders)
+    message = f"The layer does not say what its sliders are. They were taken to be: {words}."
+    return (Note(ASSUMED_AXES.code, message, "If they are not, say what the sliders are."),)
 
 
 def _link_to_file(layer: ImageLayer, axes: str) -> FileLink | None:
@@ -91,8 +112,7 @@ def _link_to_file(layer: ImageLayer, axes: str) -> FileLink | None:
 
 def labels_over(labels: Labels, layer: ImageLayer, axes: str) -> AnyArray:
     """Return a copy of a Labels layer's data, in the axes of `layer` less its channels."""
-    in_plane = np.s_[-3:, -3:]
-    if not np.allclose(to_world(layer)[in_plane], to_world(labels)[in_plane]):
+    if not lies_on(labels, layer, 2):
         raise ThresholdError(
             f"The layer {labels.name} does not lie on the image's pixels. "
             "Give it the image's scale and position."
@@ -105,30 +125,3 @@ def labels_over(labels: Labels, layer: ImageLayer, axes: str) -> AnyArray:
     if is_lazy(data):
         return data
     return np.array(data)
-
-
-def _outlines(shapes: Shapes, layer: ImageLayer, axes: str) -> list[Array]:
-    """Return each closed shape as a polygon over the Y and X pixels of `layer`."""
-    plane = [index for index, axis in enumerate(without(axes, "S")) if axis in "YX"]
-    from_world = np.linalg.inv(to_world(layer))
-    size = len(from_world)
-    polygons = []
-    for vertices, shape_type in zip(shapes.data, shapes.shape_type, strict=True):
-        if shape_type in _OPEN_SHAPES:
-            continue
-        if shape_type == "ellipse":
-            vertices = _ellipse_in(vertices)
-        world = np.c_[vertices, np.ones(len(vertices))] @ to_world(shapes).T
-        # Layers share their last axes, so pad or cut the first ones.
-        world = np.pad(world, ((0, 0), (size, 0)))[:, -size:]
-        polygons.append((world @ from_world.T)[:, plane])
-    if not polygons:
-        raise ThresholdError("The region layer is empty. Draw a polygon, box or ellipse.")
-    return polygons
-
-
-def _ellipse_in(corners: Array) -> Array:
-    first, second, _, last = corners
-    angles = np.linspace(0, 2 * np.pi, _ELLIPSE_CORNERS)[:, np.newaxis]
-    offsets = np.cos(angles) * (second - first) / 2 + np.sin(angles) * (last - first) / 2
-    return np.asarray(corners.mean(0) + offsets)

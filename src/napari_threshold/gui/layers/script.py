@@ -12,6 +12,10 @@ from ..model.source import Layer, Source
 from .description import Description, are_of_one_image, description_of, file_origin
 from .geometry import pixels
 
+_WITHOUT_CORRECTIONS = """\
+# The corrections that were made by hand are not included: this finds the objects anew, so its
+# numbers differ from the corrected tables. To keep the corrections, save the results.
+"""
 _ON_A_FILE = """\
 import napari_threshold as nt
 
@@ -73,8 +77,15 @@ print(analysis.summary)
 
 def script_for(snapshot: Snapshot) -> str:
     """Return a script that makes the same tables: from the file if it can, else from the viewer."""
+    comment = ""
+    if snapshot.corrections:
+        comment = _WITHOUT_CORRECTIONS
     if snapshot.is_assay:
-        return _assay_script(snapshot)
+        return comment + _assay_script(snapshot)
+    return comment + _recipe_script(snapshot)
+
+
+def _recipe_script(snapshot: Snapshot) -> str:
     source = snapshot.source
     code = recipe_code(snapshot.recipe)
     reading = _reading_of(source)

@@ -3,7 +3,7 @@
 # ruff: noqa: D102
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,7 +13,6 @@ from napari.layers import Labels, Layer, Shapes
 
 from ...core.arrays import AnyArray
 from ...core.notes import ThresholdError
-from ...core.units import MICROMETRE
 from ...image.axes import without
 from ...image.boxes import Box, fitting_sides
 from ...image.image import Image
@@ -22,10 +21,11 @@ from ..model.outputs import LayerContents
 from ..model.results.result_set import ResultSet
 from ..model.snapshot import Outcome, Snapshot
 from ..model.source import LayerChannel, Source
-from ..model.surroundings import OBJECT_STROKE, Truth
-from . import channels, files, reading, script
-from .description import KEY, are_of_one_image, mark_size_as_typed
-from .geometry import placed_over, to_world
+from ..model.surroundings import OBJECT_STROKE, Sight, Truth
+from . import calibration, channels, files, reading, saved_labels, script, shapes
+from .compat import camera_of
+from .description import KEY, is_helper
+from .geometry import pixel_at, placed_over, to_viewer
 from .pointer import pointer_ignored
 from .preview import PreviewLayer
 from .result_sets import link, result_set_of
@@ -54,7 +54,7 @@ class NapariViewer:
 
     def _layers_of(self, *kinds: type) -> list[Layer]:
         layers = [layer for layer in self._viewer.layers if isinstance(layer, kinds)]
-        return [layer for layer in layers if layer != self.preview.layer]
+        return [layer for layer in layers if layer != self.preview.layer and not is_helper(layer)]
 
     def selected_layer(self) -> Layer | None:
         return self._viewer.layers.selection.active
@@ -88,9 +88,9 @@ class NapariViewer:
         own_axes = without(source.axes, "S")
         displayed = list(dims.displayed)
         world = np.array(dims.point, float)
-        world[displayed] = self._viewer.scene.camera.center[-len(displayed) :]
+        world[displayed] = camera_of(self._viewer).center[-len(displayed) :]
         first_dim = dims.ndim - len(own_axes)  # layers share their last axes
-        pixel = np.linalg.solve(to_world(source.layer), [*world[first_dim:], 1])[:-1]
+        pixel = pixel_at(source.layer, self._viewer, world)
         middle_along = dict(zip(own_axes, np.rint(pixel) + 0.5, strict=True))
 
         shown_axes = [own_axes[dim - first_dim] for dim in displayed if dim >= first_dim]
@@ -102,6 +102,46 @@ class NapariViewer:
             sides = fitting_sides(sides, _WINDOW)
         centre = [middle_along.get(axis, 0) for axis in "TZYX"]
         return Box.around(centre, (1, *sides), image.shape)
+
+    def sight(self, source: Source) -> Sight:
+        images = self.image_layers()
+        if source.layer not in images:
+            return Sight()
+        hidden: list[Layer] = []
+        if any(layer.visible for layer in images):
+            own = [layer for layer, _ in source.named_layers]
+            hidden = [layer for layer in images if layer in own and not layer.visible]
+        astray = [
+            layer for layer in self.labels_layers() if saved_labels.is_astray(layer, source, images)
+        ]
+        return Sight(
+            channel=self._channel_in_sight(source), hidden=tuple(hidden), astray=tuple(astray)
+        )
+
+    def _channel_in_sight(self, source: Source) -> int | None:
+        own_axes = without(source.axes, "S")
+        layer: ImageLayer = source.layer
+        if "C" not in own_axes or len(own_axes) != layer.ndim:
+            return None
+        dims = self._viewer.dims
+        axis = own_axes.index("C")
+        channel = round(pixel_at(layer, self._viewer, dims.point)[axis])
+        is_a_slider = dims.ndim - layer.ndim + axis not in dims.displayed
+        if is_a_slider and 0 <= channel < source.whole_image.channel_count:
+            return int(channel)
+        return None
+
+    def reveal(self, layer: Layer) -> None:
+        layer.visible = True
+
+    def lay_on_image(self, labels: Layer, source: Source) -> None:
+        with pointer_ignored(self._viewer):
+            index = self._viewer.layers.index(labels)
+            self._viewer.layers.insert(index, saved_labels.moved_onto(labels, source))
+            self._viewer.layers.remove(labels)
+
+    def confine_shapes(self, layer: Layer, axes: str) -> None:
+        shapes.confine(layer, axes)
 
     def turn_to_channel(self, source: Source, channel: int | str | None) -> None:
         own_axes = without(source.axes, "S")
@@ -115,30 +155,22 @@ class NapariViewer:
         axis = own_axes.index("C")
         pixel = np.zeros(len(own_axes))
         pixel[axis] = channel
+        position = to_viewer(layer, self._viewer) @ [*pixel, 1]
         dims = self._viewer.dims
-        dims.set_point(dims.ndim - len(own_axes) + axis, layer.data_to_world(pixel)[axis])
+        dims.set_point(dims.ndim - len(own_axes) + axis, position[axis])
 
     def calibrate(self, source: Source, sizes: tuple[float, ...] | None) -> None:
-        own_axes = without(source.axes, "S")
-        spatial = [own_axes.index(axis) for axis in "ZYX" if axis in own_axes]
-        unit = MICROMETRE
-        if sizes is None:
-            sizes = (1,) * len(spatial)
-            unit = "pixel"
-        self.preview.remove()  # two layers in different units make napari drop both
-        own_layers = [layer for layer, _ in source.named_layers]
-        for layer in self.image_layers():
-            if layer not in own_layers and not are_of_one_image(layer, source.layer):
-                continue
-            scale = list(layer.scale)
-            units = list(layer.units)
-            for index, size in zip(spatial, sizes, strict=True):
-                scale[index] = size
-                units[index] = unit
-            layer.scale = scale
-            layer.units = units
-            mark_size_as_typed(layer)
-        self._viewer.reset_view()
+        self.preview.remove()  # it is made anew, in the new place
+        calibration.calibrate(self._viewer, source, sizes)
+
+    def remember_calibration(self, source: Source) -> Callable[[], None]:
+        restore = calibration.remember_calibration(self._viewer, source)
+
+        def restore_without_preview() -> None:
+            self.preview.remove()
+            restore()
+
+        return restore_without_preview
 
     def add_scenes(self, scenes: list[Image], path: Path) -> None:
         files.add_scenes(self._viewer, scenes, path)

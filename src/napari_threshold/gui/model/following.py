@@ -140,15 +140,10 @@ class Following:
 
     def follow_edits(self) -> None:
         """Like `follow`, but also look for pixels that were changed in place. It reads them all."""
+        if self.source is not None and self.source.is_outdated():
+            self.invalidate()
         self.follow()
-        if self.source is None:
-            return
-        try:
-            has_changed = self._stand_ins.drop_changed(self.source, self.viewer)
-        except ThresholdError:  # a layer no longer fits, which the preview will say
-            self._stand_ins = StandIns()
-            has_changed = True
-        if has_changed:
+        if self.source is not None and self._stand_ins.drop_changed(self.source, self.viewer):
             self.refresh()
 
     def follow_results(self) -> None:

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ...core.arrays import AnyArray, Array
+from ...core.arrays import AnyArray
 from ...core.memory import require
 from ...core.notes import ThresholdError, unknown
 from ...core.once import once
@@ -17,10 +17,12 @@ from ...engine.structure import Structure
 from ...image.canonical import CanonicalImage, canonical
 from ...image.channels import channel_options
 from ...image.image import FileDetails, Image
-from ...image.polygons import rasterise
 from ...image.stains import Stains, plain_name
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
+from .fingerprint import fingerprint
+from .outlines import Outlines
+from .whereabouts import Whereabouts
 
 
 class Layer(Protocol):
@@ -95,10 +97,14 @@ class Source:
         The layer's pixels, with their axes and calibration.
     regions : array_like, optional
         A bool or label image.
-    polygons : sequence of ndarray, optional
-        Outlines in the image's own Y and X, in place of `regions`.
+    outlines : Outlines, optional
+        Drawn shapes, in place of `regions`.
+    copied_from : array_like, optional
+        The layer's data that `regions` is a copy of.
     file : FileLink, optional
         For a layer that was read from a file.
+    whereabouts : Whereabouts, optional
+        Where the layer came from and where it lies, for saving.
     size_is_typed : bool
         Whether the pixel size is one that the user typed.
     channels : sequence of LayerChannel, optional
@@ -119,8 +125,10 @@ class Source:
         *,
         regions_layer: Layer | None = None,
         regions: object = None,
-        polygons: Sequence[Array] = (),
+        outlines: Outlines | None = None,
+        copied_from: object = None,
         file: FileLink | None = None,
+        whereabouts: Whereabouts | None = None,
         size_is_typed: bool = False,
         channels: Sequence[LayerChannel] = (),
         channel_images: Sequence[Image] = (),
@@ -129,13 +137,21 @@ class Source:
         self.given = given
         self.regions_layer = regions_layer
         self.file = file
+        self.whereabouts = whereabouts or Whereabouts()
         self.size_is_typed = size_is_typed
         self.whole_image = canonical(given)
         self.channels = tuple(channels)
         self._channel_images = [canonical(image) for image in channel_images]
         self._regions = regions
-        self._polygons = polygons
+        self.outlines = outlines
+        arrays = [given.data, copied_from]
+        arrays += [image.data for image in channel_images if image.data is not given.data]
+        self._fingerprints = [(array, fingerprint(array)) for array in arrays]
         self._measured: tuple[Structure, Structure] | None = None
+
+    def is_outdated(self) -> bool:
+        """Tell whether any of its layers was edited in place. It reads all pixels in memory."""
+        return any(fingerprint(array) != known for array, known in self._fingerprints)
 
     def fork(self) -> "Source":
         """Return a source that begins with what this one has computed, and then keeps its own."""
@@ -243,10 +259,10 @@ class Source:
     def segmenter(self) -> Segmenter:
         """The engine. Filling large polygons is slow, so ask for it off the GUI thread."""
         regions = self._regions
-        if self._polygons:
-            lengths = zip(self.axes, np.shape(self.given.data), strict=True)
-            plane = tuple(length for axis, length in lengths if axis in "YX")
-            regions = rasterise(self._polygons, plane)
+        if self.outlines is not None:
+            image = self.whole_image
+            lengths = dict(zip("TZYX", image.shape, strict=True))
+            regions = self.outlines.regions({axis: lengths[axis] for axis in image.axes})
         if regions is None:
             return Segmenter(self.whole_image)
         return Segmenter(canonical(self.given, regions=regions))

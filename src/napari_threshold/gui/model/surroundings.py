@@ -1,6 +1,6 @@
 """What the model needs from the viewer and its layers."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol
@@ -24,6 +24,25 @@ class Truth:
 
     labels: AnyArray
     known: AnyArray | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sight:
+    """What the user sees, where that may not be what is thresholded.
+
+    Attributes
+    ----------
+    channel : int or None
+        Where the source's channel slider stands, if it has one.
+    hidden : tuple of Layer
+        The source's layers that are hidden while another image shows.
+    astray : tuple of Layer
+        Labels from a file that have the source's shape, but lie on no image.
+    """
+
+    channel: int | None = None
+    hidden: tuple[Layer, ...] = ()
+    astray: tuple[Layer, ...] = ()
 
 
 class Viewer(Protocol):
@@ -66,11 +85,26 @@ class Viewer(Protocol):
     def visible_box(self, source: Source) -> Box:
         """Return the plane, or in 3-D the volume, that is in sight."""
 
+    def sight(self, source: Source) -> Sight:
+        """Return what shows of the source. It reads no pixel."""
+
+    def reveal(self, layer: Layer) -> None:
+        """Make a hidden layer visible."""
+
+    def lay_on_image(self, labels: Layer, source: Source) -> None:
+        """Move a Labels layer of the source's shape onto its pixels."""
+
+    def confine_shapes(self, layer: Layer, axes: str) -> None:
+        """Make each shape hold only where it was drawn along these axes, among T and Z."""
+
     def turn_to_channel(self, source: Source, channel: int | str | None) -> None:
         """Move the channel slider, if there is one."""
 
     def calibrate(self, source: Source, sizes: tuple[float, ...] | None) -> None:
         """Give the source's layers a pixel size in µm for each axis among ZYX, or none."""
+
+    def remember_calibration(self, source: Source) -> Callable[[], None]:
+        """Return a function that gives the source's layers their present pixel size back."""
 
     def add_scenes(self, scenes: list[Image], path: Path) -> None:
         """Add the scenes of a file as layers."""
