@@ -21,6 +21,7 @@ class Dimension(Enum):
 @dataclass(frozen=True)
 class _Traits:
     dimension: Dimension
+    is_radius: bool
     detail: bool
     stacks_only: bool
     when_empty: str
@@ -32,6 +33,7 @@ def setting(
     description: str,
     *,
     dimension: Dimension = Dimension.NONE,
+    is_radius: bool = False,
     detail: bool = False,
     stacks_only: bool = False,
     when_empty: str = "off",
@@ -47,6 +49,8 @@ def setting(
         Its label and its tooltip in the dock.
     dimension : Dimension
         Lengths and extents are in the recipe's unit.
+    is_radius : bool
+        Whether a length reaches out from a centre, as a radius or a sigma does, and not across.
     detail : bool
         Whether it only says how the step works. The other fields turn the step on.
     stacks_only : bool
@@ -57,7 +61,7 @@ def setting(
         pydantic's ``gt``, ``ge``, ``lt`` and ``le``.
     """
     field: FieldInfo = Field(default, title=title, description=description, **limits)
-    field.metadata.append(_Traits(dimension, detail, stacks_only, when_empty))
+    field.metadata.append(_Traits(dimension, is_radius, detail, stacks_only, when_empty))
     return field
 
 
@@ -71,6 +75,7 @@ class Setting:
     title: str
     description: str
     dimension: Dimension
+    is_radius: bool
     detail: bool
     stacks_only: bool
     when_empty: str
@@ -107,6 +112,7 @@ def declared_setting(section: str, name: str, field: FieldInfo) -> Setting:
         title=field.title or name,
         description=field.description or "",
         dimension=traits.dimension,
+        is_radius=traits.is_radius,
         detail=traits.detail,
         stacks_only=traits.stacks_only,
         when_empty=traits.when_empty,

@@ -106,11 +106,10 @@ class _Presence(QObject):
         if widget is None or event is None:
             return False
         kind = event.type()
+        is_minimised = event.spontaneous()
         if kind == QEvent.Type.Show:
             self._shown()
-        elif (
-            kind == QEvent.Type.Hide and not event.spontaneous()
-        ) or kind == QEvent.Type.Close:  # as when minimised
+        elif kind == QEvent.Type.Close or (kind == QEvent.Type.Hide and not is_minimised):
             self._hidden()
         elif kind == QEvent.Type.ParentChange and widget.parent() is None:
             self._hidden()

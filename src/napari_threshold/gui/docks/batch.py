@@ -3,29 +3,32 @@
 from pathlib import Path
 
 import napari
-from qtpy.QtCore import QEvent, QUrl
+from qtpy.QtCore import QSize, QUrl
 from qtpy.QtGui import QDesktopServices
-from qtpy.QtWidgets import QVBoxLayout, QWidget
+from qtpy.QtWidgets import QVBoxLayout
 
 from ..colours import ORANGE
-from ..forms.fields import AnyField
+from ..forms.field import AnyField
 from ..forms.form import Form
-from ..forms.layout import SPACING, Text
+from ..forms.layout import Scroller, Text, boxed
 from ..forms.progress import ProgressRow
+from ..layers.compat import docks_of
 from ..model.batch import BatchForm
 from ..model.session import Session
 from ..worker import Worker
+from .base import Dock
 from .threshold import ThresholdDock
 
+_SIZE = QSize(348, 400)
 
-class BatchDock(QWidget):
+
+class BatchDock(Dock):
     """Draws the form of ``napari-threshold run``."""
 
     def __init__(self, napari_viewer: napari.Viewer) -> None:
-        super().__init__()
-        self._viewer = napari_viewer
+        super().__init__(napari_viewer)
         self._followed: ThresholdDock | None = None
-        self._worker = Worker(self, self._draw_progress)
+        self._worker = Worker(self.native, self._draw_progress)
         self._model = BatchForm(self._worker, self._find_session, _open_in_browser, self._draw)
         self._form = Form()
         self._buttons = Form(labelled=False)
@@ -33,14 +36,13 @@ class BatchDock(QWidget):
         self.status = Text()
         self.remarks = Text(stripe=ORANGE)
 
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 6, 6, 6)
-        layout.setSpacing(SPACING)
+        column = QVBoxLayout()
         parts = self._form.native, self._buttons.native, self._progress, self.status, self.remarks
-        for part in parts:
-            layout.addWidget(part)
-        layout.addStretch()
+        body = boxed(column, *parts)
+        column.addStretch()
+        self.add(Scroller(body, _SIZE), stretch=1)
         self._draw()
+        self.start()
 
     @property
     def busy(self) -> bool:
@@ -52,14 +54,12 @@ class BatchDock(QWidget):
         """Every field, by the key of its control."""
         return self._form.fields | self._buttons.fields
 
-    def event(self, event: QEvent | None) -> bool:
+    def removed(self) -> None:
         """Stop when the dock is closed. What is done stays, and a new run resumes."""
-        if event is not None and event.type() == QEvent.Type.ParentChange and self.parent() is None:
-            self._worker.cancel()
-        return super().event(event)
+        self._worker.cancel()
 
     def _find_session(self) -> Session | None:
-        for dock in self._viewer.window.dock_widgets.values():
+        for dock in docks_of(self.viewer):
             if isinstance(dock, ThresholdDock):
                 self._follow(dock)
                 return dock.session

@@ -1,23 +1,31 @@
-"""The Threshold dock: one column of forms that draw a session."""
+"""The Threshold dock: one column of forms that draw a session.
+
+No control moves because of a result. Text keeps to the room that is reserved for it, and questions
+and Auto's pictures lie over the histogram.
+"""
 
 from functools import partial
 
 import napari
-from napari.utils.theme import get_theme
-from qtpy.QtCore import QEvent, QSize, Qt, Signal
-from qtpy.QtWidgets import QHBoxLayout, QOpenGLWidget, QScrollArea, QVBoxLayout, QWidget
+from psygnal import Signal
+from qtpy.QtCore import QSize, Qt
+from qtpy.QtWidgets import QHBoxLayout, QVBoxLayout
 
 from ...core.arrays import Number
-from ..colours import ORANGE, SKY_BLUE, VERMILION
-from ..forms.fields import AnyField
+from ..forms.events import UndoKeys
+from ..forms.field import AnyField
 from ..forms.fold import Fold
 from ..forms.form import Form, line_up
-from ..forms.layout import Text, boxed
+from ..forms.layout import Scroller, Text, boxed
 from ..forms.menu import MenuButton
+from ..forms.notices import NoticeArea
+from ..forms.overlay import Overlay
 from ..forms.progress import ProgressRow
+from ..forms.text import Lines
 from ..layers.follower import Follower
 from ..layers.viewer import NapariViewer
-from ..model.controls import Row
+from ..model.controls import Button
+from ..model.panels.find import Find
 from ..model.panels.method import choose_method, threshold_entry
 from ..model.panels.question import QuestionBox
 from ..model.runners import Runners
@@ -26,67 +34,81 @@ from ..model.state import dock_state
 from ..plot.canvas import Theme
 from ..plot.histogram import HistogramPlot
 from ..worker import Worker
+from .base import Dock
 from .compare import CompareWindow
 from .desktop import QtDesktop
 
+# In screen pixels.
+_SIZE = QSize(348, 700)
+_LEAST_SIZE = QSize(360, 300)
+_LEAST_PLOT_HEIGHT = 140
+_MOST_PLOT_HEIGHT = 300
+_BESIDES_THE_PLOT = 480  # the controls and the first headers, which a taller plot must not displace
 
-class ThresholdDock(QWidget):
+_LINES_PER_GATE = 2
+_MOST_GATE_LINES = 4
+_FIRST_STEP = "Press Auto, or drag the line in the histogram."
+
+
+class ThresholdDock(Dock):
     """Edits a recipe or an assay for the active image, and creates its layers."""
 
-    # After each change of the session. The stubs of PyQt wrongly demand an argument.
-    drawn = Signal()  # type: ignore[call-arg]
+    drawn = Signal()  # after each change of the session
 
     def __init__(self, napari_viewer: napari.Viewer) -> None:
-        super().__init__()
-        self._viewer = napari_viewer
-        self._canvases: list[QOpenGLWidget] = []
-        self._preview_worker = Worker(self, self._draw_progress)
-        self._job_worker = Worker(self, self._draw_progress)
+        super().__init__(napari_viewer)
+        self._preview_worker = Worker(self.native, self._draw_progress)
+        self._job_worker = Worker(self.native, self._draw_progress)
         runners = Runners(
             preview=self._preview_worker,
             job=self._job_worker,
-            review=Worker(self),
-            curve=Worker(self),
-            comparison=Worker(self),
+            review=Worker(self.native),
+            curve=Worker(self.native),
+            comparison=Worker(self.native),
         )
-        desktop = QtDesktop(napari_viewer, self)
+        desktop = QtDesktop(napari_viewer, self.native)
         self.session = Session(NapariViewer(napari_viewer), desktop, runners, self._draw)
-        self._follower = Follower(napari_viewer, self.session, self)
+        self._follower = Follower(napari_viewer, self.session, self.native)
 
         state = dock_state(self.session)
         self._image = Form()
-        self.layers = Fold(state.layers, is_open=True)
-        self._tabs = Form(labelled=False, hides_when_empty=True)
-        self.asking = Text(stripe=SKY_BLUE)
-        self._question = Form(hides_when_empty=True)
-        self._question.native.setContentsMargins(12, 0, 12, 12)
+        self.layers = Fold(state.layers)
+        self._tabs = Form(labelled=False)
         self._find = Form(hides_when_empty=True)
-        self.found = Text()
-        self._pictures = Form(labelled=False, hides_when_empty=True)
+        self.found = Lines()
         self.plot = HistogramPlot(self._drag, self.session.set_thresholds)
-        self._overlay = Form(labelled=False)
-        self._method = Form(labelled=False)
-        self.advice = Text()
-        self._thresholds = Form()
+        self._method = Form(hides_when_empty=True)
         self._classes = Form(labelled=False, hides_when_empty=True)
-        self.figures = Text()
-        self.figures.setStyleSheet("font-weight: bold")
-        self.figures.setToolTip("The threshold, the selected share of this frame, and its objects.")
-        self.gates = Text()
-        self.gates.setToolTip("The objects of this frame that each gate finds positive.")
-        self.problem = Text(stripe=VERMILION)
-        self.notes = Text(stripe=ORANGE)
-        self._remedies = Form(labelled=False, hides_when_empty=True)
+        self.figures = Lines(2, bold=True)
+        self.gates = Lines()
+        self.notices = NoticeArea(self.go_to)
         self.folds = {section.key: Fold(section) for section in state.sections}
-        self.progress = ProgressRow(self.session.cancel)
-        self._create = Form(labelled=False)
-        self.more = MenuButton("More", "Tables, recipes, code and batches.")
-        apply_method = partial(choose_method, self.session)
-        self.comparison = CompareWindow(self.session.comparison, apply_method, self)
-        self.scroller = QScrollArea()
+        self.scroller = self._scrolling_part()
 
-        self._lay_out()
-        self._open()
+        self.asking = Text()
+        self._question = Form()
+        self._pictures = Form(labelled=False)
+        self.question_panel = Overlay(
+            self._tabs.native, self._plot_room, self.asking, self._question.native
+        )
+        choosing = Text()
+        choosing.say("Both are plausible. Click the one that you want.")
+        self.pictures_panel = Overlay(self.found, self._plot_room, choosing, self._pictures.native)
+
+        self.progress = ProgressRow(self.session.cancel)
+        self._history = Form(labelled=False, hides_when_empty=True)
+        self._create = Form(labelled=False)
+        self.more = MenuButton("More", "Save the results; tables, recipes, code and batches.")
+        apply_method = partial(choose_method, self.session)
+        self.comparison = CompareWindow(self.session.comparison, apply_method, self.native)
+
+        self.add(self.scroller, stretch=1)
+        self.add(self.progress)
+        self.add(self._history.native)
+        self.add(boxed(QHBoxLayout(), self._create.native, self.more))
+        self.native.setMinimumSize(_LEAST_SIZE)
+        UndoKeys(self.native, self._press)
+        self.start()
 
     @property
     def busy(self) -> bool:
@@ -97,57 +119,64 @@ class ThresholdDock(QWidget):
     def fields(self) -> dict[str, AnyField]:
         """Every field, by the key of its control."""
         forms = [self._image, self.layers.form, self._tabs, self._question, self._find]
-        forms += [self._pictures, self._overlay, self._method]
-        forms += [self._thresholds, self._classes, self._remedies]
+        forms += [self._pictures, self._method, self._classes]
         forms += [fold.form for fold in self.folds.values()]
-        forms.append(self._create)
+        forms += [self._history, self._create]
         return {key: field for form in forms for key, field in form.fields.items()}
 
-    def _lay_out(self) -> None:
+    def go_to(self, key: str) -> None:
+        """Bring a control into sight, and give it the focus."""
+        for fold in self.folds.values():
+            if key in fold.form.fields:
+                fold.header.setChecked(True)
+        widget = self.fields[key].widget.native
+        self.scroller.bring_into_sight(widget)
+        widget.setFocus(Qt.FocusReason.ShortcutFocusReason)  # which selects an entry's text
+
+    def opened(self) -> None:
+        """Begin to follow the viewer."""
+        self._follower.start()
+
+    def closed(self) -> None:
+        """Stop all work, and leave nothing behind in the viewer."""
+        self._follower.stop()
+
+    def take_theme(self, theme: Theme) -> None:
+        """Colour the histogram."""
+        self.plot.set_theme(theme)
+
+    def _scrolling_part(self) -> Scroller:
+        self._plot_room = boxed(QVBoxLayout(), self.plot)
         column = QVBoxLayout()
         body = boxed(
             column,
             self._image.native,
             self.layers,
             self._tabs.native,
-            self.asking,
-            self._question.native,
             self._find.native,
             self.found,
-            self._pictures.native,
-            self.plot,
-            self._overlay.native,
+            self._plot_room,
             self._method.native,
-            self.advice,
-            self._thresholds.native,
             self._classes.native,
             self.figures,
             self.gates,
-            self.problem,
-            self.notes,
-            self._remedies.native,
+            self.notices,
             *self.folds.values(),
         )
-        column.setStretchFactor(self.plot, 1)
-        column.addStretch()  # takes the room while there is no histogram
-        self.scroller.setWidget(body)
-        self.scroller.setWidgetResizable(True)
-        self.scroller.setFrameShape(QScrollArea.Shape.NoFrame)
-        self.scroller.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        column.addStretch()
+        scroller = Scroller(body, _SIZE, self._fit_plot)
+        # A bar that came and went would change the width of every control.
+        scroller.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        return scroller
 
-        row = QHBoxLayout()
-        footer = boxed(row, self._create.native, self.more)
-        row.setStretchFactor(self._create.native, 2)
-        row.setStretchFactor(self.more, 1)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(6, 2, 6, 4)
-        for part in self.scroller, self.progress, footer:
-            layout.addWidget(part)
-        self.setMinimumSize(350, 400)
+    def _fit_plot(self, height_in_sight: int) -> None:
+        height = height_in_sight - _BESIDES_THE_PLOT
+        self._plot_room.setFixedHeight(min(max(height, _LEAST_PLOT_HEIGHT), _MOST_PLOT_HEIGHT))
 
-    def sizeHint(self) -> QSize:
-        """Ask for a column of the window's height."""
-        return QSize(360, 800)
+    def _press(self, key: str) -> None:
+        button = dock_state(self.session).controls()[key]
+        if isinstance(button, Button) and button.reachable:
+            button.press()
 
     # Drawing
 
@@ -156,91 +185,49 @@ class ThresholdDock(QWidget):
         state = dock_state(self.session)
         self._image.draw(state.image)
         self.layers.draw(state.layers)
-        self._draw_tabs(state.tabs)
-        self._draw_question(state.question)
+        self._tabs.draw([state.tabs])
         self._find.draw([*state.basis, state.find.controls])
-        line_up(self._image, self._find)
-        self.found.say(state.find.outcome)
-        self._pictures.draw([row for row in [state.find.pictures] if row])
+        self._draw_outcome(state.find, state.has_histogram)
+        self._draw_question(state.question)
         self.plot.draw(state.chart, state.curve, self.session.comparison.thresholds)
         self.plot.setHidden(not state.has_histogram)
-        self._overlay.draw([state.overlay])
-        self._method.draw([state.method])
-        self.advice.say(state.advice)
-        self._thresholds.draw(state.thresholds)
+        self._method.draw([state.overlay, state.method, *state.thresholds])
+        line_up(self._image, self._find, self._method)
         self._classes.draw(state.classes)
         self.figures.say(state.readout.figures)
         self.gates.say(state.readout.gates)
-        self.problem.say(state.readout.problem)
-        self.notes.say("\n".join(map(str, state.readout.notes)))
-        self._remedies.draw([(remedy,) for remedy in state.readout.remedies])
+        gate_lines = _LINES_PER_GATE * len(self.session.structures.gates)
+        self.gates.reserve(min(gate_lines, _MOST_GATE_LINES))
+        self.notices.draw(state.readout.notices)
         for section in state.sections:
             self.folds[section.key].draw(section)
+        self._history.draw([state.history + state.look])
         self._create.draw([state.create])
         self.more.draw(state.menu)
         self.comparison.draw()
         self.drawn.emit()
 
-    def _draw_tabs(self, tabs: Row) -> None:
-        was_hidden = self._tabs.native.isHidden()
-        self._tabs.draw([tabs])
-        if was_hidden and not self._tabs.native.isHidden():  # an assay needs the room
-            self.layers.header.setChecked(False)
+    def _draw_outcome(self, find: Find, has_histogram: bool) -> None:
+        outcome = find.outcome
+        if not outcome and has_histogram and self.session.source is not None:
+            outcome = _FIRST_STEP
+        self.found.say(outcome)
+        self._pictures.draw([find.pictures, find.done])
+        self.pictures_panel.reveal(bool(find.pictures))
 
     def _draw_question(self, question: QuestionBox) -> None:
-        is_new = question.caption and self.asking.isHidden()
+        is_new = bool(question.rows) and self.question_panel.isHidden()
         self.asking.say(question.caption)
         self._question.draw(question.rows)
+        self.question_panel.reveal(bool(question.rows))
         if is_new:  # its button may lie far below
             self.scroller.ensureVisible(0, 0)
 
     def _drag(self, thresholds: list[Number]) -> None:
         self.session.drag(thresholds)
         entry = threshold_entry(self.session)
-        self._thresholds.fields[entry.key].draw(entry)
+        self._method.fields[entry.key].draw(entry)
 
     def _draw_progress(self) -> None:
-        self.progress.draw(self._job_worker, self._preview_worker)
-
-    def _take_theme(self, _: object = None) -> None:
-        theme = get_theme(self._viewer.theme)
-        self.plot.set_theme(Theme(background=theme.background.as_hex(), ink=theme.text.as_hex()))
-
-    # Opening and closing
-
-    def event(self, event: QEvent | None) -> bool:
-        """Follow the viewer only while the dock is there to be seen."""
-        if event is not None and self._takes_dock_away(event):
-            self._close()
-        elif event is not None and event.type() == QEvent.Type.Show:
-            self._open()
-        return super().event(event)
-
-    def _takes_dock_away(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.Hide:
-            return not event.spontaneous()  # as it is when the window is minimised
-        if event.type() == QEvent.Type.ParentChange:
-            return self.parent() is None
-        return event.type() == QEvent.Type.Close
-
-    def _open(self) -> None:
-        main_window: QWidget = self
-        while (parent := main_window.parentWidget()) is not None:  # even above a floating dock
-            main_window = parent
-        self._canvases = main_window.findChildren(QOpenGLWidget)
-        self._viewer.layers.events.removing.connect(self._use_canvas)
-        self._viewer.events.theme.connect(self._take_theme)
-        self._take_theme()
-        self._follower.start()
-
-    def _close(self) -> None:
-        self._viewer.events.theme.disconnect(self._take_theme)
-        self._follower.stop()
-        self._viewer.layers.events.removing.disconnect(self._use_canvas)
-        self._canvases = []
-
-    def _use_canvas(self, _: object = None) -> None:
-        # napari 0.9 frees a removed layer's buffers in whichever OpenGL context was used last.
-        # If that is not its own, it crashes when a layer, such as the preview, is next added.
-        for canvas in self._canvases:
-            canvas.makeCurrent()
+        doing = ", then ".join(self.session.jobs.titles) or "Preview"
+        self.progress.draw(self._job_worker, self._preview_worker, doing=f"{doing}…")

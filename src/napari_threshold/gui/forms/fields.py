@@ -1,7 +1,6 @@
 """A magicgui widget for each kind of control. It reports only what the user does."""
 
-from abc import ABC, abstractmethod
-from typing import Any, Generic, TypeVar
+from typing import Any
 
 from magicgui import widgets
 from magicgui.types import FileDialogMode
@@ -12,7 +11,6 @@ from qtpy.QtWidgets import QComboBox, QSizePolicy, QTabBar, QToolButton, QWidget
 from ...core.arrays import Array
 from ..colours import BLUE, CLASS_COLOURS, GREY, SKY_BLUE
 from ..model.controls import (
-    SLIDER_STEPS,
     Button,
     Choice,
     ClassSwitch,
@@ -24,16 +22,16 @@ from ..model.controls import (
     Switch,
     Tabs,
 )
-from ..model.suggestions import PICTURE_SIDE
+from .events import WheelScrolls
+from .field import AnyField, Field
+from .number_fields import EntryField, SliderField
 from .picture import icon_of
+from .text import as_tip
 
-C = TypeVar("C", bound=Control)
-W = TypeVar("W", bound=widgets.Widget)
-
-_NARROWEST_ENTRY = 60  # screen pixels
 _NARROWEST_LIST = 5  # letters: two lists and a scroll bar must fit the narrowest dock
 _TALLEST_LIST = 28  # options
 _WIDEST_TEXT = 270  # screen pixels, on a button or beside a tick
+_PICTURE_SIDE = 140  # screen pixels: two fit side by side
 _SWATCH = 12  # screen pixels
 _PROMINENT = f"""
     QPushButton {{ font-weight: bold; padding: 5px 22px }}
@@ -54,39 +52,6 @@ _PICTURE = f"""
 """
 
 
-class Field(ABC, Generic[C, W]):
-    """A widget, and the control that it last drew."""
-
-    def __init__(self, control: C, widget: W) -> None:
-        self.control = control
-        self.widget = widget
-        self._listening = False
-        widget.tooltip = control.tip
-        widget.native.setObjectName(control.key)
-
-    def draw(self, control: C) -> None:
-        """Show the control's value."""
-        self.control = control
-        self._listening = False
-        self.widget.enabled = control.enabled
-        self._show_value()
-        self._listening = control.reachable
-
-    def retire(self) -> None:
-        """Report nothing more. A field with the focus would do so as it is taken away."""
-        self._listening = False
-
-    def _changed(self, *_: object) -> None:
-        if self._listening:
-            self._act()
-
-    @abstractmethod
-    def _show_value(self) -> None: ...
-
-    @abstractmethod
-    def _act(self) -> None: ...
-
-
 class ButtonField(Field[Button, widgets.PushButton]):
     """A button."""
 
@@ -98,6 +63,10 @@ class ButtonField(Field[Button, widgets.PushButton]):
 
     def _show_value(self) -> None:
         self.widget.text = _fitted(self.control.title, self.widget.native)
+        policy = self.widget.native.sizePolicy()
+        if policy.retainSizeWhenHidden() != self.control.keeps_room:
+            policy.setRetainSizeWhenHidden(self.control.keeps_room)
+            self.widget.native.setSizePolicy(policy)
 
     def _act(self) -> None:
         self.control.press()
@@ -111,7 +80,7 @@ class PictureField(Field[PictureButton, widgets.Container[widgets.Widget]]):
         self._picture: Array | None = None
         self.button = QToolButton()
         self.button.setCheckable(True)
-        self.button.setIconSize(QSize(PICTURE_SIDE, PICTURE_SIDE))
+        self.button.setIconSize(QSize(_PICTURE_SIDE, _PICTURE_SIDE))
         self.button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         self.button.setStyleSheet(_PICTURE)
         self.button.clicked.connect(self._changed)
@@ -121,9 +90,9 @@ class PictureField(Field[PictureButton, widgets.Container[widgets.Widget]]):
     def _show_value(self) -> None:
         if self.control.picture is not self._picture:
             self._picture = self.control.picture
-            self.button.setIcon(icon_of(self._picture, PICTURE_SIDE))
+            self.button.setIcon(icon_of(self._picture, _PICTURE_SIDE))
         self.button.setText(self.control.title)
-        self.button.setToolTip(self.control.tip)
+        self.button.setToolTip(as_tip(self.control.tip))
         self.button.setChecked(self.control.chosen)
 
     def _act(self) -> None:
@@ -164,6 +133,8 @@ class TabsField(Field[Tabs, widgets.Container[widgets.Widget]]):
         self.bar = QTabBar()
         self.bar.setDrawBase(False)
         self.bar.setExpanding(False)
+        self.bar.setElideMode(Qt.TextElideMode.ElideRight)
+        WheelScrolls(self.bar)
         self.bar.setStyleSheet(_TABS)
         self.bar.setToolTip(control.tip)
         self.bar.currentChanged.connect(self._changed)
@@ -176,8 +147,8 @@ class TabsField(Field[Tabs, widgets.Container[widgets.Widget]]):
             self.bar.removeTab(self.bar.count() - 1)
         for index, option in enumerate(self.control.options):
             if index == self.bar.count():
-                self.bar.addTab(option.text)
-            self.bar.setTabText(index, option.text)
+                self.bar.addTab("")
+            self.bar.setTabText(index, _fitted(option.text, self.bar))
         self.bar.setCurrentIndex(self.control.index)
 
     def _act(self) -> None:
@@ -198,6 +169,7 @@ class ChoiceField(Field[Choice, widgets.ComboBox]):
         box.setMinimumContentsLength(_NARROWEST_LIST)
         box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         box.setMaxVisibleItems(_TALLEST_LIST)
+        WheelScrolls(box)
         box.currentIndexChanged.connect(self._changed)
 
     def _choices(self, _: object) -> list[tuple[str, int]]:
@@ -221,45 +193,6 @@ class ChoiceField(Field[Choice, widgets.ComboBox]):
         choose = self.control.options[index].choose
         if choose is not None:
             choose()
-
-
-class EntryField(Field[Entry, widgets.LineEdit]):
-    """A field for numbers. Unlike a spin box, it takes any range, and several numbers."""
-
-    def __init__(self, control: Entry) -> None:
-        super().__init__(control, widgets.LineEdit())
-        self._shown = ""
-        self.widget.native.setMinimumWidth(_NARROWEST_ENTRY)
-        self.widget.native.editingFinished.connect(self._changed)
-
-    def _show_value(self) -> None:
-        line = self.widget.native
-        line.setPlaceholderText(self.control.when_empty)
-        text = self.control.text
-        is_being_typed_over = line.isModified() and text == self._shown
-        if not is_being_typed_over and text != line.text():
-            line.setText(text)
-        self._shown = text
-
-    def _act(self) -> None:
-        self.widget.native.setModified(False)
-        if self.widget.value != self._shown:
-            self.control.enter(self.widget.value)
-
-
-class SliderField(Field[Slider, widgets.Slider]):
-    """A slider."""
-
-    def __init__(self, control: Slider) -> None:
-        slider = widgets.Slider(min=0, max=SLIDER_STEPS, readout=False)
-        super().__init__(control, slider)
-        slider.changed.connect(self._changed)
-
-    def _show_value(self) -> None:
-        self.widget.value = self.control.step
-
-    def _act(self) -> None:
-        self.control.slide(self.widget.value)
 
 
 class PathField(Field[PathEntry, widgets.FileEdit]):
@@ -290,8 +223,6 @@ def _fitted(text: str, widget: QWidget) -> str:
     short = widget.fontMetrics().elidedText(one_line, Qt.TextElideMode.ElideMiddle, _WIDEST_TEXT)
     return short.replace("&", "&&")
 
-
-AnyField = Field[Any, Any]  # a form holds fields of every kind
 
 _FIELDS: dict[type[Control], Any] = {
     Button: ButtonField,

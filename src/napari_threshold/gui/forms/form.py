@@ -3,13 +3,14 @@
 from collections.abc import Sequence
 
 from magicgui.widgets import Container, Widget
-from qtpy.QtWidgets import QLabel, QWidget
+from qtpy.QtWidgets import QLabel, QLineEdit, QWidget
 
-from ..model.controls import Button, Row, Slider, Switch
-from .fields import AnyField, field_for
+from ..model.controls import Button, Row, Switch
+from .field import AnyField
+from .fields import field_for
 from .layout import SPACING
+from .number_fields import EntryField, SliderAndEntry, SliderField
 
-_ENTRY_BESIDE_SLIDER = 100  # screen pixels at most
 _LABEL_PADDING = 10  # screen pixels that napari's style adds to a label's text
 
 
@@ -22,8 +23,17 @@ class _RowWidget:
         if len(row) > 1:
             widgets = [field.widget for field in self.fields]
             self.widget = _tight(Container(widgets=widgets, layout="horizontal", labels=False))
-        if isinstance(row[0], Slider):
-            self.fields[-1].widget.max_width = _ENTRY_BESIDE_SLIDER
+        self._pair: SliderAndEntry | None = None
+        first = self.fields[0]
+        last = self.fields[-1]
+        if isinstance(first, SliderField) and isinstance(last, EntryField):
+            self._pair = SliderAndEntry(first, last)
+
+    def retire(self) -> None:
+        for field in self.fields:
+            field.retire()
+        if self._pair is not None:
+            self._pair.retire()
 
     def draw(self, row: Row) -> None:
         for field, control in zip(self.fields, row, strict=True):
@@ -44,7 +54,7 @@ class Form:
     def __init__(self, labelled: bool = True, hides_when_empty: bool = False) -> None:
         self._hides_when_empty = hides_when_empty
         self._container = _tight(Container(labels=labelled))
-        self._rows: dict[str, _RowWidget] = {}
+        self._rows: dict[tuple[str, ...], _RowWidget] = {}
 
     @property
     def native(self) -> QWidget:
@@ -59,7 +69,7 @@ class Form:
 
     def draw(self, rows: Sequence[Row]) -> None:
         """Show these rows, and take away all others."""
-        wanted = {row[0].key: row for row in rows}
+        wanted = {tuple(control.key for control in row): row for row in rows if row}
         for key in self._rows.keys() - wanted.keys():
             self._remove(self._rows.pop(key))
         for index, (key, row) in enumerate(wanted.items()):
@@ -73,8 +83,7 @@ class Form:
             self.native.setHidden(is_empty)
 
     def _remove(self, row: _RowWidget) -> None:
-        for field in row.fields:
-            field.retire()
+        row.retire()
         self._container.remove(row.widget)
         row.widget.native.deleteLater()
 
@@ -82,7 +91,9 @@ class Form:
 def line_up(*forms: Form) -> None:
     """Give the labels of these forms one width, which magicgui does only as rows are added."""
     found = [label for form in forms for label in form.native.findChildren(QLabel)]
-    labels = [label for label in found if label.text()]
+    labels = [
+        label for label in found if label.text() and not isinstance(label.parent(), QLineEdit)
+    ]
     widths = [label.fontMetrics().horizontalAdvance(label.text()) for label in labels]
     for label in labels:
         label.setMinimumWidth(max(widths) + _LABEL_PADDING)

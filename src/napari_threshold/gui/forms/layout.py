@@ -1,9 +1,13 @@
 """Labels that show users' text as text, and boxes to put widgets in."""
 
-from qtpy.QtCore import QSize, Qt
-from qtpy.QtWidgets import QLabel, QLayout, QScrollArea, QSizePolicy, QWidget
+from collections.abc import Callable
+
+from qtpy.QtCore import QEvent, QSize, Qt
+from qtpy.QtGui import QResizeEvent
+from qtpy.QtWidgets import QApplication, QLabel, QLayout, QScrollArea, QSizePolicy, QWidget
 
 SPACING = 4  # screen pixels between widgets
+_NESTING = 4  # of layouts, which Qt brings up to date one level at a time
 
 
 class Text(QLabel):
@@ -37,10 +41,16 @@ def boxed(layout: QLayout, *parts: QWidget) -> QWidget:
 
 
 class Scroller(QScrollArea):
-    """Scrolls its body up and down only, and asks for the size `wanted`."""
+    """Scrolls its body up and down only, and asks for the size `wanted`.
 
-    def __init__(self, body: QWidget, wanted: QSize) -> None:
+    `on_resize` gets the height that is in sight.
+    """
+
+    def __init__(
+        self, body: QWidget, wanted: QSize, on_resize: Callable[[int], None] | None = None
+    ) -> None:
         super().__init__()
+        self._on_resize = on_resize
         self._wanted = wanted
         self.setWidget(body)
         self.setWidgetResizable(True)
@@ -50,3 +60,15 @@ class Scroller(QScrollArea):
     def sizeHint(self) -> QSize:
         """Return the size that it was told to ask for."""
         return self._wanted
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        """Let the body suit the new height."""
+        if self._on_resize is not None:
+            self._on_resize(self.height())
+        super().resizeEvent(event)
+
+    def bring_into_sight(self, widget: QWidget) -> None:
+        """Scroll to a widget, even one that has only just been unfolded."""
+        for _ in range(_NESTING):
+            QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+        self.ensureWidgetVisible(widget)

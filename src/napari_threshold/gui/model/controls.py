@@ -36,24 +36,40 @@ Row: TypeAlias = tuple[Control, ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Button(Control):
-    """A button, or an item of a menu. The one to try first is `prominent`."""
+    """A button, or an item of a menu. The one to try first is `prominent`.
+
+    One that `keeps_room` does so while it is not shown, so that its neighbours stay in place.
+    """
 
     press: Callable[[], None]
     prominent: bool = False
+    keeps_room: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
 class Notice:
     """One `line` that opens to its `detail`, with a button if there is a `remedy`.
 
-    It is a doubt about the result, unless it `is_plain` information.
+    It is a doubt about the result, unless it `is_plain` information, or `is_problem` that stands in
+    the way of one. `other_remedies` appear when it is opened. If only the user knows the remedy,
+    `setting` is the key of the control to go to.
     """
 
     key: str
     line: str
     detail: str = ""
     remedy: Button | None = None
+    other_remedies: tuple[Button, ...] = ()
+    setting: str = ""
     is_plain: bool = False
+    is_problem: bool = False
+
+    @property
+    def remedies(self) -> tuple[Button, ...]:
+        """All its buttons."""
+        if self.remedy is None:
+            return self.other_remedies
+        return self.remedy, *self.other_remedies
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -153,19 +169,29 @@ class SliderScale:
 
 @dataclass(frozen=True, kw_only=True)
 class Entry(Control):
-    """A field to type numbers into. It says `when_empty` while it has no text."""
+    """A field to type numbers into. It says `when_empty` while it has no text.
+
+    `illustrate` gets the text while the user attends to the field, and an empty one afterwards.
+    """
 
     text: str
     enter: Callable[[str], None]
     when_empty: str = ""
+    unit: str = ""
+    illustrate: Callable[[str], None] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Slider(Control):
-    """A slider with the steps from 0 to `SLIDER_STEPS`."""
+    """A slider with the steps from 0 to `SLIDER_STEPS`, before an entry.
+
+    With `text_at`, only the entry follows the handle, and `slide` is called when that is let go.
+    """
 
     step: int
     slide: Callable[[int], None]
+    text_at: Callable[[int], str] | None = None
+    release: Callable[[], None] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,12 +206,12 @@ class PathEntry(Control):
 
 @dataclass(frozen=True, kw_only=True)
 class Section:
-    """Rows that fold away under a header, which says whether anything in them is `in_use`."""
+    """Rows that fold away under a header, whose `summary` says what is on in them."""
 
     key: str
     title: str
     tip: str
     rows: tuple[Row, ...]
-    in_use: bool = False
+    summary: str = ""
     labelled: bool = True
     shown: bool = True

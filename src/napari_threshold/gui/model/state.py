@@ -9,8 +9,10 @@ from .curves import Curve
 from .panels.classes import class_rows
 from .panels.find import Find, find
 from .panels.footer import create_row, menu_groups
+from .panels.history import history_row
 from .panels.image import image_rows, layers_section
 from .panels.learn import learn_section
+from .panels.look import look_row
 from .panels.method import advice, method_row, overlay_row, threshold_rows
 from .panels.question import QuestionBox, question_box
 from .panels.readout import Readout, readout
@@ -39,17 +41,20 @@ class DockState:
     classes: tuple[Row, ...]
     readout: Readout
     sections: tuple[Section, ...]
+    history: Row
+    look: Row
     create: Row
     menu: tuple[tuple[Button, ...], ...]
 
     def controls(self) -> dict[str, Control]:
         """Return every control by its key, whether it is shown or not."""
         rows = [*self.image, *self.layers.rows, self.tabs, *self.question.rows, *self.basis]
-        rows += [self.find.controls, self.find.pictures]
-        rows += [self.overlay, self.method, *self.thresholds, *self.classes, self.readout.remedies]
+        rows += [self.find.controls, self.find.pictures, self.find.done]
+        rows += [self.overlay, self.method, *self.thresholds, *self.classes]
+        rows += [notice.remedies for notice in self.readout.notices]
         for section in self.sections:
             rows += section.rows
-        rows += [self.create, *self.menu]
+        rows += [self.history, self.look, self.create, *self.menu]
         return {control.key: control for row in rows for control in row}
 
 
@@ -75,6 +80,8 @@ def dock_state(session: Session) -> DockState:
         classes=class_rows(session),
         readout=readout(session),
         sections=(*step_sections(session), learn_section(session), assay_section(session)),
+        history=history_row(session),
+        look=look_row(session),
         create=create_row(session),
         menu=menu_groups(session),
     )

@@ -30,6 +30,7 @@ class Background(Filter):
         "Subtract the background: whatever is wider than this radius. Choose it larger than "
         "the objects.",
         dimension=Dimension.LENGTH,
+        is_radius=True,
         gt=0,
         le=MAX_SIZE,
     )

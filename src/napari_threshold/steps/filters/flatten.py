@@ -34,6 +34,7 @@ class Flatten(Filter):
         "Divide by the background, and take the logarithm: for brightfield and phase contrast "
         "under uneven light. Choose it larger than the objects' half width.",
         dimension=Dimension.LENGTH,
+        is_radius=True,
         gt=0,
         le=MAX_SIZE,
     )

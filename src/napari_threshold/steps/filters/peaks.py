@@ -36,6 +36,7 @@ class Peaks(PeakFinder):
         "Peak reach",
         "How far an object may extend from its peak. Choose about two spot diameters.",
         dimension=Dimension.LENGTH,
+        is_radius=True,
         detail=True,
         gt=0,
         le=MAX_SIZE,

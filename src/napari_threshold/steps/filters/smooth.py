@@ -36,6 +36,7 @@ class Smooth(Filter):
         "Size",
         "The filter's radius, or the Gaussian's sigma.",
         dimension=Dimension.LENGTH,
+        is_radius=True,
         detail=True,
         gt=0,
         le=MAX_SIZE,

@@ -30,6 +30,7 @@ class Texture(Filter):
         "Make textured areas bright and smooth ones dark, for cells without a stain. Choose about "
         "the width of the finest detail in the cells.",
         dimension=Dimension.LENGTH,
+        is_radius=True,
         gt=0,
         le=MAX_SIZE,
     )

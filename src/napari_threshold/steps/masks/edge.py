@@ -57,6 +57,7 @@ class Edge(MaskEdit):
         "Object radius",
         "The radius of a typical object.",
         dimension=Dimension.LENGTH,
+        is_radius=True,
         detail=True,
         gt=0,
         le=MAX_SIZE,

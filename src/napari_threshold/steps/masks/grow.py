@@ -38,6 +38,7 @@ class Grow(MaskEdit):
         "Move the outline outward by this distance, or inward if it is negative. Objects that "
         "come to touch are joined.",
         dimension=Dimension.LENGTH,
+        is_radius=True,
         ge=-MAX_SIZE,
         le=MAX_SIZE,
     )

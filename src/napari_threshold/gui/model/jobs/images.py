@@ -22,7 +22,11 @@ def open_image(session: Session) -> None:
     """Ask for a file, and add its scenes to the viewer."""
     path = session.desktop.ask_to_open("Open an image")
     if path is not None:
-        session.start_job(partial(read_scenes, path), partial(session.viewer.add_scenes, path=path))
+        session.start_job(
+            partial(read_scenes, path),
+            partial(session.viewer.add_scenes, path=path),
+            lasting="Open",
+        )
 
 
 def calibrate(session: Session, text: str) -> None:
@@ -32,9 +36,7 @@ def calibrate(session: Session, text: str) -> None:
         return
     with session.attempt():
         count = sum(axis in source.axes for axis in "ZYX")
-        session.viewer.calibrate(source, _pixel_sizes(text, count))
-        session.invalidate()
-        session.follow()
+        session.calibrate(_pixel_sizes(text, count))
 
 
 def _pixel_sizes(text: str, count: int) -> tuple[float, ...] | None:

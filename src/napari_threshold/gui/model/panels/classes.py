@@ -1,20 +1,16 @@
 """With three classes or more, a row for each: its figures, and whether it is foreground."""
 
-import math
 from functools import partial
 
-from ....core.units import PIXELS
 from ....engine.class_figures import ClassRow
-from ....image.canonical import CanonicalImage
 from ....recipe.plan import plan_of
 from ....steps.catalogue import SETTINGS
 from ..assay_draft import Basis
 from ..controls import ClassSwitch, Row
+from ..numbers import extent_in_words, percent, rounded
 from ..outputs import shows_classes
 from ..session import Session
 from .steps import change_setting
-
-_POWERS = {2: "²", 3: "³"}
 
 
 def class_rows(session: Session) -> tuple[Row, ...]:
@@ -27,16 +23,21 @@ def class_rows(session: Session) -> tuple[Row, ...]:
     rows: list[Row] = []
     for number in range(recipe.classes):
         title = f"Class {number}"
-        if figures:
-            title = f"{number}: {_in_words(figures[number], session.source.whole_image)}"
+        tip = "Tick the classes that are the foreground. Areas are those before any clean-up."
+        if figures and figures[number].pixels == 0:
+            title += ": empty"
+        elif figures:
+            row = figures[number]
+            extent = extent_in_words(row.pixels, session.source.whole_image)
+            title += f": {extent}, {percent(row.share)}"
+            tip = f"Its mean intensity is {rounded(row.mean_intensity)}. {tip}"
         code = int(number in foreground)
         if shows_classes(recipe):
             code = number
         switch = ClassSwitch(
             key=f"class.{number}",
             title=title,
-            tip="The class's size, share and mean intensity, before any clean-up. "
-            "Tick those that are the foreground.",
+            tip=tip,
             value=number in foreground,
             code=code,
             turn=partial(_tick, session, number),
@@ -52,24 +53,6 @@ def _figures(session: Session) -> tuple[ClassRow, ...]:
     if len(frame.figures.classes) != session.recipe.classes:  # of the recipe before
         return ()
     return frame.figures.classes
-
-
-def _in_words(row: ClassRow, image: CanonicalImage) -> str:
-    if row.pixels == 0:
-        return "empty"
-    size = row.pixels * image.pixel_extent
-    unit = image.unit
-    if unit != PIXELS:
-        unit += _POWERS[image.ndim]
-    return (
-        f"{_rounded(size)} {unit} · {100 * row.share:.1f} % · mean {_rounded(row.mean_intensity)}"
-    )
-
-
-def _rounded(number: float) -> str:
-    if math.isfinite(number) and abs(number) >= 100:
-        return f"{number:,.0f}"
-    return f"{number:.3g}"
 
 
 def _tick(session: Session, number: int, is_foreground: bool) -> None:

@@ -13,11 +13,15 @@ from ..session import Session
 
 @dataclass(frozen=True, kw_only=True)
 class Find:
-    """The controls, a line on the recipe's kind, and a picture for each plausible kind."""
+    """The controls, a line on the recipe's kind, and a picture for each plausible kind.
+
+    The pictures lie over the histogram until the user is `done` with them.
+    """
 
     controls: Row
     outcome: str
     pictures: Row
+    done: Row
 
 
 def find(session: Session) -> Find:
@@ -41,7 +45,21 @@ def find(session: Session) -> Find:
         prominent=True,
         press=partial(finding.auto, session),
     )
-    return Find(controls=(kind, auto), outcome=_outcome(session), pictures=_pictures(session))
+    done = Button(
+        key="suggestions_done",
+        title="Done",
+        tip="Keep the marked one, and show its histogram.",
+        shown=bool(session.suggestions),
+        press=partial(_put_pictures_away, session),
+    )
+    return Find(
+        controls=(kind, auto), outcome=_outcome(session), pictures=_pictures(session), done=(done,)
+    )
+
+
+def _put_pictures_away(session: Session) -> None:
+    session.suggestions = ()
+    session.notify()
 
 
 def _outcome(session: Session) -> str:
@@ -54,7 +72,7 @@ def _outcome(session: Session) -> str:
     if kind is None:
         return ""
     if session.suggestions:
-        return f"Set to find {KIND_TITLES[kind]}. Both are plausible:"
+        return f"Set to find {KIND_TITLES[kind]}."
     if session.recipe == session.tab.autos_recipe:
         return f"Auto set this up to find {KIND_TITLES[kind]}."
     return f"Set to find {KIND_TITLES[kind]}."

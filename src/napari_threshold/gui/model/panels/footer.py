@@ -1,25 +1,17 @@
 """The buttons that create layers, and the menu that takes results and recipes elsewhere."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
-from ..assay_draft import Basis
 from ..controls import Button, Row
 from ..jobs.recipes import copy_methods_text, copy_script, load_recipe, save_recipe
-from ..jobs.results import (
-    create_labels,
-    create_mask,
-    export_classes,
-    export_objects,
-    export_summary,
-    show_results,
-)
+from ..jobs.results import create_labels, create_mask, export, save_results, show_results
+from ..results.exports import TABLE_EXPORTS
 from ..session import Session
 
 
 def create_row(session: Session) -> Row:
-    """Return the buttons that create layers."""
+    """Return the buttons that create layers, and the one that shows their table."""
     mask = Button(
         key="create_mask",
         title="Create mask",
@@ -34,7 +26,14 @@ def create_row(session: Session) -> Row:
         enabled=session.source is not None,
         press=partial(create_labels, session),
     )
-    return mask, labels
+    results = Button(
+        key="results",
+        title="Results",
+        tip="Show the table of objects below the picture, where they can also be corrected.",
+        enabled=session.source is not None,
+        press=partial(show_results, session),
+    )
+    return mask, labels, results
 
 
 def menu_groups(session: Session) -> tuple[tuple[Button, ...], ...]:
@@ -44,19 +43,19 @@ def menu_groups(session: Session) -> tuple[tuple[Button, ...], ...]:
         enabled = session.source is not None or not needs_image
         return Button(key=key, title=title, tip="", enabled=enabled, press=partial(job, session))
 
-    objects = "objects"
     recipe = "recipe"
     if session.is_assay:
-        objects = "all tables"
         recipe = "assay"
-    classes = item("export_classes", "Export classes as CSV…", export_classes, needs_image=True)
-    if session.tab.basis is not Basis.THRESHOLD:
-        classes = replace(classes, enabled=False)
-    tables = (
-        item("show_table", "Show table of objects", show_results, needs_image=True),
-        item("export_objects", f"Export {objects} as CSV…", export_objects, needs_image=True),
-        item("export_summary", "Export summary as CSV…", export_summary, needs_image=True),
-        classes,
+    save = item("save_results", "Save results…", save_results, needs_image=True)
+    tables = tuple(
+        Button(
+            key=table.key,
+            title=table.title,
+            tip="",
+            enabled=session.source is not None and table.suits(session.structures),
+            press=partial(export, session, table),
+        )
+        for table in TABLE_EXPORTS
     )
     recipes = (
         item("save_recipe", f"Save {recipe}…", save_recipe, needs_image=False),
@@ -69,4 +68,4 @@ def menu_groups(session: Session) -> tuple[tuple[Button, ...], ...]:
     batch = Button(
         key="batch", title="Run on a folder…", tip="", press=session.desktop.open_batch_dock
     )
-    return tables, recipes, copies, (batch,)
+    return (save,), tables, recipes, copies, (batch,)

@@ -3,11 +3,14 @@
 from collections.abc import Iterable
 from functools import partial
 
+from ....core.units import micrometres
 from ....image.channels import channel_options
+from ....image.image import ASSUMED_AXES
 from ....image.stains import STAIN_SETS, Stains
 from ..assay_draft import Basis
-from ..controls import Button, Choice, Row, Section, Switch, options, shortened
-from ..jobs.images import open_image
+from ..controls import Button, Choice, Entry, Row, Section, Switch, options, shortened
+from ..jobs.images import calibrate, open_image
+from ..numbers import format_value
 from ..session import Session
 from ..source import Layer
 
@@ -30,7 +33,8 @@ def image_rows(session: Session) -> tuple[Row, ...]:
         tip="Open a file with its pixel size, axes and channels.",
         press=partial(open_image, session),
     )
-    return (layer, open_file), (_axes(session),), (_stains(session),), (_channel(session),)
+    fields = _pixel_size, _axes, _stains, _channel
+    return (layer, open_file), *[(field(session),) for field in fields]
 
 
 def layers_section(session: Session) -> Section:
@@ -52,10 +56,12 @@ def layers_section(session: Session) -> Section:
             turn=partial(session.tick_channel, channel.layer),
         )
         rows.append((switch,))
-    ticked = sum(channel.layer not in session.unticked for channel in others)
+    ticked = [channel.name for channel in others if channel.layer not in session.unticked]
+    summary = ", ".join(ticked) or "none"
     return Section(
         key="layers",
-        title=f"Other layers as channels: {ticked} of {len(others)}",
+        title="Other channels",
+        summary=summary,
         tip="Layers of the image's shape and place. Objects are measured in those that are ticked.",
         rows=tuple(rows),
         labelled=False,
@@ -75,12 +81,35 @@ def named(layers: Iterable[Layer]) -> list[tuple[str, Layer | None]]:
     return [(layer.name, layer) for layer in layers]
 
 
+def _pixel_size(session: Session) -> Entry:
+    sizes: tuple[float | None, ...] = ()
+    if session.source is not None:
+        image = session.source.whole_image
+        spatial = sum(axis in image.axes for axis in "ZYX")
+        sizes = tuple(micrometres(side, image.unit) for side in image.scale[-spatial:])
+    if len(set(sizes)) == 1:
+        sizes = sizes[:1]
+    return Entry(
+        key="pixel_size",
+        title="Pixel size",
+        tip="Calibrates the layer: one number, or one each for Z, Y and X.",
+        enabled=session.source is not None,
+        text=format_value(sizes),
+        when_empty="unknown",
+        unit="µm",
+        enter=partial(calibrate, session),
+    )
+
+
 def _axes(session: Session) -> Choice:
     meanings: list[tuple[str, str | None]] = []
     if session.layer is not None:
         for axes in session.viewer.axes_options(session.layer):
             words = [_AXIS_WORDS[axis] for axis in axes if axis in _AXIS_WORDS]
-            meanings.append((", ".join(words), axes))
+            text = ", ".join(words)
+            if axes == _guessed_axes(session):
+                text += " (a guess)"
+            meanings.append((text, axes))
     return Choice(
         key="axes",
         title="Sliders are",
@@ -88,6 +117,13 @@ def _axes(session: Session) -> Choice:
         shown=len(meanings) > 1,
         options=options(meanings, session.axes, session.choose_axes),
     )
+
+
+def _guessed_axes(session: Session) -> str | None:
+    source = session.source
+    if source is None or ASSUMED_AXES.code not in [note.code for note in source.given.notes]:
+        return None
+    return source.axes
 
 
 def _stains(session: Session) -> Choice:

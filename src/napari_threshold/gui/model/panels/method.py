@@ -4,14 +4,17 @@ from dataclasses import replace
 from functools import partial
 
 from ....core.arrays import Number
+from ....core.notes import ThresholdError
+from ....core.units import PIXELS
 from ....methods.declaration import MAX_CLASSES, METHODS, Parameter
 from ..assay_draft import Basis
 from ..controls import Button, Choice, Entry, Option, Row, Slider, SliderScale, options
 from ..curves import Overlay
 from ..editor import Draft
 from ..jobs import finding
-from ..numbers import format_value, parse_numbers, parse_value
+from ..numbers import format_threshold, format_value, parse_numbers, parse_value
 from ..session import Session
+from .sizes import Ruler, recipe_grid, size_row
 
 _OVERLAYS = {
     Overlay.NONE: "Histogram only",
@@ -41,7 +44,10 @@ def overlay_row(session: Session) -> Row:
 def method_row(session: Session) -> Row:
     """Return the list of methods, and Compare."""
     method = Choice(
-        key="method", title="Method", tip="How the threshold is found.", options=_methods(session)
+        key="method",
+        title="Method",
+        tip=f"How the threshold is found. {advice(session)}",
+        options=_methods(session),
     )
     compare = Button(
         key="compare",
@@ -70,8 +76,9 @@ def threshold_rows(session: Session) -> tuple[Row, ...]:
     back = Button(
         key="back",
         title="Back",
-        tip="Return to the automatic threshold.",
+        tip=f"Return to the automatic threshold. Now: {advice(session)}",
         shown=session.draft.origin is not None,
+        keeps_room=not method.local and session.tab.basis is Basis.THRESHOLD,
         press=partial(session.edit, Draft.automatic),
     )
     rows: list[Row] = [(_foreground(session), _classes(session)), (threshold_entry(session), back)]
@@ -82,14 +89,26 @@ def threshold_rows(session: Session) -> tuple[Row, ...]:
 
 def threshold_entry(session: Session) -> Entry:
     """Return the field of the thresholds, which alone follows a drag."""
+    tip = "Type thresholds, with spaces between."
+    if session.previewer.thresholds:
+        tip += f" Exactly: {' '.join(map(str, session.previewer.thresholds))}"
     return Entry(
         key="thresholds",
         title="Threshold",
-        tip="Type thresholds, with spaces between.",
+        tip=tip,
         shown=not METHODS[session.recipe.method].local,
-        text=format_value(session.previewer.thresholds),
+        text=" ".join(_shown_thresholds(session)),
         enter=partial(_type_thresholds, session),
     )
+
+
+def _shown_thresholds(session: Session) -> list[str]:
+    """Return the thresholds with the digits that matter, or with all that the user typed."""
+    thresholds = session.previewer.thresholds
+    frame = session.previewer.frame
+    if frame is None or frame.chart is None or METHODS[session.recipe.method].manual:
+        return [format_value(threshold) for threshold in thresholds]
+    return [format_threshold(threshold, frame.chart.span) for threshold in thresholds]
 
 
 def _needing_a_histogram(session: Session, row: Row) -> Row:
@@ -151,8 +170,17 @@ def _classes(session: Session) -> Choice:
 
 def _type_thresholds(session: Session, text: str) -> None:
     count = session.recipe.classes - 1
-    words = parse_numbers(text, comma_separates=count > 1)
+    try:
+        words = parse_numbers(text, comma_separates=count > 1)
+    except ThresholdError as question:
+        session.complain(str(question))
+        return
     numbers: list[Number] = [word for word in words if not isinstance(word, str)]
+    exact = session.previewer.thresholds
+    if count > 1 and len(numbers) == len(exact):  # those that were left as shown stay exact
+        for index, shown in enumerate(_shown_thresholds(session)):
+            if numbers[index] == float(shown):
+                numbers[index] = exact[index]
     if len(numbers) == len(words) == count:
         session.set_thresholds(numbers)
     elif count == 1:
@@ -162,33 +190,44 @@ def _type_thresholds(session: Session, text: str) -> None:
 
 
 def _parameter_row(session: Session, parameter: Parameter) -> Row:
-    def change(value: object) -> None:
+    def with_value(draft: Draft, value: object) -> Draft:
         if value is None:
             value = parameter.default
-        session.edit(lambda draft: draft.with_parameter(parameter.name, value))
+        return draft.with_parameter(parameter.name, value)
 
+    def change(value: object, slide: str | None = None) -> None:
+        session.edit(lambda draft: with_value(draft, value), slide=slide)
+
+    title = parameter.name.replace("_", " ")
+    if len(title) > 1:
+        title = title.capitalize()
     key = f"{session.recipe.method}.{parameter.name}"
     value = session.recipe.params[parameter.name]
     if parameter.kind == "choice":
         choices = options([(choice, choice) for choice in parameter.choices()], value, change)
-        return (Choice(key=key, title=parameter.name, tip=parameter.help, options=choices),)
+        return (Choice(key=key, title=title, tip=parameter.help, options=choices),)
 
     entry = Entry(
         key=key,
-        title=parameter.name,
+        title=title,
         tip=parameter.help,
         text=format_value(value),
         when_empty=format_value(parameter.default) or "auto",
-        enter=lambda text: change(parse_value(text)),
+        enter=lambda text: session.edit(lambda draft: with_value(draft, parse_value(text))),
     )
+    if parameter.kind == "sizes":
+        grid = replace(recipe_grid(session), unit=PIXELS)
+        ruler = Ruler(grid=grid, is_radius=parameter.name == "radius", is_whole=True)
+        return size_row(session, replace(entry, unit=PIXELS), value, ruler, can_be_off=False)
     if parameter.slider is None:
         return (entry,)
     scale = SliderScale(*parameter.slider)
     slider = Slider(
         key=f"{key}.slider",
-        title=parameter.name,
+        title=title,
         tip=parameter.help,
         step=scale.step_of(value or 0),
-        slide=lambda step: change(scale.value_at(step)),
+        slide=lambda step: change(scale.value_at(step), slide=key),
+        release=session.history.end_slide,
     )
     return slider, entry

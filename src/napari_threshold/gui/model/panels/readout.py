@@ -1,79 +1,81 @@
-"""The result in words: its figures, its notes with their remedies, and any problem."""
+"""The result in sentences, and the lines below it: problems, notes and what else is to be said."""
 
 import math
 from dataclasses import dataclass
-from functools import partial
 
 from ....core.notes import Note
 from ....engine.review.firmness import CountRange
-from ....image.image import ASSUMED_AXES
-from ....steps.catalogue import SETTINGS
-from ....steps.settings import Setting
+from ....recipe.kind import Kind
 from ..assay_draft import Basis
-from ..controls import Button
+from ..controls import Notice
 from ..frames import Figures, GateReport, PreviewFrame
+from ..numbers import extent_in_words, percent
 from ..session import Session
-from .steps import change_setting
+from .corrections import correction_notices
+from .history import carry_over_notices
+from .layer_notices import layer_notices
+from .notes import gate_notices, note_notices
 
-
-@dataclass(frozen=True, kw_only=True)
-class _Remedy:
-    """A switch that is worth turning on when there is a note with one of these `codes`."""
-
-    switch: Setting
-    codes: frozenset[str]
-    title: str
-    tip: str
-
-
-_AREAS = ("area", "label_free")
-_REMEDIES = (
-    _Remedy(
-        switch=SETTINGS["ignore_saturated"],
-        codes=frozenset({"outliers", "saturated", "sliver"}),
-        title="Ignore saturated pixels",
-        tip="Leave these pixels out.",
-    ),
-    _Remedy(
-        switch=SETTINGS["ignore_zeros"],
-        codes=frozenset({"padding", "sliver"}),
-        title="Ignore zeros",
-        tip="Leave these pixels out.",
-    ),
-)
+_STARTING = "Computing the preview… The first time takes a little longer."
+_AREAS: dict[Kind | None, str] = {"area": "The stain covers", "label_free": "Cells cover"}
+# Pieces of filaments are no number of filaments, so those stay objects.
+_COUNTED = ("nuclei", "cells", "spots", "rods")
+_SINGULARS = {
+    "objects": "object",
+    "nuclei": "nucleus",
+    "cells": "cell",
+    "spots": "spot",
+    "rods": "rod",
+    "foci": "focus",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Readout:
-    """What the recipe gives, and a line for each of an assay's `gates`."""
+    """What the recipe gives, and a line for each of an assay's `gates`.
+
+    The `notices` show the `problem` and the `notes`, among others.
+    """
 
     figures: str
     gates: str
     problem: str
     notes: tuple[Note, ...]
-    remedies: tuple[Button, ...]
+    notices: tuple[Notice, ...]
 
 
 def readout(session: Session) -> Readout:
     """Return what is known of the result so far."""
+    frame = session.previewer.frame
     figures = ""
     notes: tuple[Note, ...] = ()
-    if session.previewer.frame is not None:
-        parts = _outcome(session, session.previewer.frame)
-        if session.tab.basis is Basis.THRESHOLD:
-            parts.insert(0, _threshold(session.previewer.frame))
-        figures = " · ".join(parts)
-        notes = session.previewer.frame.notes
+    if frame is not None:
+        figures = " ".join(_sentences(session, frame))
+        notes = frame.notes
+    elif session.previewer.is_starting:
+        figures = _STARTING
     gates = _gates(session)
-    problems = session.complaint, session.previewer.failure, gates.problem
-    remedies = [_offer(session, remedy, notes) for remedy in _REMEDIES]
+    causes = session.complaint, session.previewer.failure, gates.problem
+    problems = list(dict.fromkeys(cause for cause in causes if cause))
+
+    others = *correction_notices(session), *layer_notices(session), *carry_over_notices(session)
+    notices = [_problem_notice(session, problem) for problem in problems]
+    notices += [notice for notice in others if not notice.is_plain]
+    notices += [notice for notice in others if notice.is_plain]
+    notices += note_notices(session, notes)
+    notices += gate_notices(gates.notes)
     return Readout(
         figures=figures,
         gates="\n".join(gates.lines),
-        problem="\n".join(dict.fromkeys(problem for problem in problems if problem)),
+        problem="\n".join(problems),
         notes=notes + gates.notes,
-        remedies=(*remedies, _confirm_axes(session, notes)),
+        notices=tuple(notices),
     )
+
+
+def _problem_notice(session: Session, problem: str) -> Notice:
+    only_lacks_an_image = session.layer is None and problem == session.previewer.failure
+    return Notice(key="problem", line=problem, is_problem=True, is_plain=only_lacks_an_image)
 
 
 def _gates(session: Session) -> GateReport:
@@ -82,94 +84,87 @@ def _gates(session: Session) -> GateReport:
     if frame is not None and frame.gates is not None:
         return frame.gates
     lines = [
-        f"{name}: a gate on {gate.measure} of the {gate.structure}"
+        f"The {gate.structure} are {name} by their {gate.measure.replace('_', ' ')}."
         for name, gate in session.structures.gates.items()
     ]
     return GateReport(lines=tuple(lines))
 
 
-def _confirm_axes(session: Session, notes: tuple[Note, ...]) -> Button:
-    """Offer to confirm a guess, since choosing it again from the list changes nothing."""
-
-    def confirm() -> None:
-        if session.source is not None:
-            session.choose_axes(session.source.axes)
-
-    return Button(
-        key="remedy.axes",
-        title="Yes, it is depth",
-        tip="Confirm what the sliders are.",
-        shown=any(note.code == ASSUMED_AXES.code for note in notes),
-        press=confirm,
-    )
-
-
-def _offer(session: Session, remedy: _Remedy, notes: tuple[Note, ...]) -> Button:
-    switch = remedy.switch
-    is_due = any(note.code in remedy.codes for note in notes)
-    is_on = getattr(getattr(session.recipe, switch.section), switch.name)
-    return Button(
-        key=f"remedy.{switch.name}",
-        title=remedy.title,
-        tip=remedy.tip,
-        shown=is_due and not is_on,
-        press=partial(change_setting, session, switch, True),
-    )
-
-
-def _threshold(frame: PreviewFrame) -> str:
-    if frame.view.decision.surface is not None:
-        return "local threshold"
-    thresholds = frame.thresholds
-    if not thresholds:
-        return "no threshold"
-
-    plan = frame.view.structure.plan
-    if not plan.keeps_outermost:
-        text = " | ".join(f"{threshold:.7g}" for threshold in thresholds)
-    elif plan.method.dark:
-        text = f"≤ {thresholds[0]:.7g}"
-    else:
-        text = f"> {thresholds[-1]:.7g}"
-    region = frame.view.group.region
-    if region is not None:
-        text += f" in region {region}"
-    return text
-
-
-def _outcome(session: Session, frame: PreviewFrame) -> list[str]:
+def _sentences(session: Session, frame: PreviewFrame) -> list[str]:
     if frame.provisional:
-        return ["provisional, from the visible part"]
+        return ["The threshold is provisional: it is from the part in view."]
     if frame.windowed:
-        return ["previewed around the view's centre"]
+        return ["The preview is of the part in view. Create labels to count the whole image."]
     if frame.figures is None:
-        return []
-    figures = frame.figures
-    if math.isnan(figures.coverage.share):
-        return ["no pixel takes part"]
+        return ["Counting…"]
+    if math.isnan(frame.figures.coverage.share):
+        return ["No pixel takes part."]
 
-    share = f"{100 * figures.coverage.share:.1f} %"
-    objects = f"{figures.count:,} objects"
-    if figures.count == 1:
-        objects = "1 object"
-    if session.is_assay:
-        if _is_an_area(session, session.tab.name):
-            return [f"{session.tab.name} covers {share} of the {session.tab.inside or 'image'}"]
-        share += f" of the {session.tab.inside or 'image'}"
-        objects = _count_in_assay(session, figures)
-    if frame.count_range is not None:
-        objects += f"; {_range_in_words(frame.count_range)} under nearby settings"
-    return [share, objects]
+    sentences = [_main_sentence(session, frame.figures)]
+    if frame.count_range is not None and not _is_an_area(session, session.tab.name):
+        sentences.append(_range_in_words(frame.count_range))
+    region = frame.view.group.region
+    if region is not None and frame.thresholds:
+        sentences.append(f"The threshold shown is that of region {region}.")
+    return sentences
 
 
-def _count_in_assay(session: Session, figures: Figures) -> str:
+def _main_sentence(session: Session, figures: Figures) -> str:
     tab = session.tab
-    words = f"{figures.count:,} {tab.name}"
+    share = percent(figures.coverage.share)
+    whole = _whole(session)
+    if _is_an_area(session, tab.name):
+        subject = _AREAS[session.recipe.kind]
+        if session.is_assay:
+            subject = f"“{tab.name}” covers"
+        assert session.source is not None
+        extent = extent_in_words(figures.coverage.selected, session.source.whole_image)
+        return f"{subject} {share} of {whole}: {extent}."
+
+    objects = _counted(figures.count, _name_of_objects(session))
+    if tab.basis is Basis.THRESHOLD and session.recipe.classes > 2:
+        objects += " in the ticked classes"
     if tab.around is not None:
-        words += f" around {tab.around}"
+        objects += f" around {tab.around}"
     if tab.inside is not None and not _is_an_area(session, tab.inside):
-        words += f" in {figures.parent_count:,} {tab.inside}"
-    return words
+        objects += f" in {_counted(figures.parent_count or 0, tab.inside)}"
+        whole = "their area"
+        if figures.parent_count == 1 or _is_a_stack(session):
+            whole = f"the {tab.inside}"
+    return f"{objects}, covering {share} of {whole}."
+
+
+def _name_of_objects(session: Session) -> str:
+    if session.is_assay:
+        return session.tab.name
+    if session.recipe.kind in _COUNTED:
+        return str(session.recipe.kind)
+    return "objects"
+
+
+def _counted(count: int, name: str) -> str:
+    if count == 1:
+        name = _SINGULARS.get(name, name)
+    return f"{count:,} {name}"
+
+
+def _whole(session: Session) -> str:
+    """Return what the share is a share of."""
+    if session.tab.inside is not None:
+        return f"the {session.tab.inside}"
+    if session.regions is not None:
+        return "the regions"
+    if session.tab.basis is Basis.THRESHOLD and session.recipe.region.ignore_zeros:
+        return "the pixels that are not zero"
+    if session.source is not None and session.source.whole_image.frame_count > 1:
+        return "this time point"
+    if _is_a_stack(session):
+        return "the stack"
+    return "the image"
+
+
+def _is_a_stack(session: Session) -> bool:
+    return session.source is not None and session.source.whole_image.ndim == 3
 
 
 def _is_an_area(session: Session, name: str) -> bool:
@@ -180,5 +175,5 @@ def _is_an_area(session: Session, name: str) -> bool:
 
 def _range_in_words(count_range: CountRange) -> str:
     if count_range.low == count_range.high:
-        return "the same"
-    return f"{count_range.low:,} to {count_range.high:,}"
+        return "Nearby settings give the same count."
+    return f"Nearby settings give {count_range.low:,} to {count_range.high:,}."

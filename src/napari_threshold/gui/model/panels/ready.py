@@ -11,13 +11,14 @@ from ..session import Session
 from .image import channel_text
 
 
-def ready_button(session: Session) -> Button:
+def ready_button(session: Session, title: str) -> Button:
     """Return the button that asks for a ready assay."""
     first = next(iter(READY_ASSAYS.values()))
     return Button(
         key="ready",
-        title="Start from a ready assay…",
-        tip="Foci per nucleus, percent positive and others. It replaces the present settings.",
+        title=title,
+        tip="Start from a ready assay: foci per nucleus, percent positive, stained area and "
+        "others. It replaces the present settings.",
         enabled=session.source is not None,
         press=partial(session.ask, WhichChannels(assay=first)),
     )

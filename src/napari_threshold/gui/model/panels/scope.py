@@ -5,35 +5,32 @@ from functools import partial
 from ....core.units import PIXELS, micrometres
 from ..assay_draft import Basis
 from ..controls import Choice, Entry, Row, options
-from ..jobs.images import calibrate
 from ..numbers import format_value, parse_value
 from ..session import Session
 from .image import named
+from .layer_notices import shapes_row
+
+_SCOPES_IN_BRIEF = {"plane": "per plane", "all": "one for the series"}
 
 
 def scope_rows(session: Session) -> list[Row]:
-    """Return the calibration, what shares a threshold, and the regions."""
-    fields = _pixel_size, _unit, _white, _bins, _scope, _regions
-    return [(field(session),) for field in fields]
+    """Return the unit of sizes, what shares a threshold, and the regions."""
+    fields = _unit, _white, _bins, _scope, _regions
+    return [(field(session),) for field in fields] + [shapes_row(session)]
 
 
-def _pixel_size(session: Session) -> Entry:
-    sizes: tuple[float | None, ...] = ()
-    if session.source is not None:
-        image = session.source.whole_image
-        spatial = sum(axis in image.axes for axis in "ZYX")
-        sizes = tuple(micrometres(side, image.unit) for side in image.scale[-spatial:])
-    if len(set(sizes)) == 1:
-        sizes = sizes[:1]
-    return Entry(
-        key="pixel_size",
-        title="Pixel size (µm)",
-        tip="Calibrates the layer: one number, or one each for Z, Y and X.",
-        enabled=session.source is not None,
-        text=format_value(sizes),
-        when_empty="unknown",
-        enter=partial(calibrate, session),
-    )
+def scope_summary(session: Session) -> list[str]:
+    """Return a few words for each of these fields that is set."""
+    words = []
+    if session.regions is not None:
+        words.append(f"inside {session.regions.name}")
+    if session.tab.basis is Basis.THRESHOLD and session.recipe.scope in _SCOPES_IN_BRIEF:
+        words.append(_SCOPES_IN_BRIEF[session.recipe.scope])
+    if session.recipe.white is not None:
+        words.append(f"white {format_value(session.recipe.white)}")
+    if session.recipe.bins is not None:
+        words.append(f"{session.recipe.bins} bins")
+    return words
 
 
 def _unit(session: Session) -> Choice:
@@ -114,7 +111,7 @@ def _regions(session: Session) -> Choice:
     return Choice(
         key="regions",
         title="Only inside",
-        tip="A Shapes or Labels layer. Shapes reach through all planes and time points.",
+        tip="A Shapes or Labels layer.",
         shown=not session.is_assay,
         options=options(layers, session.regions, session.choose_regions),
     )

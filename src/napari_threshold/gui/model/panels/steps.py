@@ -6,28 +6,26 @@ from ....core.units import PIXELS
 from ....image.grid import Grid
 from ....recipe.plan import Plan, all_steps, plan_of
 from ....recipe.sections import SECTIONS
+from ....steps.masks.grow import Grow
 from ....steps.settings import Dimension, Setting
 from ....steps.step import Step
 from ....steps.thresholds.keep import Keep
-from ..controls import Choice, Control, Entry, Row, Section, Switch, options
-from ..numbers import format_value, parse_value
+from ..controls import Choice, Entry, Row, Section, Switch, options
+from ..numbers import extent_unit, format_value, parse_value, rounded
 from ..session import Session
 from .find import checked_as
-from .scope import scope_rows
+from .scope import scope_rows, scope_summary
+from .sizes import Ruler, recipe_grid, size_row
 
-_SCOPE_SECTION = "region"  # which also holds the pixel size, the scope and the regions
+_SCOPE_SECTION = "region"  # which also holds the unit, the scope and the regions
 _MEASURE_SECTION = "measure"  # which also holds the kind
 _TITLES = {_SCOPE_SECTION: "Scope and region"}
-_POWERS = {2: "²", 3: "³"}
-_NO_IMAGE = Grid(shape=(1, 1, 1), scale=(1, 1, 1), scale_unit=PIXELS)
 
 
 def step_sections(session: Session) -> tuple[Section, ...]:
     """Return a section for each of the recipe's, with a row for each setting of each step."""
     plan = plan_of(session.recipe)
-    grid = _NO_IMAGE
-    if session.source is not None:
-        grid = plan.grid(session.source.whole_image)
+    grid = recipe_grid(session)
 
     rows: dict[str, list[Row]] = {name: [] for name in SECTIONS}
     rows[_SCOPE_SECTION] += scope_rows(session)
@@ -36,20 +34,21 @@ def step_sections(session: Session) -> tuple[Section, ...]:
     for step in all_steps(session.recipe):
         applies = session.tab.basis.uses(step) and _applies(step, plan, has_regions)
         for setting in step.settings():
-            title = _title(step, setting, plan.unit, grid)
             shown = applies and _matters(step, setting, grid)
-            rows[step.section].append((_control(session, step, setting, title, shown),))
+            rows[step.section].append(_row(session, step, setting, grid, shown))
 
-    in_use = {step.section for step in plan.steps if session.tab.basis.uses(step)}
-    if session.regions is not None:
-        in_use.add(_SCOPE_SECTION)
+    what_is_on: dict[str, list[str]] = {name: [] for name in SECTIONS}
+    what_is_on[_SCOPE_SECTION] += scope_summary(session)
+    for step in plan.steps:
+        if session.tab.basis.uses(step):
+            what_is_on[step.section] += _in_brief(step, grid)
     return tuple(
         Section(
             key=name,
             title=_TITLES.get(name, name.capitalize()),
             tip=section.__doc__ or "",
             rows=tuple(rows[name]),
-            in_use=name in in_use,
+            summary=", ".join(what_is_on[name]),
             shown=any(control.shown for row in rows[name] for control in row),
         )
         for name, section in SECTIONS.items()
@@ -75,33 +74,76 @@ def _matters(step: Step, setting: Setting, grid: Grid) -> bool:
     return True
 
 
-def _title(step: Step, setting: Setting, unit: str, grid: Grid) -> str:
-    if setting.dimension is Dimension.NONE:
-        return setting.title
-    if setting.dimension is Dimension.EXTENT and unit != PIXELS:
-        unit += _POWERS[step.extent_ndim(grid)]
-    return f"{setting.title} ({unit})"
+def _unit(step: Step, setting: Setting, grid: Grid) -> str:
+    if setting.dimension is Dimension.EXTENT:
+        return extent_unit(grid.unit, step.extent_ndim(grid))
+    if setting.dimension is Dimension.LENGTH:
+        return grid.unit
+    return ""
 
 
-def _control(session: Session, step: Step, setting: Setting, title: str, shown: bool) -> Control:
+def _in_brief(step: Step, grid: Grid) -> list[str]:
+    """Return a few words for each setting that turns the step on."""
+    words = []
+    for setting in step.changed_settings():
+        if setting.detail:
+            continue
+        title = setting.title.removesuffix(" radius")
+        if not title.split()[0].isupper() or title.startswith("A "):
+            title = title[0].lower() + title[1:]
+        if setting.kind == "switch":
+            words.append(title)
+        elif setting.kind == "choice":
+            sizes = [each for each in step.settings() if each.dimension is Dimension.LENGTH]
+            amounts = [_amount(step, size, grid) for size in sizes]
+            words.append(" ".join([getattr(step, setting.name).capitalize(), *amounts]))
+        else:
+            words.append(f"{title} {_amount(step, setting, grid)}")
+    return words
+
+
+def _amount(step: Step, setting: Setting, grid: Grid) -> str:
+    value = getattr(step, setting.name)
+    if isinstance(value, tuple):
+        return format_value(value)
+    unit = _unit(step, setting, grid)
+    if unit in ("", PIXELS):
+        return rounded(value)
+    return f"{rounded(value)} {unit}"
+
+
+def _row(session: Session, step: Step, setting: Setting, grid: Grid, shown: bool) -> Row:
+    def enter(text: str) -> None:
+        is_list = setting.kind == "numbers"
+        session.edit(lambda draft: draft.with_settings({setting: parse_value(text, is_list)}))
+
     change = partial(change_setting, session, setting)
     value = getattr(step, setting.name)
     key = setting.path
+    title = setting.title
     tip = setting.description
     if setting.kind == "switch":
-        return Switch(key=key, title=title, tip=tip, shown=shown, value=value, turn=change)
+        return (Switch(key=key, title=title, tip=tip, shown=shown, value=value, turn=change),)
     if setting.kind == "choice":
         choices = options([(choice, choice) for choice in setting.choices], value, change)
-        return Choice(key=key, title=title, tip=tip, shown=shown, options=choices)
-    return Entry(
+        return (Choice(key=key, title=title, tip=tip, shown=shown, options=choices),)
+
+    entry = Entry(
         key=key,
         title=title,
         tip=tip,
         shown=shown,
         text=format_value(value),
         when_empty=setting.when_empty,
-        enter=lambda text: change(parse_value(text, comma_separates=setting.kind == "numbers")),
+        unit=_unit(step, setting, grid),
+        enter=enter,
     )
+    if setting.dimension is Dimension.NONE:
+        return (entry,)
+    ruler = Ruler(grid=grid, is_radius=setting.is_radius, is_signed=isinstance(step, Grow))
+    if setting.dimension is Dimension.EXTENT:
+        ruler = Ruler(grid=grid, ndim=step.extent_ndim(grid))
+    return size_row(session, entry, value, ruler, can_be_off=setting.default is None)
 
 
 def change_setting(session: Session, setting: Setting, value: object) -> None:

@@ -17,10 +17,11 @@ from ..source import Source
 from .gates import add_gate_button, gate_rows
 from .image import channel_text
 from .ready import ready_button
+from .sizes import Ruler, recipe_grid, size_row
 
 
 def tab_row(session: Session) -> Row:
-    """Return the tabs and "+". With one structure they are hidden, and the Assay section adds."""
+    """Return the tabs, "+" and the ready assays. One structure alone has no tab."""
 
     def open_tab(name: str) -> None:
         session.rearrange(lambda structures: structures.opened(name))
@@ -33,8 +34,10 @@ def tab_row(session: Session) -> Row:
         shown=session.is_assay,
         options=options(names, session.tab.name, open_tab),
     )
-    add = _add_button(session, "add_tab", "+")
-    return tabs, replace(add, shown=session.is_assay)
+    if session.is_assay:
+        return tabs, _add_button(session, "add_tab", "+"), ready_button(session, "Assays…")
+    add = _add_button(session, "add_tab", "+ Structure")
+    return tabs, add, ready_button(session, "Assays: foci, % positive…")
 
 
 def basis_rows(session: Session) -> tuple[Row, ...]:
@@ -50,18 +53,20 @@ def basis_rows(session: Session) -> tuple[Row, ...]:
     )
     reach = Entry(
         key="reach",
-        title=f"Reach ({session.recipe.unit})",
+        title="Reach",
+        unit=session.recipe.unit,
         tip="How far it grows from its seed at most.",
         shown=tab.around is not None and tab.basis is not Basis.LABELS,
         text=format_value(tab.reach),
         when_empty="no limit",
         enter=lambda text: session.change_tab(partial(_with_reach, text)),
     )
-    return (basis,), (reach,)
+    ruler = Ruler(grid=recipe_grid(session), is_radius=True)
+    return (basis,), size_row(session, reach, tab.reach, ruler, can_be_off=True)
 
 
 def assay_section(session: Session) -> Section:
-    """Return the folded section that starts an assay, and edits the place of a structure in it."""
+    """Return the folded section that adds gates, and edits the place of a structure in it."""
     name = Entry(
         key="name",
         title="Name",
@@ -81,7 +86,6 @@ def assay_section(session: Session) -> Section:
     inside = _relation(session, "inside", session.tab.inside, Tab.with_inside)
     around = _relation(session, "around", session.tab.around, Tab.with_around)
     rows = (
-        (ready_button(session),),
         (_add_button(session, "add_structure", "Add a structure…"), add_gate_button(session)),
         (name, remove),
         (replace(inside, tip="Look only within the objects of that structure."),),
@@ -90,10 +94,20 @@ def assay_section(session: Session) -> Section:
     )
     return Section(
         key="assay",
-        title="Assay: structures and gates",
+        title="Structures and gates",
+        summary=", ".join(_relations_in_brief(session)),
         tip="Foci inside nuclei, cells around them, and the share that is positive.",
         rows=rows,
     )
+
+
+def _relations_in_brief(session: Session) -> list[str]:
+    words = []
+    if session.tab.inside is not None:
+        words.append(f"inside {session.tab.inside}")
+    if session.tab.around is not None:
+        words.append(f"around {session.tab.around}")
+    return [*words, *session.structures.gates]
 
 
 def new_structure_rows(session: Session, question: NewStructure) -> tuple[Row, ...]:
