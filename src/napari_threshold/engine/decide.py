@@ -9,7 +9,7 @@ from ..core.histogram import Histogram
 from ..core.levels import Levels
 from ..core.notes import Note, ThresholdError
 from ..core.progress import with_progress
-from ..methods import trust
+from ..methods import advice, trust
 from ..methods.surface import Surface
 from ..recipe.plan import Plan
 from ..steps.kinds import Cuts, ThresholdEdit
@@ -66,10 +66,23 @@ def decide(
             decisions[group] = Decision(notes=(failure,))
     if len(errors) == len(histograms):
         raise errors[0]
-    return {
-        group: replace(decision, notes=telling_notes(decision.notes, plan.kind))
-        for group, decision in decisions.items()
-    }
+    in_use = _in_use(plan)
+    for group, decision in decisions.items():
+        notes = telling_notes(decision.notes, plan.kind)
+        notes = tuple(advice.fitted_to(note, in_use) for note in notes)
+        decisions[group] = replace(decision, notes=notes)
+    return decisions
+
+
+def _in_use(plan: Plan) -> set[str]:
+    """Return the names of the method and of the settings that are on, which need no advising."""
+    names = {setting.name for step in plan.steps for setting in step.changed_settings()}
+    names.add(plan.method.name)
+    if plan.kind is not None:
+        names.add("kind")
+    if "flatten" in names:  # which takes the background away too
+        names.add("background")
+    return names
 
 
 def _decide_globally(histogram: Histogram, plan: Plan) -> Decision:

@@ -12,7 +12,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.levels import Levels
 from ..core.notes import Note
-from . import search
+from . import advice, search
 from .costs import Costs, costs_of, costs_starting_at, costs_stopping_at
 from .declaration import declare
 from .result import CUT_SHORT, MethodResult, fallback
@@ -121,7 +121,7 @@ def _sliver(levels: Levels, split: list[int]) -> Note | None:
             return Note(
                 "sliver",
                 f"One class is a sliver that holds only the values {low:g} to {high:g}.",
-                "Ignore zeros or saturated pixels, or use an Otsu method.",
+                advice.FOR_SLIVER.text(),
             )
     return None
 

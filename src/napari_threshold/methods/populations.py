@@ -18,6 +18,14 @@ _LEAST_HUMP_LEVELS = 3  # two levels are two populations
 # Two classes explain 64 % of a Gaussian's variance, and 75 % of a flat distribution's.
 _MOST_EXPLAINED = 0.72
 
+# A narrow hump beside a wide one, as of glass beside a stain, can explain as little.
+_BINS = 16  # between the quantiles below: enough for two humps, and few enough to be smooth
+_TAIL = 0.005
+_LEAST_LEVELS_PER_BIN = 4  # or a comb of levels would pass for humps
+_VALLEY_DEPTH = 0.75  # of the lower hump
+_LEAST_HUMP = 0.1  # of the higher one
+_BEYOND_CHANCE = 5  # standard deviations of a count
+
 
 def is_one_population(levels: Levels) -> bool:
     """Tell whether the histogram is one hump, with neither a second one nor a tail of objects."""
@@ -41,6 +49,23 @@ def is_one_population(levels: Levels) -> bool:
         return False
 
     return bool(explained(levels.counts[start:stop], x[start:stop]).max() < _MOST_EXPLAINED)
+
+
+def has_two_humps(levels: Levels) -> bool:
+    """Tell whether a clear valley parts the histogram. Clipped values at its ends are no hump."""
+    first = levels.quantile(_TAIL)
+    last = min(levels.quantile(1 - _TAIL), len(levels) - 2)
+    if last - first < _LEAST_LEVELS_PER_BIN * _BINS:
+        return False
+    edges = np.linspace(levels.x[first], levels.x[last], _BINS + 1)
+    counts = np.diff(np.interp(edges, levels.x, levels.cumulative))
+    highest_before = np.maximum.accumulate(counts)
+    highest_after = np.maximum.accumulate(counts[::-1])[::-1]
+    lower_hump = np.minimum(highest_before, highest_after)
+    is_deep = counts < _VALLEY_DEPTH * lower_hump
+    is_beyond_chance = lower_hump - counts > _BEYOND_CHANCE * np.sqrt(lower_hump + counts)
+    is_no_ripple = lower_hump > _LEAST_HUMP * counts.max()
+    return bool(np.any(is_deep & is_beyond_chance & is_no_ripple))
 
 
 def explained(counts: Array, x: Array) -> Array:

@@ -5,7 +5,8 @@ import numpy as np
 from ..core.arrays import Number
 from ..core.levels import Levels
 from ..core.notes import Note
-from .populations import explained, is_one_population
+from . import advice
+from .populations import explained, has_two_humps, is_one_population
 
 __all__ = ["FLAT", "ONE_POPULATION", "doubts", "excluded", "explained", "is_one_population"]
 
@@ -43,7 +44,7 @@ FLAT = Note(
 ONE_POPULATION = Note(
     "one_population",
     "The histogram shows one population: the field may be blank, and the mask only noise.",
-    "Look at the image. For faint objects, smooth it; for blank fields, set a lower bound.",
+    advice.FOR_ONE_POPULATION.text(),
 )
 
 
@@ -78,7 +79,7 @@ def doubts(
 
     has_shape = levels.total >= _FEW_PIXELS and len(levels) > 2
     if has_shape and not manual:
-        if is_one_population(levels):
+        if is_one_population(levels) and not has_two_humps(levels):
             found.append(ONE_POPULATION)
         elif len(thresholds) == 1 and on_classes is None:
             boundary = levels.below(thresholds[0])
@@ -103,7 +104,7 @@ def _saturated(levels: Levels) -> Note | None:
     return Note(
         "saturated",
         f"{share:.1%} of the pixels are saturated at {levels.tops[-1]:g}.",
-        "They measure too dim. If they pull the threshold, ignore saturated pixels.",
+        advice.FOR_SATURATED.text(),
     )
 
 
@@ -126,7 +127,7 @@ def _padding(levels: Levels) -> Note | None:
     return Note(
         "padding",
         f"{share:.0%} of the pixels are exactly zero, apart from the rest: probably padding.",
-        "Ignore zeros, so that the padding is not taken for the background.",
+        advice.FOR_PADDING.text(),
     )
 
 
@@ -161,8 +162,7 @@ def _only_outliers(levels: Levels, thresholds: tuple[Number, ...]) -> Note | Non
     return Note(
         "outliers",
         f"The threshold separates only {count:g} outlying pixels from the rest.",
-        "If they are not your objects, ignore saturated pixels, smooth with a median, "
-        "or use Median Otsu.",
+        advice.FOR_OUTLIERS.text(),
     )
 
 
@@ -182,7 +182,7 @@ def _debris(levels: Levels, boundary: int, dark: bool) -> Note | None:
         "outliers",
         f"The threshold selects only the most extreme {selected_share:.1%}, and the rest still "
         "holds two populations: debris may have captured it.",
-        "If objects are missing, use Median Otsu or Auto.",
+        advice.FOR_DEBRIS.text(),
     )
 
 
@@ -208,5 +208,5 @@ def _unstable(levels: Levels, boundary: int, dark: bool) -> Note | None:
         "unstable",
         f"The threshold lies in no valley: a small change moves {min(change, 1):.0%} of the "
         "selected area.",
-        "Look at the mask. Subtract the background or smooth the image, or compare other methods.",
+        advice.FOR_UNSTABLE.text(),
     )

@@ -68,7 +68,7 @@ class BatchDock(Dock):
     def _follow(self, dock: ThresholdDock) -> None:
         if dock is not self._followed:
             self._followed = dock
-            dock.drawn.connect(self._draw)
+            dock.changed.connect(self._draw)
 
     def _draw(self) -> None:
         self._model.follow_dock()

@@ -7,7 +7,6 @@ and Auto's pictures lie over the histogram.
 from functools import partial
 
 import napari
-from psygnal import Signal
 from qtpy.QtCore import QSize, Qt
 from qtpy.QtWidgets import QHBoxLayout, QVBoxLayout
 
@@ -51,9 +50,10 @@ _FIRST_STEP = "Press Auto, or drag the line in the histogram."
 
 
 class ThresholdDock(Dock):
-    """Edits a recipe or an assay for the active image, and creates its layers."""
+    """Edits a recipe or an assay for the active image, and creates its layers.
 
-    drawn = Signal()  # after each change of the session
+    It emits `changed` after each change of its `session`.
+    """
 
     def __init__(self, napari_viewer: napari.Viewer) -> None:
         super().__init__(napari_viewer)
@@ -205,7 +205,7 @@ class ThresholdDock(Dock):
         self._create.draw([state.create])
         self.more.draw(state.menu)
         self.comparison.draw()
-        self.drawn.emit()
+        self.changed.emit(self)
 
     def _draw_outcome(self, find: Find, has_histogram: bool) -> None:
         outcome = find.outcome

@@ -20,7 +20,7 @@ def frame_around(frame: QFrame, colour: str) -> QVBoxLayout:
 
 
 class Overlay(QFrame):
-    """Covers its siblings from the top of `first` to the bottom of `last`, or as far as it needs."""
+    """Covers its siblings from `first` down to `last`, or further if need be."""
 
     def __init__(self, first: QWidget, last: QWidget, *parts: QWidget) -> None:
         super().__init__(first.parentWidget())
