@@ -48,13 +48,13 @@ class QtDesktop:
         self._viewer.status = text
 
     def open_results_dock(self) -> None:
-        self._open_dock("napari", "Features table widget")
+        self._open_dock("Results", tabify=False)  # it places itself below the picture
 
     def open_batch_dock(self) -> None:
-        self._open_dock("napari-threshold", "Batch")
+        self._open_dock("Batch", tabify=True)
 
-    def _open_dock(self, plugin: str, name: str) -> None:
-        frame, _ = self._viewer.window.add_plugin_dock_widget(plugin, name, tabify=True)
+    def _open_dock(self, name: str, tabify: bool) -> None:
+        frame, _ = self._viewer.window.add_plugin_dock_widget("napari-threshold", name, tabify=tabify)
         frame.show()
         frame.raise_()
 
