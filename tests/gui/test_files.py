@@ -61,7 +61,10 @@ def save(layer, path):
 def test_the_manifest_names_every_format(tmp_path):
     (reader,) = npe2.PluginManifest.from_distribution(PLUGIN).contributions.readers
     suffixes = [*SUFFIXES, *map(str.upper, SUFFIXES)]
-    assert sorted(reader.filename_patterns) == sorted(f"*{suffix}" for suffix in suffixes)
+    of_results = ["recipe.yaml", "report.html"]
+    assert sorted(reader.filename_patterns) == sorted(
+        [f"*{each}" for each in suffixes] + of_results
+    )
     assert reader.accepts_directories
     assert get_reader(str(tmp_path)) is None
     (tmp_path / ".zgroup").write_text('{"zarr_format": 2}')
