@@ -135,23 +135,29 @@ class Findings:
         return self._each_named(by_name)
 
     @once
-    def relation_notes(self) -> dict[str, list[Note]]:
+    def _relation_notes(self) -> dict[str, list[Note]]:
         """For each structure, the doubts about its place among the others."""
         named_in_assay = order_of_work(self.assay)
         notes: dict[str, list[Note]] = {name: [] for name in self.structures}
-        for name, structure in self.structures.items():
+        for name in self.structures:
             if name not in named_in_assay:
                 notes[name].append(_UNRELATED)
-            may_stray = structure.origin is not None or structure.uncorrected is not structure
-            if self.parent_of(name) is not None and may_stray:
-                notes[name] += orphan_notes(structure.objects)
+            notes[name] += self.stray_notes(name)
         return notes
+
+    def stray_notes(self, name: str) -> tuple[Note, ...]:
+        """Return a note if given, grown or drawn objects lie outside every parent."""
+        structure = self.structures[name]
+        may_stray = structure.origin is not None or structure.uncorrected is not structure
+        if self.parent_of(name) is None or not may_stray:
+            return ()
+        return orphan_notes(structure.objects)
 
     def _each_named(self, by_name: dict[str, tuple[Note, ...]]) -> tuple[Note, ...]:
         """Return the image's notes once, and the others with the name of their structure."""
         notes = []
         for name, own in by_name.items():
-            for note in (*own, *self.relation_notes[name]):
+            for note in (*own, *self._relation_notes[name]):
                 if note in self.image.notes:
                     notes.append(note)
                 else:

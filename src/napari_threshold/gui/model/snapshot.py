@@ -141,7 +141,7 @@ class Snapshot:
         results = {}
         for name in self.structures.names:
             structure = findings.structures[name]
-            notes = list(structure.notes)
+            notes = [*structure.notes, *findings.stray_notes(name)]
             for line in findings.lines.values():
                 if line.gate.structure == name:
                     notes += line.notes

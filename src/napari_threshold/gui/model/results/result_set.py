@@ -9,7 +9,7 @@ import numpy as np
 
 from ....core.arrays import AnyArray, Array, is_lazy
 from ....core.notes import ThresholdError
-from ....objects.correction import Correction
+from ....engine.corrected import correction_giving
 from ....recipe.assay.gate import Gate
 from ..runners import Runner
 from ..snapshot import Outcome, Snapshot, StructureResult
@@ -74,6 +74,9 @@ class ResultSet:
         # For each layer, what its pixels were last written from, and what they last were.
         self._written = dict(outcome.results)
         self._seen = {name: each.structure.objects.labels for name, each in self._written.items()}
+        self._highest = dict.fromkeys(self.layers, 0)  # of all corrections so far
+        for name, correction in self.snapshot.corrections.items():
+            self._highest[name] = correction.highest_number
 
     @property
     def busy(self) -> bool:
@@ -84,6 +87,12 @@ class ResultSet:
         """Return the structure that one of its layers holds."""
         return next(name for name, own in self.layers.items() if own.layer == layer)
 
+    def unused_number(self, name: str) -> int:
+        """Return a label above all that a structure has, or had before they were deleted."""
+        found = self._written[name].structure.uncorrected.objects.numbers
+        in_layer = self.layers[name].labels().max()
+        return max(self._highest[name], int(found.max(initial=0)), int(in_layer)) + 1
+
     def take_edits(self) -> bool:
         """Take up what has changed in the layers' pixels, and tell whether anything has."""
         edited = [name for name in self.layers if self._is_edited(name)]
@@ -92,13 +101,13 @@ class ResultSet:
         corrections = dict(self.snapshot.corrections)
         for name in edited:
             labels = np.array(self.layers[name].labels())
-            found = np.asarray(self._written[name].structure.uncorrected.objects.labels)
             self._seen[name] = labels
-            correction = Correction.between(found, labels)
+            correction = correction_giving(labels, self._written[name].structure)
             if correction is None:
                 corrections.pop(name, None)
             else:
                 corrections[name] = correction
+                self._highest[name] = max(self._highest[name], correction.highest_number)
         self.touched = next(_MOMENTS)
         self._compute(replace(self.snapshot, corrections=corrections))
         return True
