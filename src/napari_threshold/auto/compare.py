@@ -12,6 +12,7 @@ from ..core.notes import Note
 from ..core.progress import with_progress
 from ..engine.coverage import Coverage, coverage
 from ..engine.segmenter import Segmenter
+from ..engine.structure import Structure
 from ..engine.view import View
 from ..image.boxes import Box
 from ..methods.declaration import METHODS
@@ -33,6 +34,8 @@ class MethodTrial:
         NaN if there is no truth.
     mask : ndarray
         TZYX.
+    structure : Structure
+        What the method makes of the whole image.
     """
 
     method: str
@@ -42,6 +45,19 @@ class MethodTrial:
     dice: float
     notes: tuple[Note, ...]
     mask: Array
+    structure: Structure
+
+
+def methods_for(recipe: Recipe) -> list[str]:
+    """Return the automatic methods that can make the recipe's classes."""
+    counts_peaks = plan_of(recipe).counts_peaks
+    names = []
+    for method in METHODS.values():
+        if method.local and counts_peaks:
+            continue
+        if not method.manual and method.max_classes >= recipe.classes:
+            names.append(method.name)
+    return names
 
 
 def try_methods(
@@ -65,13 +81,6 @@ def try_methods(
         The right TZYX mask for `box`, and where it is known.
     """
     plain = recipe.replace(adjust=None, objects=None)
-    names = []
-    for method in METHODS.values():
-        if method.local and plan_of(plain).counts_peaks:
-            continue
-        if not method.manual and method.max_classes >= recipe.classes:
-            names.append(method.name)
-
     image = segmenter.image
     if box is not None:
         image = image.crop(box)
@@ -81,7 +90,7 @@ def try_methods(
         known = both(known, compute(image.regions != 0))
 
     counts: dict[object, int] = {}  # many methods agree, and counting takes longest
-    for name in with_progress(names):
+    for name in with_progress(methods_for(plain)):
         structure = segmenter.run(plain.replace(method=name, params={}))
         if box is None:
             mask = compute(structure.mask)
@@ -109,6 +118,7 @@ def try_methods(
             dice=_dice(mask, truth, known),
             notes=decision.notes,
             mask=mask,
+            structure=structure,
         )
 
 

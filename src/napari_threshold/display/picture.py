@@ -1,48 +1,69 @@
 """A small picture of a plane with its objects drawn on it."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..core.arrays import Array
+from .outlines import outlines_of
 
 _ORANGE = (255, 170, 0)
-_FILL_OPACITY = 0.6
 _CLIPPED = 0.002  # of the pixels at each end, so that a hot pixel does not darken the rest
 _GAMMA = 0.8  # lifts dim objects into view
 
 
-def outlined(
-    values: Array, labels: Array, side: int, fill: bool = False, spots: bool = False
-) -> Array:
-    """Return a plane as RGB of at most `side` pixels, with its labels outlined or filled.
+def outlined(values: Array, labels: Array, side: int, spots: bool = False) -> Array:
+    """Return a plane as RGB of at most `side` pixels, with its labels outlined.
 
     Labels that are `spots` are all drawn, even those smaller than a pixel of the picture.
     """
     step = math.ceil(max(values.shape) / side)
-    grey = np.nan_to_num(values[::step, ::step].astype(float))
-    if spots:
-        for axis, length in enumerate(labels.shape):
-            labels = np.maximum.reduceat(labels, np.arange(0, length, step), axis)
-    else:
-        labels = labels[::step, ::step]
+    picture = _as_rgb(grey_of(values[::step, ::step]))
+    picture[outlines_of(thinned(labels, step, spots)) != 0] = _ORANGE
+    return picture
+
+
+def grey_of(values: Array) -> Array:
+    """Return a plane as bytes that span its intensities."""
+    grey = np.nan_to_num(values.astype(float))
     low, high = np.quantile(grey, [_CLIPPED, 1 - _CLIPPED])
     grey = (grey.clip(low, high) - low) / (high - low or 1)
-    picture = np.repeat(255 * grey[..., np.newaxis] ** _GAMMA, len(_ORANGE), axis=-1)
-
-    if fill:
-        inside = labels != 0
-        picture[inside] += _FILL_OPACITY * (_ORANGE - picture[inside])
-    else:
-        picture[_outlines(labels)] = _ORANGE
-    return picture.astype(np.uint8)
+    return np.asarray(255 * grey**_GAMMA).astype(np.uint8)
 
 
-def _outlines(labels: Array) -> Array:
-    padded = np.pad(labels, 1, "edge")
-    above = padded[:-2, 1:-1]
-    below = padded[2:, 1:-1]
-    left = padded[1:-1, :-2]
-    right = padded[1:-1, 2:]
-    on_an_edge = (above != labels) | (below != labels) | (left != labels) | (right != labels)
-    return np.asarray(on_an_edge & (labels != 0))
+def thinned(labels: Array, step: int, spots: bool) -> Array:
+    """Return every `step`-th pixel of a plane's labels. None is lost if they are `spots`."""
+    if not spots:
+        return labels[::step, ::step].copy()
+    for axis, length in enumerate(labels.shape):
+        labels = np.maximum.reduceat(labels, np.arange(0, length, step), axis)
+    return labels
+
+
+def classes_outlined(
+    grey: Array,
+    classes: Array,
+    colours: Sequence[Sequence[int]],
+    shape: tuple[int, int],
+    spots: bool = False,
+) -> Array:
+    """Return a `grey` plane as RGB of another `shape`, with outlines one pixel wide.
+
+    `colours` are those of the classes 1, 2, ... A class is outlined where it meets a lower one.
+    """
+    for axis, length in enumerate(shape):
+        nearest = np.arange(length) * grey.shape[axis] // length
+        grey = grey.take(nearest, axis)
+        if spots:
+            classes = np.maximum.reduceat(classes, nearest, axis)
+        else:
+            classes = classes.take(nearest, axis)
+    picture = _as_rgb(grey)
+    for code, colour in enumerate(colours[: classes.max()], 1):
+        picture[outlines_of(classes >= code) & (classes == code)] = colour
+    return picture
+
+
+def _as_rgb(grey: Array) -> Array:
+    return np.repeat(grey[..., np.newaxis], len(_ORANGE), axis=-1)

@@ -13,9 +13,10 @@ def count_curve(structure: Structure, box: Box, candidates: Sequence[Number]) ->
     """Yield the number of objects in `box` of one frame, with each candidate as the threshold.
 
     Every step of the recipe is run, so on a whole frame it is the count that dragging the line
-    there gives. Of several thresholds, the one that bounds the mask is moved.
+    there gives. Of several thresholds, the one that bounds the mask is moved. Corrections by hand
+    are left out.
     """
-    part = structure.crop(box)
+    part = structure.uncorrected.crop(box)
     if not part.decisions:  # no region lies in this frame
         return
     decision = next(iter(part.decisions.values()))

@@ -10,6 +10,7 @@ import numpy as np
 from ...core.arrays import Array, Number
 from ...core.fit import Fit
 from ...engine.count_curve import count_curve
+from ...engine.structure import Structure
 from ...engine.view import View
 from ...image.boxes import Box
 from .chart import Chart
@@ -108,32 +109,50 @@ def _criterion(view: View) -> Curve:
 
 
 def _object_counts(frame: PreviewFrame, chart: Chart) -> Iterator[Curve]:
-    structure = frame.view.structure
+    structure = frame.view.structure.uncorrected
     box = frame.view.box
     title = "objects in view"
     if not frame.windowed:  # the whole time point, which the readout counts
         box = Box.entire(structure.image.shape)._replace(t=box.t)
         title = "objects"
+    if structure is not frame.view.structure:
+        title = f"uncorrected {title}"
 
-    candidates = _candidates(chart, structure.bounding_threshold(frame.view.decision))
     counts: dict[Number, int] = {}
+    caption = f"{title} (log):"
+    present = structure.bounding_threshold(frame.view.decision)
+    if not math.isnan(present):
+        # Not one threshold for all, as at the candidates: planes or regions may have their own.
+        counts[present] = _count_as_it_is(structure, box, frame.windowed)
+        caption += f" {counts[present]:,} at the line,"
+        yield _count_curve_of(counts, caption)
+
+    candidates = [candidate for candidate in _candidates(chart) if candidate != present]
     for candidate, count in zip(candidates, count_curve(structure, box, candidates), strict=True):
         counts[candidate] = count
-        x = sorted(counts)
-        values = np.array([counts[threshold] for threshold in x])
-        yield Curve(
-            x=np.array(x, float),
-            values=values,
-            heights=_stretched(np.log1p(values)),
-            caption=f"{title} (log): up to {values.max():,}",
-        )
+        yield _count_curve_of(counts, caption)
 
 
-def _candidates(chart: Chart, present: Number) -> list[Number]:
-    """Return the thresholds to count at, the present one first."""
+def _count_as_it_is(structure: Structure, box: Box, windowed: bool) -> int:
+    if windowed:
+        return len(structure.crop(box).objects)
+    return int(structure.objects.counts_by_frame[box.t.start])
+
+
+def _count_curve_of(counts: dict[Number, int], caption: str) -> Curve:
+    x = sorted(counts)
+    values = np.array([counts[threshold] for threshold in x])
+    return Curve(
+        x=np.array(x, float),
+        values=values,
+        heights=_stretched(np.log1p(values)),
+        caption=f"{caption} up to {values.max():,}",
+    )
+
+
+def _candidates(chart: Chart) -> list[Number]:
+    """Return the thresholds to count at, from coarse to fine."""
     candidates = []
-    if not math.isnan(present):
-        candidates.append(present)
     evenly = np.linspace(chart.bars.edges[0], chart.bars.edges[-1], _COUNT_CANDIDATES)
     for stride in _COUNT_STRIDES:
         candidates += [chart.rounded(float(position)) for position in evenly[::stride]]

@@ -9,6 +9,7 @@ import numpy as np
 from ...core.arrays import Array, Number
 from ...core.blocks import compute
 from ...core.notes import Note, ThresholdError
+from ...display.colouring import colours_apart
 from ...engine.class_figures import ClassRow
 from ...engine.coverage import Coverage
 from ...engine.review.firmness import CountRange
@@ -17,7 +18,7 @@ from ...engine.structure import Structure
 from ...engine.view import View
 from ...image.boxes import Box
 from ...image.canonical import CanonicalImage
-from ...steps.kinds import MaskEdit, ObjectFilter, PeakFinder, Splitter
+from ...steps.kinds import MaskEdit, ObjectFilter, Splitter
 from .assay_draft import Basis
 from .channel_name import channel_name
 from .chart import Chart, chart_of
@@ -25,7 +26,6 @@ from .outputs import class_codes, shows_classes
 from .snapshot import Snapshot
 
 _LARGE = 1 << 28  # pixels; more are previewed through a window, like a chunked image
-_COLOURS = 255  # that a byte can tell apart, besides the background
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,14 @@ class Patch:
 
     box: Box
     pixels: Array
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """The channel after its filters, and the intensities that are shown as black and white."""
+
+    patch: Patch
+    limits: tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -99,6 +107,24 @@ class PreviewFrame:
     def thresholds(self) -> tuple[Number, ...]:
         """The thresholds that hold in sight; none for a local method."""
         return self.view.decision.thresholds
+
+    @property
+    def suits_outlines(self) -> bool:
+        """Whether the objects' borders are what to look at. Spots are too small for that."""
+        structure = self.view.structure
+        return _tells_objects_apart(structure) and not structure.plan.counts_peaks
+
+    def prepared(self) -> Prepared | None:
+        """Return the pixels that are thresholded, if any are. They are already in memory."""
+        if self.chart is None:
+            return None
+        structure = self.view.structure
+        if self.windowed:
+            patch = Patch(self.box, self.view.values[np.newaxis])
+        else:
+            patch = Patch(Box.entire(structure.image.shape), compute(structure.channel.values))
+        edges = self.chart.bars.edges
+        return Prepared(patch, (float(edges[0]), float(edges[-1])))
 
     def thresholded(self, thresholds: Sequence[Number] = ()) -> Patch:
         """Return the classes in sight before any clean-up; by `thresholds`, if they are given."""
@@ -183,21 +209,29 @@ def _first_frame(snapshot: Snapshot, view: View, box: Box) -> PreviewFrame:
 
 def _cleans_up(structure: Structure) -> bool:
     """Tell whether the finished preview differs from the bare threshold."""
+    if _tells_objects_apart(structure):
+        return True
+    if shows_classes(structure.recipe):
+        return False
+    steps = structure.plan.steps
+    return any(isinstance(step, MaskEdit | ObjectFilter) for step in steps)
+
+
+def _tells_objects_apart(structure: Structure) -> bool:
+    """Tell whether the preview shows objects that may touch, and not a mask or classes."""
+    if structure.uncorrected is not structure:
+        return True
     if shows_classes(structure.recipe):
         return False
     if structure.origin is not None:
         return True
-    steps = structure.plan.steps
-    return any(isinstance(step, PeakFinder | MaskEdit | Splitter | ObjectFilter) for step in steps)
+    return bool(structure.plan.steps_of(Splitter)) or structure.plan.counts_peaks
 
 
 def _finished(structure: Structure, box: Box) -> Patch:
+    if _tells_objects_apart(structure):
+        rows = compute(structure.objects.row_labels[box])
+        return Patch(box, colours_apart(rows, len(structure.objects))[rows])
     if shows_classes(structure.recipe):
         return Patch(box, compute(structure.classes[box]))
-    is_cut = structure.plan.steps_of(Splitter) or structure.plan.counts_peaks
-    if not is_cut and structure.origin is None:
-        return Patch(box, compute(structure.mask[box]).astype(np.uint8))
-    # Neighbours get different colours, to show the cuts.
-    colours = np.arange(len(structure.objects)) % _COLOURS + 1
-    colour_of_label = np.append(0, colours).astype(np.uint8)
-    return Patch(box, colour_of_label[compute(structure.objects.row_labels[box])])
+    return Patch(box, compute(structure.mask[box]).astype(np.uint8))

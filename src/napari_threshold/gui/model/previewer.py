@@ -1,5 +1,6 @@
 """Keep the preview, its figures and its curve up to date, in the background."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 
@@ -30,6 +31,8 @@ class Previewer:
         What was in sight when the preview was last started.
     dragged : tuple of numbers
         The thresholds that the lines are being dragged to, if they are.
+    shows_prepared : bool
+        Whether the user wants to see the prepared image.
     """
 
     def __init__(
@@ -50,6 +53,9 @@ class Previewer:
         self.failure = ""
         self.box: Box | None = None
         self.dragged: tuple[Number, ...] = ()
+        self.shows_prepared = False
+        self._wants_outlines: bool | None = None
+        self._source: Source | None = None
         self._is_complete = False
 
     @property
@@ -64,14 +70,19 @@ class Previewer:
         """Whether work is under way, and has nothing to show yet. The first run compiles code."""
         return self.frame is None and self._runners.preview.busy
 
-    def show_size(self, diameter: float | None) -> None:
-        """Show a circle this many pixels across in the middle of the view, or take it away."""
+    @property
+    def is_outlined(self) -> bool:
+        """Whether the objects are drawn as outlines: as the user chose, or else as suits them."""
+        if self._wants_outlines is not None:
+            return self._wants_outlines
+        return self.frame is not None and self.frame.suits_outlines
 
     def restart(self, source: Source, take_snapshot: Callable[[Source], Snapshot]) -> None:
         """Show the preview anew, since what it is made from has changed."""
         self._is_complete = False
         self._viewer.preview.set_visible(True)
         self.start(source, take_snapshot)
+        self._notify()  # the first run compiles code, and the dock must say that it is at work
 
     def restart_unseen(self, source: Source, take_snapshot: Callable[[Source], Snapshot]) -> None:
         """Like `restart`, but a hidden preview stays hidden: it would tint what is corrected."""
@@ -83,6 +94,7 @@ class Previewer:
         box = self._viewer.visible_box(source)
         needs_pixels = not self._is_complete
 
+        self._source = source
         self.box = box
         self.failure = ""
         self._runners.review.cancel()
@@ -113,6 +125,26 @@ class Previewer:
         self._start_curve()
         self._notify()
 
+    def choose_outlines(self, outlined: bool) -> None:
+        """Draw the objects as outlines or filled, from now on."""
+        self._wants_outlines = outlined
+        self._viewer.preview.set_outlined(outlined)
+        self._viewer.preview.set_visible(True)
+        self._notify()
+
+    def choose_prepared(self, shown: bool) -> None:
+        """Cover the image with what is thresholded, or uncover it."""
+        self.shows_prepared = shown
+        self._show_prepared()
+        self._notify()
+
+    def show_size(self, diameter: float | None) -> None:
+        """Show a circle this many pixel widths across in the middle of the view, or none."""
+        if diameter is not None and not 0 < diameter < math.inf:
+            diameter = None
+        if self._source is not None:
+            self._viewer.preview.show_size(self._source, diameter)
+
     def forget(self) -> None:
         """Forget the frame and its curve. The layer stays until the next frame replaces it."""
         self.frame = None
@@ -120,6 +152,7 @@ class Previewer:
 
     def drop(self) -> None:
         """Forget all that was shown, and remove the layer."""
+        self._source = None
         self._runners.review.cancel()
         self._runners.curve.cancel()
         self.forget()
@@ -132,15 +165,24 @@ class Previewer:
         self.frame = frame
         self.dragged = ()
         if frame.patch is not None:
+            self._viewer.preview.set_outlined(self.is_outlined)
             self._viewer.preview.show(snapshot.source, frame.patch, final=True)
         if frame.figures is not None:
             self._is_complete = True
         if has_new_view:
+            self._show_prepared()
             self._start_curve()
         if frame.is_finished:  # on a runner of its own, for which the next preview need not wait
             work = partial(reviewed_frames, frame, snapshot)
             self._runners.review.start(work, self._show_reviewed, self._complain)
         self._notify()
+
+    def _show_prepared(self) -> None:
+        prepared = None
+        if self.shows_prepared and self.frame is not None:
+            prepared = self.frame.prepared()
+        if self._source is not None:
+            self._viewer.preview.show_prepared(self._source, prepared)
 
     def _show_reviewed(self, frame: PreviewFrame) -> None:
         self.frame = frame

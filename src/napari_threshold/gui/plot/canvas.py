@@ -11,6 +11,7 @@ from ..colours import GREY
 
 _TEXT_HEIGHT = 11  # screen pixels
 _TICK_LENGTH = 3
+_ROOM_BELOW = 2  # for the descenders of a title
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -25,6 +26,7 @@ def plain_canvas(tip: str) -> pg.PlotWidget:
     """Return a canvas with no menu, buttons or zoom."""
     canvas = pg.PlotWidget(enableMenu=False)
     canvas.hideButtons()
+    canvas.getPlotItem().setContentsMargins(0, 0, 0, _ROOM_BELOW)
     canvas.setMouseEnabled(x=False, y=False)
     canvas.setToolTip(tip)
     canvas.setStyleSheet("padding: 0; border: 0")

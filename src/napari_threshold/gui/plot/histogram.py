@@ -18,9 +18,9 @@ from .canvas import Theme, apply_theme, plain_canvas, set_title, small_font
 from .series import SeriesPlot
 
 # In screen pixels. The axes have fixed sizes, so that the bars do not move when the counts change.
-_LEAST_HEIGHT = 130
+_LEAST_HEIGHT = 100
 _LEFT_AXIS_WIDTH = 44
-_BOTTOM_AXIS_HEIGHT = 32
+_BOTTOM_AXIS_HEIGHT = 33
 _MARGIN = 0.02  # of the span, at each end
 _FEWEST_BARS_IN_VIEW = 4
 # The tallest bar has the height 1.

@@ -4,9 +4,9 @@ import pyqtgraph as pg
 
 from ..colours import CLASS_COLOURS
 from ..model.chart import Series
-from .canvas import Theme, apply_theme, plain_canvas
+from .canvas import Theme, apply_theme, plain_canvas, set_title
 
-_HEIGHT = 80  # screen pixels
+_HEIGHT = 60  # screen pixels
 
 
 class SeriesPlot:
@@ -38,4 +38,4 @@ class SeriesPlot:
         ends = series.thresholds.min(), series.thresholds.max()  # more ticks would not fit
         self.canvas.getAxis("left").setTicks([[(end, f"{end:.5g}") for end in ends]])
         self.canvas.setYRange(*ends, padding=0.25)
-        self.canvas.setLabel("left", f"by {series.along}")
+        set_title(self.canvas, "left", f"by {series.along}", _HEIGHT)
