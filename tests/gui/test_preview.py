@@ -126,9 +126,9 @@ def test_the_prepared_image_follows_the_recipe_and_is_never_an_input(person, dat
     assert_array_equal(prepared.data, IMAGE)
     assert_allclose(prepared.data_to_world((4, 9)), image.data_to_world((4, 9)))
 
-    person.load(nt.Recipe(prepare={"smooth": "mean", "size": 1}), tmp_path)
-    smoothed = ndi.uniform_filter(IMAGE.astype(float), 3)
-    assert_allclose(prepared.data[1:-1, 1:-1], smoothed[1:-1, 1:-1], atol=0.51)
+    person.load(nt.Recipe(prepare={"smooth": "gaussian", "size": 1}), tmp_path)
+    smoothed = ndi.gaussian_filter(IMAGE.astype(float), 1)
+    assert_allclose(prepared.data[4:-4, 4:-4], smoothed[4:-4, 4:-4], rtol=0.01)
 
     person.napari.layers.selection.active = prepared
     person.follow()

@@ -55,7 +55,7 @@ def assert_curve_agrees_with_readout(user):
         nt.Recipe(objects=SPLIT),
         nt.Recipe(objects=SPLIT | {"min_size": 20, "max_size": 90, "drop_border": True}),
         nt.Recipe(prepare={"smooth": "gaussian"}, adjust={"factor": 0.8}, objects=SPLIT),
-        nt.Recipe(classes=3, objects=SPLIT),
+        nt.Recipe(classes=3, objects=SPLIT | {"min_size": 4}),
     ],
 )
 def test_the_curve_counts_what_is_split_and_filtered(user, recipe, tmp_path):

@@ -54,7 +54,9 @@ class QtDesktop:
         self._open_dock("Batch", tabify=True)
 
     def _open_dock(self, name: str, tabify: bool) -> None:
-        frame, _ = self._viewer.window.add_plugin_dock_widget("napari-threshold", name, tabify=tabify)
+        frame, _ = self._viewer.window.add_plugin_dock_widget(
+            "napari-threshold", name, tabify=tabify
+        )
         frame.show()
         frame.raise_()
 

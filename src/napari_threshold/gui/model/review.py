@@ -10,9 +10,12 @@ from ...engine.assay.findings import Findings
 from ...engine.review.notes import picture_notes
 from .controls import shortened
 from .frames import GateReport, PreviewFrame
+from .numbers import percent
+from .results.columns import described
 from .snapshot import Snapshot
 
 _LONGEST_COLUMN = 40  # letters that fit on a line
+_DIGITS = 4
 
 
 def reviewed_frames(frame: PreviewFrame, snapshot: Snapshot) -> Iterator[PreviewFrame]:
@@ -50,12 +53,33 @@ def _in_words(findings: Findings, name: str, time_point: int) -> str:
     measured = np.count_nonzero(~np.isnan(values))
     positives = np.count_nonzero(line.positive(values))
 
-    column = shortened(gate.measure, _LONGEST_COLUMN)
-    words = f"{positives:,} of {measured:,} {gate.structure} {name}"
+    words = f"{positives:,} of {measured:,} {gate.structure}"
     if measured > 0:
-        words += f" ({100 * positives / measured:.1f} %)"
+        words += f" ({percent(positives / measured)})"
+    if positives == 1:
+        words += f" is {name}"
+    else:
+        words += f" are {name}"
+
+    column = _column_in_words(findings, name)
     if not np.isfinite(line.threshold):
         return f"{words}: no line through {column}"
     if gate.foreground == "dark":
-        return f"{words}: {column} ≤ {line.threshold:.5g}"
-    return f"{words}: {column} > {line.threshold:.5g}"
+        return f"{words}: {column} at most {_in_few_digits(line.threshold)}"
+    return f"{words}: {column} above {_in_few_digits(line.threshold)}"
+
+
+def _column_in_words(findings: Findings, name: str) -> str:
+    gate = findings.assay.gates[name]
+    unit = findings.structures[gate.structure].image.unit
+    (column,) = described([gate.measure], unit, children=list(findings.structures))
+    heading = shortened(column.heading, _LONGEST_COLUMN)
+    if column.heading != column.name and heading[1].islower():  # not so "SD of intensity"
+        return heading[0].lower() + heading[1:]
+    return heading
+
+
+def _in_few_digits(threshold: float) -> str:
+    if abs(threshold) >= 10**_DIGITS:
+        return f"{threshold:,.0f}"
+    return f"{threshold:,.{_DIGITS}g}"
