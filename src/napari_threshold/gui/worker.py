@@ -15,6 +15,9 @@ T = TypeVar("T")
 
 _POLL_INTERVAL = 8  # ms: twice for each frame of the screen
 
+# A dock that is closed has no owner left. Its workers keep it until what was asked for is done.
+_AT_WORK: "dict[int, Worker]" = {}
+
 
 class _Job:
     """Work on a thread. What it has for the GUI thread waits in `calls`."""
@@ -64,6 +67,10 @@ def _report(error: Exception, fail: Callable[[str], None]) -> None:
     fail(problem)
 
 
+def _let_go(worker: int, _: object = None) -> None:
+    _AT_WORK.pop(worker, None)
+
+
 class Worker:
     """The docks' `Runner`. New work cancels the old, whose late results are dropped.
 
@@ -78,6 +85,7 @@ class Worker:
         self._timer = QTimer(parent)
         self._timer.setInterval(_POLL_INTERVAL)
         self._timer.timeout.connect(self._poll)
+        self._timer.destroyed.connect(partial(_let_go, id(self)))
 
     @property
     def busy(self) -> bool:
@@ -100,6 +108,7 @@ class Worker:
         """Replace the work in hand. `deliver` gets each result, and `fail` the cause of failure."""
         self.cancel()
         self._waiting = _Job(work, deliver, fail)
+        _AT_WORK[id(self)] = self
         self._timer.start()
 
     def cancel(self) -> None:
@@ -123,5 +132,6 @@ class Worker:
             self._running.thread.start()
         if not self.busy:
             self._timer.stop()
+            _let_go(id(self))
         if self._on_poll is not None:
             self._on_poll()

@@ -33,6 +33,7 @@ def test_hysteresis_on_manual_after_a_local_method_can_be_left(user, nuclei, way
         expected = nt.Recipe(classes=3, adjust={"hysteresis": 0.5})
     else:
         user.add(nuclei.copy())
+        user.press("back")
     assert user.state.readout.problem == ""
     assert user.recipe == expected
 
@@ -74,6 +75,7 @@ def test_typing_and_a_switch_to_floats(user, nuclei):
     assert_array_equal(user.preview, nuclei // 16 > 100)
     floats = nuclei * 1e-7
     user.add(floats)
+    user.press("back")
     assert user.state.chart.span[1] < 1e-3
     assert_array_equal(user.preview, nt.binarize(floats))
     user.type("thresholds", "2e-4")

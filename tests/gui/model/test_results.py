@@ -178,13 +178,6 @@ def test_a_chunked_image_is_provisional_first_and_is_never_counted_for_a_note(us
     assert [note.code for note in user.create("mask").notes] == ["all_removed"]
 
 
-def test_late_results_are_dropped(user, nuclei):
-    user.add(nuclei)
-    user.control("create_labels").press()
-    user.add(nuclei[:100])
-    assert user.viewer.results == []
-
-
 def test_recipes_and_methods_text(user, nuclei, tmp_path):
     user.add(nuclei)
     user.choose("method", "Li")

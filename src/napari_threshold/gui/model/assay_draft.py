@@ -314,7 +314,8 @@ class AssayDraft:
         tabs = []
         for own, others in zip(self.tabs, other.tabs, strict=True):
             named = own.with_channel_name(others.draft.recipe.channel)
-            tabs.append(replace(named, name=others.name))
+            draft = replace(named.draft, channel_picked=others.draft.channel_picked)
+            tabs.append(replace(named, name=others.name, draft=draft))
         return AssayDraft(tuple(tabs), self.index, other.gates)
 
     def without_gate(self, name: str) -> "AssayDraft":

@@ -19,7 +19,7 @@ from .made_on import MadeOn
 from .questions import Question
 from .runners import Runners
 from .settings import Settings
-from .source import Layer
+from .source import Layer, Source
 from .surroundings import Viewer
 
 _REGIONS_IN_ASSAY = (
@@ -138,16 +138,22 @@ class Editing(Following):
                 if start.layer != before.layer:  # another image's corrections stay with it
                     corrections = {}
             way_back = Change(title=change.title, start=end, end=start)
+            if change.recalibrate is not None:
+                way_back = replace(way_back, recalibrate=self._recalibrate(change))
             self.restore(end)
-            if change.recalibrate is not None and self.source is not None:
-                recalibrate = self.viewer.remember_calibration(self.source)
-                way_back = replace(way_back, recalibrate=recalibrate)
-                change.recalibrate()
-                self.invalidate()
-                self.restore(end)
             if self._may_keep(before, corrections) and ahead and ahead[-1] is change:
                 ahead.pop()
                 behind.append(way_back)
+
+    def _recalibrate(self, change: Change) -> Callable[[], None] | None:
+        """Give an image the pixel size that a change ends with, and return the way back."""
+        self.choose_layer(change.end.layer)
+        if self.source is None or change.recalibrate is None:
+            raise ThresholdError(self.previewer.failure)
+        way_back = self.viewer.remember_calibration(self.source)
+        change.recalibrate()
+        self.invalidate()
+        return way_back
 
     # The layers
 
@@ -188,6 +194,8 @@ class Editing(Following):
         self.viewer.calibrate(source, sizes)
         self.invalidate()
         self.follow()
+        if self.source is not None and _calibration(self.source) == _calibration(source):
+            return
         way_back = Change(
             title="the change of pixel size",
             start=self.settings,
@@ -215,7 +223,10 @@ class Editing(Following):
             self.structures = changed
             if not changed.is_assay:
                 self._return_to_one_layer()
-            self._show_anew()
+            self._forget_structure()
+            if self.source is not None:
+                self.viewer.turn_to_channel(self.source, self.recipe.channel)
+            self.refresh()
 
     def open_tab(self, tab: Tab) -> bool:
         """Open what a structure has become, and tell whether it is still there."""
@@ -282,7 +293,7 @@ class Editing(Following):
     def _made_here(self) -> MadeOn | None:
         if self.source is None:
             return None
-        return MadeOn.of(self.source, self.recipe.channel)
+        return MadeOn.of(self.source, self.recipe.channel, in_assay=self.is_assay)
 
     def _hold(self, change: Callable[[Draft], Draft], **origins: MadeOn | None) -> None:
         before = self.recipe
@@ -299,3 +310,7 @@ class Editing(Following):
             # A drag may have ended where it began, and left its bare pixels behind.
             if self.recipe != before or self.previewer.dragged:
                 self.refresh()
+
+
+def _calibration(source: Source) -> tuple[object, ...]:
+    return source.whole_image.scale, source.whole_image.unit, source.size_is_typed

@@ -179,6 +179,7 @@ class Following:
         """Take up settings, on their layer if that is there. They are made to `suit` the image."""
         settings = settings.among(self._all_layers())
         before = self.axes, self.regions
+        open_before = self.tab.identity, self.is_assay
         self.structures = settings.structures
         self.regions = settings.regions
         self.truth = settings.truth
@@ -197,7 +198,13 @@ class Following:
             self._capture(suit)
         elif source is not None:
             self._fit_to(source, suit)
-            self._show_anew()
+            if open_before != (self.tab.identity, self.is_assay):
+                self._forget_structure()
+            if self.tab.autos_recipe is None:
+                self.suggestions = ()
+            self.question = None
+            self.viewer.turn_to_channel(source, self.recipe.channel)
+            self.refresh()
 
     def _all_layers(self) -> list[Layer]:
         return [*self.viewer.image_layers(), *self.viewer.region_layers()]
@@ -284,11 +291,11 @@ class Following:
     # Keeping the structures fit for the image
 
     def _fit_to(self, source: Source, suit: bool) -> None:
+        self._drop_region_rules()
         character = Character.of(source)
         if self.is_assay:  # it is never changed to suit an image: what does not fit is refused
             self._follow_channel_names(source)
         elif suit and character != self._suited_to:
-            self._drop_region_rules()
             self.structures = self.structures.with_tab(self.tab.suited_to(source.whole_image))
             self._name_the_channel()
             self.viewer.turn_to_channel(source, self.recipe.channel)
@@ -336,15 +343,12 @@ class Following:
         if self.source is not None:
             self.previewer.restart(self.source, self.snapshot_of)
 
-    def _show_anew(self) -> None:
-        """Show the preview of what may be another structure, and nothing of the last one."""
+    def _forget_structure(self) -> None:
+        """Show nothing more of the structure that was open."""
         self.question = None
         self.suggestions = ()
         self.comparison.close()
         self.previewer.forget()
-        if self.source is not None:
-            self.viewer.turn_to_channel(self.source, self.recipe.channel)
-        self.refresh()
 
     def corrections(self) -> Corrections:
         """Return the corrections that hold now, by structure."""

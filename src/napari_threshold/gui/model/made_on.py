@@ -27,9 +27,11 @@ class MadeOn:
     channel: int | str | None
 
     @classmethod
-    def of(cls, source: Source, channel: int | str | None) -> "MadeOn":
+    def of(cls, source: Source, channel: int | str | None, *, in_assay: bool) -> "MadeOn":
         """Return the layer that a structure on this channel thresholds now."""
-        layer = source.layer_of(channel) or source.layer
+        layer = source.layer
+        if in_assay:
+            layer = source.layer_of(channel) or layer
         depth = _depth(np.dtype(source.whole_image.data.dtype))
         if source.whole_image.channel_count == 1:
             channel = None

@@ -110,7 +110,7 @@ def _placed(tab: Tab, source: Source, labels: Layer | None) -> Tab:
     tab = replace(tab, labels=labels)
     if tab.asked is None:
         return tab
-    return replace(tab, autos_image=MadeOn.of(source, tab.draft.recipe.channel))
+    return replace(tab, autos_image=MadeOn.of(source, tab.draft.recipe.channel, in_assay=True))
 
 
 def _check_for_auto(

@@ -1,6 +1,7 @@
 """Take the results: as layers, and as tables."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from ....core.notes import ThresholdError
@@ -9,7 +10,7 @@ from ..results.exports import TABLE_EXPORTS, Export, ask_for_path, export_to
 from ..results.saving import ask_and_prepare_save
 from ..session import Session
 from ..snapshot import Outcome, Snapshot
-from .queue import Task
+from .queue import Job, Task
 
 
 def create_mask(session: Session) -> None:
@@ -28,9 +29,17 @@ def create_mask(session: Session) -> None:
 
 def create_labels(session: Session, then: Callable[[], None] | None = None) -> None:
     """Add the labels of every structure as new layers."""
+    title = "Create labels"
+
+    def begin(snapshot: Snapshot) -> Task[Outcome]:
+        return Task(snapshot.outcome, add)
 
     def add(outcome: Outcome) -> None:
         _check_image_is_open(session, outcome.snapshot)
+        newer = _with_newer_corrections(session, outcome.snapshot)
+        if newer is not None:  # layers without them would take the corrected layer's place
+            session.add_job(Job(title=title, begin=begin, snapshot=newer, lasts=True))
+            return
         session.viewer.add_result_set(outcome)
         if session.source is not None:  # a hidden dock must not start a preview
             session.follow()
@@ -38,7 +47,16 @@ def create_labels(session: Session, then: Callable[[], None] | None = None) -> N
         if then is not None:
             then()
 
-    session.produce("Create labels", lambda snapshot: Task(snapshot.outcome, add))
+    session.produce(title, begin)
+
+
+def _with_newer_corrections(session: Session, snapshot: Snapshot) -> Snapshot | None:
+    """Return the snapshot with the corrections that were made since it was taken, if any were."""
+    session.results.take_edits()
+    corrections = session.results.corrections(snapshot.source, snapshot.structures)
+    if all(each in snapshot.corrections.values() for each in corrections.values()):
+        return None
+    return replace(snapshot, corrections=corrections)
 
 
 def _check_image_is_open(session: Session, snapshot: Snapshot) -> None:

@@ -69,8 +69,8 @@ def _unfinished(session: Session) -> Notice | None:
     return Notice(key="unfinished", line=line, detail=session.jobs.unfinished)
 
 
-def _here(source: Source, tab: Tab) -> MadeOn:
-    return MadeOn.of(source, tab.draft.recipe.channel)
+def _here(session: Session, source: Source, tab: Tab) -> MadeOn:
+    return MadeOn.of(source, tab.draft.recipe.channel, in_assay=session.is_assay)
 
 
 def _thresholded_tabs(session: Session) -> list[Tab]:
@@ -82,7 +82,10 @@ def _thresholded_tabs(session: Session) -> list[Tab]:
 def _autos_for_another(session: Session, source: Source) -> Notice | None:
     carried = []
     for tab in _thresholded_tabs(session):
-        if tab.autos_image is not None and tab.autos_image.layer != _here(source, tab).layer:
+        if (
+            tab.autos_image is not None
+            and tab.autos_image.layer != _here(session, source, tab).layer
+        ):
             carried.append((tab, tab.autos_image.title))
     if not carried:
         return None
@@ -111,7 +114,7 @@ def _kept_thresholds(session: Session, source: Source) -> Notice | None:
 
 def _kept_by(session: Session, source: Source, tab: Tab) -> Notice | None:
     there = tab.typed_on
-    here = _here(source, tab)
+    here = _here(session, source, tab)
     if there is None or there.layer == here.layer or not METHODS[tab.draft.recipe.method].manual:
         return None
     subject = "the threshold"
