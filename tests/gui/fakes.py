@@ -8,6 +8,7 @@ from gui.fake_runner import StepwiseRunner
 
 import napari_threshold as nt
 from napari_threshold.gui.model.outputs import labels_contents
+from napari_threshold.gui.model.panels.history import carry_over_notices
 from napari_threshold.gui.model.results.result_set import ResultSet
 from napari_threshold.gui.model.runners import Runners
 from napari_threshold.gui.model.session import Session
@@ -201,6 +202,10 @@ class ModelUser:
     def __init__(self):
         self.viewer = FakeViewer()
         self.desktop = FakeDesktop()
+        self.open_dock()
+
+    def open_dock(self):
+        """Start with a new dock on the same viewer."""
         runners = Runners(
             preview=StepwiseRunner(),
             review=StepwiseRunner(),
@@ -218,6 +223,10 @@ class ModelUser:
     @property
     def recipe(self):
         return self.session.recipe
+
+    @property
+    def carried_over(self):
+        return {notice.key: notice for notice in carry_over_notices(self.session)}
 
     @property
     def preview(self):
@@ -239,6 +248,14 @@ class ModelUser:
         layer = FakeLayer(name, labels=labels)
         self.viewer.layers.append(layer)
         return layer
+
+    def select(self, layer):
+        self.session.choose_layer(layer)
+        self.wait()
+
+    def close_dock(self):
+        self.session.results.follow([])
+        self.session.release()
 
     def shows(self, key):
         return self.state.controls()[key].shown

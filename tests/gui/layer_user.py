@@ -26,10 +26,6 @@ class LayerUser(ModelUser):
         self.follow()
         return layers
 
-    def select(self, layer):
-        self.session.choose_layer(layer)
-        self.wait()
-
     def labels(self):
         self.press("create_labels")
         assert self.state.readout.problem == ""

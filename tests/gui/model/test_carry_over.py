@@ -88,8 +88,12 @@ def test_one_click_derives_every_structure_of_an_assay_anew(user):
     add(2)
     user.press("remedy.auto_again")
     assert user.carried_over == {}
-    for old, new in zip(before, user.session.structures.tabs, strict=True):
-        assert new.draft.recipe != old.draft.recipe
+    nuclei = {"auto": "nuclei", "channel": "DAPI"}
+    foci = {"auto": "spots", "channel": "GFP", "inside": "nuclei"}
+    analysis = nt.analyze(user.session.source.given, nt.Assay({"nuclei": nuclei, "foci": foci}))
+    assert user.session.structures.tabs != before
+    for name, result in user.session.fresh_snapshot().outcome().results.items():
+        assert_array_equal(np.squeeze(result.structure.objects.labels), analysis[name].labels)
 
 
 def test_a_loaded_recipe_is_not_called_autos(user, tmp_path):

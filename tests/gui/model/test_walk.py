@@ -6,10 +6,10 @@ from functools import lru_cache
 import numpy as np
 import pytest
 import scenes
+from gui.model import walking
 from numpy.testing import assert_array_equal
 
 import napari_threshold as nt
-from napari_threshold.gui.model.controls import SLIDER_STEPS, Button, Choice, Entry, Slider, Switch
 from napari_threshold.gui.model.curves import Overlay
 from napari_threshold.gui.model.outputs import shows_classes
 from napari_threshold.recipe.edits import without_left_overs
@@ -33,9 +33,9 @@ RECIPES = [
     nt.Recipe(channel="red", stains={"blue": (0.7, 0.6, 0.3), "red": (0.2, 0.9, 0.4)}, white=250),
     nt.Recipe(bins=4, scope="plane", objects={"drop_region_edge": True, "holes_in": "plane"}),
 ]
-TEXTS = ["", "", "0.5", "0,5", "1", "2", "3", "300", "1 2", "-1", "x", "nan"]
 # How often a control is worked, against 1 for any other. The slow ones have tests of their own.
 WEIGHTS = {"method": 6, "classes": 2, "auto": 0.1, "compare": 0.03, "learn": 0, "open": 0}
+WEIGHTS |= {"undo": 4, "redo": 2, "reset": 0.5, "remedy.auto_again": 0.1, "save_results": 0}
 STARTING_AN_ASSAY = "add_structure", "add_gate", "ready"
 WEIGHTS |= dict.fromkeys(STARTING_AN_ASSAY, 0)
 ASSAY_WEIGHTS = WEIGHTS | {"auto": 0, "load_recipe": 0.2, "tabs": 12, "basis": 6, "add_tab": 3}
@@ -44,24 +44,7 @@ ASSAY_WEIGHTS |= dict.fromkeys(["new.place", "new.basis", "new.add", "gate.add"]
 
 
 def work_a_control(user, rng, folder, weights=WEIGHTS):
-    controls = [control for control in user.state.controls().values() if control.reachable]
-    (control,) = rng.choices(controls, [weights.get(control.key, 1) for control in controls])
-    user.desktop.path = folder / "saved"
-    if control.key == "load_recipe":
-        rng.choice(RECIPES).save(user.desktop.path)
-    match control:
-        case Button():
-            control.press()
-        case Switch():
-            control.turn(not control.value)
-        case Choice():
-            choices = [option.choose for option in control.options if option.choose]
-            if choices:
-                rng.choice(choices)()
-        case Entry():
-            control.enter(rng.choice(TEXTS))
-        case Slider():
-            control.slide(rng.randint(0, SLIDER_STEPS))
+    walking.work_a_control(user, rng, folder, weights, RECIPES)
 
 
 def drag(user, rng, _):
@@ -142,6 +125,8 @@ def test_a_walk(user, seed, tmp_path):
         if rng.random() < 0.1:  # a second action, before the first has had its effect
             rng.choice([work_a_control, drag])(user, rng, tmp_path)
         user.wait()
+        if rng.random() < 0.1:
+            walking.undo_and_redo(user)
         state = user.state
         assert_preview_is_right_or_refused(user, state.readout)
         assert_nothing_is_hidden(user.recipe, state.controls())
@@ -184,6 +169,8 @@ def test_a_walk_through_assays(user, start, tmp_path):
             drag(user, rng, tmp_path)
         user.wait()
         user.session.previewer.choose_overlay(Overlay.NONE)
+        if rng.random() < 0.1:
+            walking.undo_and_redo(user)
         if not user.session.is_assay:
             assert user.recipe.channel not in ("image", "other")
         elif user.session.previewer.failure:

@@ -77,12 +77,16 @@ class History:
         """Forget all other layers, and the changes that were only about them."""
         self.end_slide()
         for changes in self.to_undo, self.to_redo:
-            pruned = [_among(change, layers) for change in changes]
+            pruned = [_among(change, layers) for change in changes if _has_ground(change, layers)]
             changes[:] = [change for change in pruned if not change.does_nothing]
 
 
+def _has_ground(change: Change, layers: list[Layer]) -> bool:
+    """Tell whether a change still means anything. Axes and a pixel size go with their image."""
+    belongs_to_image = change.recalibrate is not None or change.start.axes != change.end.axes
+    stays_on_it = change.start.layer == change.end.layer
+    return change.end.layer in layers or not (belongs_to_image and stays_on_it)
+
+
 def _among(change: Change, layers: list[Layer]) -> Change:
-    change = replace(change, start=change.start.among(layers), end=change.end.among(layers))
-    if change.end.layer is None:
-        return replace(change, recalibrate=None)
-    return change
+    return replace(change, start=change.start.among(layers), end=change.end.among(layers))

@@ -82,10 +82,8 @@ def _thresholded_tabs(session: Session) -> list[Tab]:
 def _autos_for_another(session: Session, source: Source) -> Notice | None:
     carried = []
     for tab in _thresholded_tabs(session):
-        if (
-            tab.autos_image is not None
-            and tab.autos_image.layer != _here(session, source, tab).layer
-        ):
+        here = _here(session, source, tab)
+        if tab.autos_image is not None and tab.autos_image.layer != here.layer:
             carried.append((tab, tab.autos_image.title))
     if not carried:
         return None
