@@ -561,7 +561,8 @@ def test_another_channel_in_sight_is_said_and_can_be_thresholded(person):
     person.napari.dims.set_point(0, 1)
     person.settle()
     notice = person.notices["other_channel"]
-    assert notice.line == "You see channel 1, but the mask is of channel 0."
+    assert notice.line == "Mask of channel 0"
+    assert notice.detail.startswith("You see channel 1, but the mask is of channel 0.")
     assert notice.remedy.title == "Threshold this channel"
     notice.remedy.press()
     person.settle()
@@ -575,6 +576,6 @@ def test_a_mask_of_a_hidden_layer_is_said(person):
     layer.visible = False
     person.settle()
     notice = person.notices["hidden_layer"]
-    assert notice.line == "The mask is of “DAPI”, which is hidden."
+    assert notice.line == "Mask of hidden “DAPI”"
     notice.remedy.press()
     assert layer.visible

@@ -22,6 +22,7 @@ from .channels import named, obstacle
 from .compat import check_version
 from .description import KEY, Description
 from .geometry import placed_over
+from .meaning import is_unscaled
 from .pointer import pointer_ignored
 from .reading import capture
 from .result_sets import link
@@ -45,7 +46,8 @@ def result_layer(source: Source, contents: LayerContents) -> Labels:
         colormap = class_colormap()
     placed = placed_over(source.layer, source.axes, contents.data)
     metadata: dict[str, object] = {"recipe": contents.recipe, "notes": contents.notes}
-    if source.whole_image.axes != "YX":  # of a plane, the layer itself says all
+    # Of a plane that shows its pixel size, the layer itself says all.
+    if source.whole_image.axes != "YX" or is_unscaled(source.layer):
         metadata[KEY] = _description(source, placed.data.shape)
     name = f"{source.layer.name} {contents.kind}"
     if contents.assay is not None:
@@ -76,6 +78,7 @@ def _description(source: Source, shape: tuple[int, ...]) -> Description:
         unit=source.given.unit,
         notes=image.notes,
         time_step=image.time_step,
+        is_unscaled=is_unscaled(source.layer),
     )
 
 

@@ -44,4 +44,5 @@ def _checksum(data: Array, so_far: int) -> int:
                 part = part[0]
             so_far = _checksum(part, so_far)
         return so_far
-    return int(deflate_crc32(np.ascontiguousarray(data).reshape(-1).view(np.uint8), so_far))
+    as_bytes = np.ascontiguousarray(data).reshape(-1).view(np.uint8)
+    return int(deflate_crc32(as_bytes, so_far))  # type: ignore[arg-type]  # it takes any buffer

@@ -9,7 +9,7 @@ from ..session import Session
 from ..source import Layer, Source
 from ..surroundings import Sight
 
-_LONGEST_NAME = 16  # letters, so that two fit in a line
+_LONGEST_NAME = 16  # letters
 # By the axes among T and Z that shapes were drawn at: each choice, and the axes that it confines.
 _REACHES = {
     "T": (("on all time points", ""), ("on their own time point", "T")),
@@ -75,8 +75,9 @@ def _other_channel(session: Session, source: Source, sight: Sight) -> Notice | N
     wanted = channels[index]
     return Notice(
         key="other_channel",
-        line=f"You see {_called(seen)}, but the mask is of {_called(wanted)}.",
-        detail="napari's channel slider changes only the picture, not what is thresholded.",
+        line=f"Mask of {_called(wanted)}",  # beside the button, there is room for no more
+        detail=f"You see {_called(seen)}, but the mask is of {_called(wanted)}. "
+        "napari's channel slider changes only the picture, not what is thresholded.",
         remedy=Button(
             key="threshold_channel_in_sight",
             title="Threshold this channel",
@@ -100,7 +101,7 @@ def _hidden(session: Session, source: Source, sight: Sight) -> Notice | None:
         return None
     return Notice(
         key="hidden_layer",
-        line=f"The mask is of {_called(layer.name)}, which is hidden.",
+        line=f"Mask of hidden {_called(layer.name)}",
         detail="The picture beneath the mask is another layer's.",
         remedy=Button(
             key="reveal_layer",
@@ -120,8 +121,8 @@ def _drawn_from_the_side(source: Source) -> Notice | None:
         return None
     return Notice(
         key="side_view",
-        line=f"A shape from a side view reaches through all of {' and '.join(missing)}.",
-        detail="It holds on every slice of the view that it was drawn in.",
+        line=f"A shape reaches through all of {' and '.join(missing)}.",
+        detail="It was drawn in a view from the side, and holds on every slice of that view.",
         is_plain=True,
     )
 
@@ -129,8 +130,8 @@ def _drawn_from_the_side(source: Source) -> Notice | None:
 def _astray(session: Session, source: Source, labels: Layer) -> Notice:
     return Notice(
         key="labels_astray",
-        line=f"{_called(labels.name)} does not lie on the image.",
-        detail="These labels have the image's shape, but another pixel size or position.",
+        line="Labels do not lie on the image.",
+        detail=f"“{labels.name}” has the image's shape, but another pixel size or position.",
         remedy=Button(
             key="lay_on_image",
             title="Align",
