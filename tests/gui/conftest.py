@@ -25,5 +25,4 @@ def user(window, qtbot):
     user.open()
     window.layers.clear()  # while our dock guards against napari's crash on removing a layer
     window.dims.ndisplay = 2
-    for dock in list(window.window.dock_widgets.values()):
-        window.window.remove_dock_widget(dock)
+    window.window.remove_dock_widget("all")

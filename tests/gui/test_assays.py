@@ -153,7 +153,7 @@ def test_a_typed_pixel_size_keeps_the_channels_together(person):
 
 def test_the_tables_are_those_of_analyze_in_layers_files_and_the_script(person, tmp_path):
     add_foci(person)
-    assert person.state.readout.figures.endswith("4.2 % of the nuclei · 6 foci in 4 nuclei")
+    assert person.state.readout.figures == "6 foci in 4 nuclei, covering 4.2 % of their area."
     add_structure(person, "around nuclei", "none: grow by distance", "rim")
     person.type("reach", "2")
     person.choose("tabs", "nuclei")
@@ -175,13 +175,13 @@ def test_the_tables_are_those_of_analyze_in_layers_files_and_the_script(person, 
     assert_frame_equal(run_script(person)["analysis"].summary, expected.summary)
 
     person.desktop.path = tmp_path / "day.csv"
-    person.press("export_objects")
+    person.press("export_all")
     assert list(pd.read_csv(tmp_path / "day.csv")) == list(expected.summary)
     for name, result in expected.items():
         written = pd.read_csv(tmp_path / f"day-{name}.csv")
         assert_frame_equal(written, result.objects, check_dtype=False)
     (tmp_path / "day.csv").unlink()
-    person.press("export_objects")
+    person.press("export_all")
     assert "day-nuclei.csv is already there" in person.state.readout.problem
 
     person.desktop.path = tmp_path / "assay.yaml"
@@ -365,9 +365,9 @@ def test_three_classes_have_their_figures_and_ticks(person, tmp_path):
     assert person.state.classes == ()
     person.choose("classes", "3 classes")
     assert [(row.title, row.value) for (row,) in person.state.classes] == [
-        ("0: 335 µm² · 69.8 % · mean 10", False),
-        ("1: 138 µm² · 28.7 % · mean 200", False),
-        ("2: 7 µm² · 1.5 % · mean 500", True),
+        ("Class 0: 335 µm², 69.8 %", False),
+        ("Class 1: 138 µm², 28.7 %", False),
+        ("Class 2: 7 µm², 1.5 %", True),
     ]
     person.turn("class.2", False)
     assert "One class at least" in person.state.readout.problem
@@ -380,3 +380,41 @@ def test_three_classes_have_their_figures_and_ticks(person, tmp_path):
     person.press("export_classes")
     expected = nt.segment(data, person.recipe, scale=0.5, unit="µm").class_summary
     assert_frame_equal(pd.read_csv(person.desktop.path), expected)
+
+
+# The way of a new user
+
+
+def test_foci_per_nucleus_take_nine_clicks_from_two_layers(person, monkeypatch):
+    opened = []
+    monkeypatch.setattr(person.desktop, "open_results_dock", lambda: opened.append(True))
+    balls = scenes.balls((96, 128), 11, 32, jitter=0) > 0
+    spots = scenes.balls((96, 128), 2, 32, jitter=0) > 0
+    for name, mask in ("DNA", balls), ("H2AX", spots):
+        person.napari.layers[name].data = scenes.photograph(30 + 300 * mask)
+    person.session.invalidate()
+    person.follow()
+
+    assert "ready" in [control.key for control in person.state.tabs]  # with nothing to unfold
+    person.press("ready")
+    person.choose("ready.assay", "Foci per nucleus")  # two clicks, as each choice is
+    person.choose("ready.role.nuclei", "DNA")
+    person.choose("ready.role.foci", "H2AX")
+    person.press("ready.start")
+    person.press("results")
+    assert opened
+    assert list(objects_in(person.napari.layers.selection.active)["foci_count"]) == [1] * 12
+
+
+def test_guessed_axes_say_so_until_they_are_confirmed(person):
+    person.napari.add_image(np.stack([[DNA] * 2] * 2))
+    person.follow()
+
+    def meaning():
+        axes = person.control("axes")
+        return axes.options[axes.index].text
+
+    assert meaning() == "time, depth (a guess)"
+    person.press("remedy.axes")
+    assert meaning() == "time, depth"
+    assert "assumed_axes" not in [note.code for note in person.state.readout.notes]

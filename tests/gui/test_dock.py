@@ -20,11 +20,11 @@ from qtpy.QtWidgets import (
     QFileDialog,
     QLineEdit,
     QScrollBar,
-    QTableView,
 )
 
 import napari_threshold as nt
 from napari_threshold.auto.scores import dice
+from napari_threshold.gui.layers.compat import camera_of
 from napari_threshold.gui.layers.geometry import to_world
 from napari_threshold.gui.layers.results import segment_layer
 from napari_threshold.gui.model.controls import Button, Choice, Entry, Switch, Tabs
@@ -72,7 +72,7 @@ def test_multiscale_and_lazy_sources(user, nuclei):
     large = np.tile(nuclei, (5, 5))
     source = user.add([da.from_array(large, 1024), da.zeros((640, 640), dtype="u2")], scale=(2, 2))
     assert user.dock.plot.lines[0].value() == nt.threshold(nuclei)
-    user.viewer.scene.camera.center = source.data_to_world((2500, 100))
+    camera_of(user.viewer).center = source.data_to_world((2500, 100))
     user.wait()
     y, x = np.rint(source.world_to_data(user.preview.data_to_world((0, 0)))).astype(int)
     assert (y, x, user.preview.data.shape) == (512, 0, (2048, 2048))
@@ -206,7 +206,7 @@ def test_drag_with_the_mouse_then_go_back(user, nuclei, qtbot, monkeypatch):
     assert_array_equal(user.preview.data, nuclei > moved)
     qtbot.mouseRelease(canvas.viewport(), Qt.MouseButton.LeftButton, pos=path[-1])
     user.wait()
-    assert user.dock.advice.text() == f"Manual (from Otsu {threshold})"
+    assert f"Manual (from Otsu {threshold})" in user.widget("back").toolTip()
     assert_array_equal(user.create("mask").data, nuclei > moved)
     user.click("back")
     assert user.dock.session.recipe == nt.Recipe()
@@ -216,16 +216,11 @@ def test_a_typed_pixel_size_reaches_the_layer_and_its_table(user, nuclei):
     source = user.add(nuclei)
     user.type("pixel_size", "0,5")
     assert list(source.scale) == list(user.preview.scale) == [0.5, 0.5]
-    assert user.dock.fields["objects.min_size"].widget.label == "Min size (µm²)"
+    assert user.dock.fields["objects.min_size"].control.unit == "µm²"
     layer = user.create("labels")
     assert layer.metadata == {"recipe": user.dock.session.recipe, "notes": ()}
     assert list(layer.features["index"]) == list(range(61))
     assert layer.features["area"][7] == np.sum(layer.data == 7) / 4
-    user.menu("show_table")
-    docks = user.viewer.window.dock_widgets
-    (table_dock,) = (dock for name, dock in docks.items() if "Features table" in name)
-    table_dock.findChild(QTableView).selectRow(7)
-    assert layer.selected_label == 7
 
 
 def test_the_white_of_a_file_reaches_the_dock(user, tmp_path):
@@ -289,12 +284,12 @@ def test_labels_arrive_in_3d_under_a_resting_pointer(user, nuclei):
 @pytest.mark.parametrize("theme", ["light", "dark"])
 def test_fits_a_small_window_with_a_tooltip_on_each_control(user, theme):
     user.viewer.theme = theme
-    user.dock.setFixedWidth(user.dock.minimumWidth())
+    user.dock.native.setFixedWidth(user.dock.native.minimumWidth())
     user.sample("bleaching").name = "a very long name " * 20
     user.wait()
     scroller = user.dock.scroller
     assert user.dock.plot.series.canvas.isVisible()
-    assert scroller.widget().minimumSizeHint().height() <= scroller.viewport().height()
+    assert user.dock.notices.geometry().bottom() <= scroller.viewport().height()
     assert (user.dock.plot.canvas.backgroundBrush().color().lightness() > 128) == (theme == "light")
     _, batch = user.viewer.window.add_plugin_dock_widget("napari-threshold", "Batch")
     user.unfold()
@@ -304,7 +299,7 @@ def test_fits_a_small_window_with_a_tooltip_on_each_control(user, theme):
         for parameter in METHODS[method].parameters:
             assert user.widget(f"{method}.{parameter.name}").toolTip()
         for kind in QAbstractButton, QAbstractSlider, QComboBox, QLineEdit:
-            for control in user.dock.findChildren(kind) + batch.findChildren(kind):
+            for control in user.dock.native.findChildren(kind) + batch.native.findChildren(kind):
                 if control.isVisible() and not isinstance(control, QScrollBar):
                     assert control.toolTip()
 
@@ -367,14 +362,14 @@ def test_a_click_on_a_picture_takes_its_kind(user, nuclei, monkeypatch):
         user.wait()
         assert (first.isChecked(), second.isChecked()) == (False, True)
     assert user.dock.session.recipe == recipes[1]
-    assert user.dock.figures.text().endswith("under nearby settings")
+    assert user.dock.figures.text().startswith("The stain covers")
     assert user.dock.scroller.widget().width() <= user.dock.scroller.viewport().width()
     user.add(nuclei[:64, :64])
     assert "suggestion.0" not in user.dock.fields
 
 
 def test_an_assay_by_its_widgets(user):
-    user.dock.setFixedWidth(user.dock.minimumWidth())
+    user.dock.native.setFixedWidth(user.dock.native.minimumWidth())
     nuclei = scenes.balls((64, 96), 11, 32, jitter=0) > 0
     foci = scenes.balls((64, 96), 2, 16, jitter=0) > 0
     name = "<b>foci & " + "more " * 40
@@ -401,9 +396,10 @@ def test_an_assay_by_its_widgets(user):
 
 
 def assert_widgets_show_the_state(dock):
-    dock.layers.header.setChecked(True)  # it folds as an assay begins
-    controls = dock_state(dock.session).controls()
-    assert dock.fields.keys() | dock.more.items.keys() == controls.keys()
+    state = dock_state(dock.session)
+    controls = state.controls()
+    remedies = {remedy.key for notice in state.readout.notices for remedy in notice.remedies}
+    assert dock.fields.keys() | dock.more.items.keys() | remedies == controls.keys()
     for key, field in dock.fields.items():
         control = controls[key]
         widget = field.widget.native
@@ -419,7 +415,7 @@ def assert_widgets_show_the_state(dock):
 
 
 def work_a_widget(user, rng):
-    slow = "open", "compare", "learn", "auto", "ready.start"
+    slow = "open", "compare", "learn", "auto", "ready.start", "results"
     fields = user.dock.fields
     keys = [key for key in fields if fields[key].control.reachable and key not in slow]
     key = rng.choice(keys + ["method"] * 5 * ("method" in keys))

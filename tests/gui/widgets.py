@@ -3,6 +3,8 @@
 from qtpy.QtCore import QEvent, Qt
 from qtpy.QtWidgets import QApplication
 
+from napari_threshold.gui.model.state import dock_state
+
 
 class User:
     """Touches only what is visible and enabled, and waits for the dock as a person would."""
@@ -16,7 +18,7 @@ class User:
         window = self.viewer.window
         self.frame, self.dock = window.add_plugin_dock_widget("napari-threshold", "Threshold")
         self.frame.show()
-        self.qtbot.waitUntil(self.dock.isVisible)
+        self.qtbot.waitUntil(self.dock.native.isVisible)
 
     def close(self):
         self.viewer.window.remove_dock_widget(self.frame)
@@ -24,11 +26,15 @@ class User:
     def unfold(self):
         for fold in self.dock.layers, *self.dock.folds.values():
             fold.header.setChecked(True)
+        self.lay_out()
 
     def wait(self):
         self.qtbot.waitUntil(lambda: not self.dock.busy, timeout=120_000)
-        # Slow work shows a progress bar, and Qt gives back its room only later, a level at a time.
-        for _ in range(3):
+        self.lay_out()
+
+    def lay_out(self):
+        """Let Qt place the widgets, which it does only later, a level at a time."""
+        for _ in range(5):
             QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
 
     def add(self, data, **options):
@@ -78,7 +84,7 @@ class User:
 
     def create(self, output):
         self.click(f"create_{output}")
-        assert self.dock.problem.text() == ""
+        assert dock_state(self.dock.session).readout.problem == ""
         return self.viewer.layers[-1]
 
     @property

@@ -97,11 +97,11 @@ def test_the_range_and_the_notes_come_after_the_preview(user, fading, monkeypatc
     user.control("thresholds").enter("105")
     while user.session.runners.preview.busy:
         user.session.runners.preview.step()
-    assert user.state.readout.figures.endswith("· 10 objects")
+    assert user.state.readout.figures == "10 nuclei, covering 6.7 % of the image."
     assert runs == []
 
     user.wait()
-    assert user.state.readout.figures.endswith("· 10 objects; 7 to 12 under nearby settings")
+    assert user.state.readout.figures.endswith("image. Nearby settings give 7 to 12.")
     assert user.state.readout.notes == nt.segment(fading, user.recipe).notes
 
 
@@ -134,4 +134,4 @@ def test_a_chunked_image_gets_the_notes_on_its_picture_but_no_range(user, fading
     without_kind = user.state.readout.notes
     user.choose("kind", "nuclei")
     assert user.state.readout.notes == nt.segment(fading, user.recipe).notes != without_kind
-    assert "nearby" not in user.state.readout.figures
+    assert "Nearby" not in user.state.readout.figures

@@ -50,7 +50,7 @@ def test_a_drag_passes_whole_peaks(user, sign):
     user.wait()
     assert_array_equal(dragged, segmented(user).mask)
     assert_array_equal(user.preview, segmented(user).labels)  # the pair in two colours
-    assert user.state.readout.figures.endswith("· 3 objects")
+    assert user.state.readout.figures.startswith("3 objects,")
 
 
 def test_the_count_curve_counts_the_peaks_that_pass(user, sign):

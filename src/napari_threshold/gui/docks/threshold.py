@@ -8,14 +8,15 @@ from functools import partial
 
 import napari
 from qtpy.QtCore import QSize, Qt
-from qtpy.QtWidgets import QHBoxLayout, QVBoxLayout
+from qtpy.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from ...core.arrays import Number
+from ..forms.echo import Echo
 from ..forms.events import UndoKeys
 from ..forms.field import AnyField
 from ..forms.fold import Fold
 from ..forms.form import Form, line_up
-from ..forms.layout import Scroller, Text, boxed
+from ..forms.layout import SPACING, Scroller, Text, boxed
 from ..forms.menu import MenuButton
 from ..forms.notices import NoticeArea
 from ..forms.overlay import Overlay
@@ -92,9 +93,10 @@ class ThresholdDock(Dock):
             self._tabs.native, self._plot_room, self.asking, self._question.native
         )
         choosing = Text()
-        choosing.say("Both are plausible. Click the one that you want.")
+        choosing.say("Which of these do you want to find?")
         self.pictures_panel = Overlay(self.found, self._plot_room, choosing, self._pictures.native)
 
+        self.echo = Echo(self.scroller, self.figures, self.notices)
         self.progress = ProgressRow(self.session.cancel)
         self._history = Form(labelled=False, hides_when_empty=True)
         self._create = Form(labelled=False)
@@ -103,7 +105,7 @@ class ThresholdDock(Dock):
         self.comparison = CompareWindow(self.session.comparison, apply_method, self.native)
 
         self.add(self.scroller, stretch=1)
-        self.add(self.progress)
+        self.add(self._status_row())
         self.add(self._history.native)
         self.add(boxed(QHBoxLayout(), self._create.native, self.more))
         self.native.setMinimumSize(_LEAST_SIZE)
@@ -164,10 +166,19 @@ class ThresholdDock(Dock):
             *self.folds.values(),
         )
         column.addStretch()
+        column.setContentsMargins(0, 0, SPACING, 0)
         scroller = Scroller(body, _SIZE, self._fit_plot)
         # A bar that came and went would change the width of every control.
         scroller.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         return scroller
+
+    def _status_row(self) -> QWidget:
+        """Return the room below the scrolling part, where progress covers the readout's echo."""
+        grid = QGridLayout()
+        row = boxed(grid)
+        grid.addWidget(self.echo.line, 0, 0)
+        grid.addWidget(self.progress, 0, 0)
+        return row
 
     def _fit_plot(self, height_in_sight: int) -> None:
         height = height_in_sight - _BESIDES_THE_PLOT
@@ -199,6 +210,7 @@ class ThresholdDock(Dock):
         gate_lines = _LINES_PER_GATE * len(self.session.structures.gates)
         self.gates.reserve(min(gate_lines, _MOST_GATE_LINES))
         self.notices.draw(state.readout.notices)
+        self.echo.draw(self.session.complaint)
         for section in state.sections:
             self.folds[section.key].draw(section)
         self._history.draw([state.history + state.look])
@@ -229,5 +241,5 @@ class ThresholdDock(Dock):
         self._method.fields[entry.key].draw(entry)
 
     def _draw_progress(self) -> None:
-        doing = ", then ".join(self.session.jobs.titles) or "Preview"
+        doing = ", then ".join(self.session.jobs.titles) or "Working"
         self.progress.draw(self._job_worker, self._preview_worker, doing=f"{doing}…")

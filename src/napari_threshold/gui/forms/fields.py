@@ -9,7 +9,7 @@ from qtpy.QtGui import QColor, QIcon, QPixmap
 from qtpy.QtWidgets import QComboBox, QSizePolicy, QTabBar, QToolButton, QWidget
 
 from ...core.arrays import Array
-from ..colours import BLUE, CLASS_COLOURS, GREY, SKY_BLUE
+from ..colours import BLUE, CLASS_COLOURS, GREY, LINK, SKY_BLUE
 from ..model.controls import (
     Button,
     Choice,
@@ -30,6 +30,8 @@ from .text import as_tip
 
 _NARROWEST_LIST = 5  # letters: two lists and a scroll bar must fit the narrowest dock
 _TALLEST_LIST = 28  # options
+_WIDEST_LIST = 600  # screen pixels, while it is open
+_LIST_PADDING = 40
 _WIDEST_TEXT = 270  # screen pixels, on a button or beside a tick
 _PICTURE_SIDE = 140  # screen pixels: two fit side by side
 _SWATCH = 12  # screen pixels
@@ -37,6 +39,11 @@ _PROMINENT = f"""
     QPushButton {{ font-weight: bold; padding: 5px 22px }}
     QPushButton:enabled {{ background: {BLUE}; color: white }}
     QPushButton:enabled:hover {{ background: {SKY_BLUE} }}
+"""
+_QUIET = f"""
+    QPushButton {{ background: none; border: none; padding: 4px 5px }}
+    QPushButton:enabled {{ color: {LINK} }}
+    QPushButton:enabled:hover, QPushButton:focus {{ text-decoration: underline }}
 """
 _TABS = f"""
     QTabBar {{ background: none }}
@@ -60,6 +67,8 @@ class ButtonField(Field[Button, widgets.PushButton]):
         self.widget.native.clicked.connect(self._changed)
         if control.prominent:
             self.widget.native.setStyleSheet(_PROMINENT)
+        if control.quiet:
+            self.widget.native.setStyleSheet(_QUIET)
 
     def _show_value(self) -> None:
         self.widget.text = _fitted(self.control.title, self.widget.native)
@@ -184,6 +193,8 @@ class ChoiceField(Field[Choice, widgets.ComboBox]):
             for index, option in enumerate(self.control.options):
                 box.addItem(option.text, index)
                 box.model().item(index).setEnabled(option.choose is not None)
+            widest = max(map(box.fontMetrics().horizontalAdvance, texts), default=0)
+            box.view().setMinimumWidth(min(widest + _LIST_PADDING, _WIDEST_LIST))
         box.setCurrentIndex(self.control.index)
 
     def _act(self) -> None:

@@ -37,12 +37,12 @@ class _Opener(QPushButton):
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         layout = QHBoxLayout(self)
-        layout.setContentsMargins(3 * _STRIPE, 0, 0, 0)
+        layout.setContentsMargins(_STRIPE, 0, 0, 0)
         layout.addWidget(self.words)
 
     def draw(self, line: str, tip: str, colour: str, rows: int) -> None:
         self.words.say(line)
-        self.words.reserve(rows)
+        self.words.reserve(max(rows * _ROW_HEIGHT // self.words.fontMetrics().lineSpacing(), 1))
         self.setAccessibleName(line)
         self.setToolTip(as_tip(tip))
         style = (
@@ -80,10 +80,10 @@ class NoticeLine(QWidget):
         colour = _colour_of(first)
         if len(notices) > 1:
             remedy = None
-            line = f"{len(notices)} more notes"
+            line = f"{len(notices)} more: {' '.join(notice.line for notice in notices)}"
             tip = "\n".join(notice.line for notice in notices)
             colour = _colour_of(next((each for each in notices if not each.is_plain), first))
-        if not first.is_problem:
+        if first.detail or len(notices) > 1:
             line = f"▸ {line}"
         self.opener.draw(line, tip, colour, rows)
         self.button.setVisible(remedy is not None and remedy.shown)
@@ -123,15 +123,18 @@ class NoticeArea(QWidget):
     def draw(self, notices: Sequence[Notice]) -> None:
         """Show the first of `notices`, and a line that opens the rest."""
         notices = [self._with_way_to_setting(notice) for notice in notices]
+        room = _ROWS
+        if notices and notices[0].is_problem:  # it has no short form, so it takes two rows at least
+            room -= 1
         groups = [[notice] for notice in notices]
-        if len(notices) > _ROWS:
-            groups[_ROWS - 1 :] = [notices[_ROWS - 1 :]]
+        if len(notices) > room:
+            groups[room - 1 :] = [notices[room - 1 :]]
         spare = _ROWS - len(groups)
         for line in self.lines[len(groups) :]:
             line.hide()
         for line, group in zip(self.lines, groups, strict=False):
             rows = 1
-            if group[0].is_problem:  # it has no short form, so it takes the room that is left
+            if group[0].is_problem:
                 rows += spare
                 spare = 0
             line.draw(group, rows)

@@ -11,6 +11,7 @@ from .field import Field
 
 _NARROWEST_ENTRY = 60  # screen pixels
 _ENTRY_BESIDE_SLIDER = 88
+_ENTRY_FOR_POWERS = 104  # a parameter without a unit may be like 7.592501e+08
 _UNIT_MARGIN = 4
 
 
@@ -87,6 +88,8 @@ class SliderAndEntry:
         self._entry = entry
         self._is_illustrated = False
         entry.line.setFixedWidth(_ENTRY_BESIDE_SLIDER)
+        if not entry.control.unit:
+            entry.line.setFixedWidth(_ENTRY_FOR_POWERS)
         attention = Attention([entry.line, slider.bar], self._illustrate)
         slider.bar.sliderMoved.connect(self._follow_handle)
         slider.bar.sliderReleased.connect(self._let_go)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from qtpy.QtCore import QElapsedTimer
-from qtpy.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
+from qtpy.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton
 
 from ..worker import Worker
 from .text import Lines
@@ -13,7 +13,7 @@ _HEIGHT = 18  # screen pixels
 _BAR_HEIGHT = 6
 
 
-class ProgressRow(QWidget):
+class ProgressRow(QFrame):
     """What is being done, a bar and a button to cancel. It keeps its room while it is hidden."""
 
     def __init__(self, cancel: Callable[[], None]) -> None:

@@ -6,6 +6,8 @@ from qtpy.QtCore import QSize, Qt
 from qtpy.QtGui import QFontMetrics, QPainter, QPaintEvent
 from qtpy.QtWidgets import QSizePolicy, QWidget
 
+_INDENT = 5  # screen pixels, as napari's style gives a label
+
 
 def as_tip(text: str) -> str:
     """Return a tooltip that wraps, and shows a name like ``<b>`` as it is."""
@@ -67,7 +69,7 @@ class Lines(QWidget):
 
     def lines(self) -> list[str]:
         """Return the lines as they are drawn."""
-        return wrapped(self._text, self.fontMetrics(), self.width(), max(self._count, 1))
+        return wrapped(self._text, self.fontMetrics(), self.width() - _INDENT, max(self._count, 1))
 
     def sizeHint(self) -> QSize:
         """Ask for the height of the lines."""
@@ -78,5 +80,5 @@ class Lines(QWidget):
         painter = QPainter(self)
         metrics = self.fontMetrics()
         for index, line in enumerate(self.lines()):
-            painter.drawText(0, metrics.ascent() + index * metrics.lineSpacing(), line)
+            painter.drawText(_INDENT, metrics.ascent() + index * metrics.lineSpacing(), line)
         painter.end()

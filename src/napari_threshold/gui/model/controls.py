@@ -36,13 +36,14 @@ Row: TypeAlias = tuple[Control, ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Button(Control):
-    """A button, or an item of a menu. The one to try first is `prominent`.
+    """A button, or an item of a menu. The one to try first is `prominent`; a `quiet` one is a link.
 
     One that `keeps_room` does so while it is not shown, so that its neighbours stay in place.
     """
 
     press: Callable[[], None]
     prominent: bool = False
+    quiet: bool = False
     keeps_room: bool = False
 
 

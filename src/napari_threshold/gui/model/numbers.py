@@ -103,7 +103,7 @@ def _number(word: str) -> Word:
     if _THOUSAND_OR_DECIMAL.fullmatch(word):
         whole = word.replace(",", "")
         decimal = format_value(float(word.replace(",", ".")))
-        raise ThresholdError(f"Does {word} mean {whole} or {decimal}? Type it as one of those.")
+        raise ThresholdError(f"Does {word} mean {whole} or {decimal}? Type one of those.")
     plain = word.replace(",", ".")
     if _GROUPED.fullmatch(word):
         plain = word.replace(",", "")

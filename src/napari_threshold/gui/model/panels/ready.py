@@ -17,6 +17,7 @@ def ready_button(session: Session, title: str) -> Button:
     return Button(
         key="ready",
         title=title,
+        quiet=True,
         tip="Start from a ready assay: foci per nucleus, percent positive, stained area and "
         "others. It replaces the present settings.",
         enabled=session.source is not None,

@@ -93,7 +93,7 @@ def _automatic(session: Session, _: Note) -> Button | None:
     if session.draft.origin is None:
         return None
     return Button(
-        key="remedy.automatic",
+        key="remedy.back",
         title="Back",
         tip="Return to the automatic threshold.",
         press=partial(session.edit, Draft.automatic),

@@ -34,10 +34,10 @@ def tab_row(session: Session) -> Row:
         shown=session.is_assay,
         options=options(names, session.tab.name, open_tab),
     )
+    add = replace(_add_button(session, "add_tab", "+ Structure"), quiet=True)
     if session.is_assay:
-        return tabs, _add_button(session, "add_tab", "+"), ready_button(session, "Assays…")
-    add = _add_button(session, "add_tab", "+ Structure")
-    return tabs, add, ready_button(session, "Assays: foci, % positive…")
+        return tabs, replace(add, title="+ Add"), ready_button(session, "Assays…")
+    return tabs, add, ready_button(session, "Ready assays: foci, % positive…")
 
 
 def basis_rows(session: Session) -> tuple[Row, ...]:
