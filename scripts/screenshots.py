@@ -53,15 +53,14 @@ def main():
     settle(dock)
     choose("find", "stained area")
     click("auto")
-    dock.folds["objects"].header.click()
     shoot("auto")
 
-    dock.folds["objects"].header.click()
     viewer.layers.clear()
     viewer.theme = "dark"
     viewer.open_sample("napari-threshold", "assay")
     viewer.layers["actin"].visible = False
     settle(dock)
+    click("reset")
     click("ready")
     choose("ready.assay", "Foci per nucleus")
     choose("ready.role.nuclei", "DAPI")

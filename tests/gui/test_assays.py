@@ -158,7 +158,9 @@ def test_the_tables_are_those_of_analyze_in_layers_files_and_the_script(person, 
     person.type("reach", "2")
     person.choose("tabs", "nuclei")
     add_gate(person, "foci_count", "1")
-    assert person.state.readout.gates == "2 of 4 nuclei positive (50.0 %): foci_count > 1"
+    assert (
+        person.state.readout.gates == "2 of 4 nuclei (50.0 %) are positive: number of foci above 1"
+    )
 
     gate = {"structure": "nuclei", "measure": "foci_count", "method": "manual"}
     assay = nt.Assay(
@@ -236,7 +238,7 @@ def test_an_assay_through_time(person, chunked):
     person.choose("tabs", "nuclei")
     add_gate(person, "foci_count", "1")
     if not chunked:
-        assert person.state.readout.gates.startswith("1 of 3 nuclei positive")
+        assert person.state.readout.gates.startswith("1 of 3 nuclei (33.3 %) is positive")
     image = nt.Image(np.stack(list(movies.values())), "CTYX", channel_names=tuple(movies))
     expected = nt.analyze(image, person.session.structures.assay)
     assert_layers_show(person, expected)
@@ -250,7 +252,7 @@ def test_an_assay_follows_its_layers_and_ends_as_a_plain_recipe(person):
     person.napari.layers["H2AX"].name = "gamma"
     person.follow()
     assert person.recipe.channel == "gamma"
-    assert person.state.readout.gates.startswith("6 of 6 foci positive")
+    assert person.state.readout.gates.startswith("6 of 6 foci (100.0 %) are positive")
 
     person.choose("tabs", "nuclei")
     person.press("remove_tab")

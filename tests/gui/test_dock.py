@@ -145,7 +145,7 @@ def test_dock_segment_and_script_agree(user, nuclei, answer, tmp_path, origin):
     assert expected.recipe.channel == 1
     assert expected.recipe.objects.split
     assert_array_equal(layer.data.squeeze(), expected.labels)
-    assert_array_equal(user.preview.data.squeeze() > 0, expected.mask)
+    assert_array_equal(np.asarray(user.preview.data).squeeze() > 0, expected.mask)
     user.menu("copy_script")
     script, names = QApplication.clipboard().text(), {}
     assert ("nt.read" in script) == (origin == "file")
@@ -166,7 +166,7 @@ def test_learn_from_strokes(user):
         for place in places:
             strokes.paint(place, strokes.selected_label)
     user.click("learn")
-    assert dice(user.preview.data, cores) > 0.8
+    assert dice(np.asarray(user.preview.data), cores) > 0.8
 
 
 def test_commands_and_samples(user, nuclei):

@@ -203,7 +203,7 @@ def test_the_keys_undo_settings_in_the_dock_and_painting_on_the_picture(user, im
     user.wait()
     user.type("thresholds", "300")
     typed = user.dock.session.recipe
-    for key in "thresholds", "compare":
+    for key in "thresholds", "method", "compare":
         qtbot.keyClick(user.widget(key), Qt.Key.Key_Z, CONTROL)
         assert user.dock.session.recipe == nt.Recipe()
         qtbot.keyClick(user.widget(key), Qt.Key.Key_Z, CONTROL | SHIFT)

@@ -78,5 +78,5 @@ def test_compare_offers_the_methods_that_can_count_peaks(user, sign):
     assert set(cards) == {name for name, each in METHODS.items() if not (each.local or each.manual)}
     choose_method(user.session, "li")
     user.wait()
-    assert user.session.previewer.thresholds == (cards["li"].threshold,)
-    assert f"· {len(segmented(user).objects)} obj." in cards["li"].text
+    assert user.session.previewer.thresholds == cards["li"].thresholds
+    assert f"{len(segmented(user).objects)} objects, covering" in cards["li"].text

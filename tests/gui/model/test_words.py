@@ -236,7 +236,7 @@ def test_a_fiji_method_that_coarsens_offers_its_namesake(user, nuclei):
 
 
 def test_the_image_type_is_told_from_its_note(user, nuclei):
-    user.add(nuclei[:128, :128] // 16)
+    user.add(np.random.default_rng(0).gamma(2, 9, (99, 99)).astype(np.uint16) + 40)
     user.choose("method", "ImageJ Threshold dialog")
     user.press("remedy.16-bit")
     assert user.recipe.params["image_type"] == "16-bit"

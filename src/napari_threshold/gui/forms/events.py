@@ -91,9 +91,9 @@ class UndoKeys(QObject):
 class UndoesOnlyTyping(QObject):
     """Leaves the keys for undo to the dock, unless a field holds text that is not yet entered."""
 
-    def __init__(self, line: QLineEdit) -> None:
-        super().__init__(line)
-        line.installEventFilter(self)
+    def __init__(self, field: QWidget) -> None:
+        super().__init__(field)
+        field.installEventFilter(self)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         """Pass the keys on to the field's parent."""

@@ -22,7 +22,7 @@ from ..model.controls import (
     Switch,
     Tabs,
 )
-from .events import WheelScrolls
+from .events import UndoesOnlyTyping, WheelScrolls
 from .field import AnyField, Field
 from .number_fields import EntryField, SliderField
 from .picture import icon_of
@@ -179,6 +179,7 @@ class ChoiceField(Field[Choice, widgets.ComboBox]):
         box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         box.setMaxVisibleItems(_TALLEST_LIST)
         WheelScrolls(box)
+        UndoesOnlyTyping(box)
         box.currentIndexChanged.connect(self._changed)
 
     def _choices(self, _: object) -> list[tuple[str, int]]:

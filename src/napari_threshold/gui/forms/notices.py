@@ -105,13 +105,13 @@ class NoticeArea(QWidget):
         The panel that a click on a line has opened.
     """
 
-    def __init__(self, go_to: Callable[[str], None]) -> None:
+    def __init__(self, go_to: Callable[[str], None], rows: int = _ROWS) -> None:
         super().__init__()
         self._go_to = go_to
         self._opened: Sequence[Notice] = ()
         self.details: QFrame | None = None
-        self.lines = [NoticeLine(self, self._open) for _ in range(_ROWS)]
-        self.setFixedHeight(_ROWS * _ROW_HEIGHT)
+        self.lines = [NoticeLine(self, self._open) for _ in range(rows)]
+        self.setFixedHeight(rows * _ROW_HEIGHT)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
@@ -123,13 +123,14 @@ class NoticeArea(QWidget):
     def draw(self, notices: Sequence[Notice]) -> None:
         """Show the first of `notices`, and a line that opens the rest."""
         notices = [self._with_way_to_setting(notice) for notice in notices]
-        room = _ROWS
-        if notices and notices[0].is_problem:  # it has no short form, so it takes two rows at least
+        room = len(self.lines)
+        # A problem has no short form, so it takes two rows at least.
+        if room > 2 and notices and notices[0].is_problem:
             room -= 1
         groups = [[notice] for notice in notices]
         if len(notices) > room:
             groups[room - 1 :] = [notices[room - 1 :]]
-        spare = _ROWS - len(groups)
+        spare = len(self.lines) - len(groups)
         for line in self.lines[len(groups) :]:
             line.hide()
         for line, group in zip(self.lines, groups, strict=False):
