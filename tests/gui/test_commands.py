@@ -6,10 +6,12 @@ import sys
 
 import dask.array as da
 import numpy as np
+import pandas as pd
 import pytest
 import tifffile
 from napari.components import ViewerModel
 from napari.layers import Image, Labels, Points, Shapes
+from napari.layers._source import layer_source
 from napari.utils._proxies import PublicOnlyProxy
 from npe2 import PluginManager
 from numpy.testing import assert_array_equal
@@ -221,8 +223,7 @@ def test_a_batch_takes_the_pixel_size_that_the_layers_were_given(opened, tmp_pat
         run("batch", [first, second], tmp_path / "out", PLAIN)
     second.scale = (2, 2)
     run("batch", [first, second], tmp_path / "out", PLAIN, jobs=1)
-    table = np.genfromtxt(tmp_path / "out/objects.csv", delimiter=",", names=True, encoding="utf-8")
-    assert table["area"].tolist() == [256] * 6
+    assert pd.read_csv(tmp_path / "out/objects.csv")["area"].tolist() == [256] * 6
 
 
 def test_a_batch_takes_layers_of_other_readers_and_labels_from_files(tmp_path):
@@ -237,6 +238,17 @@ def test_a_batch_takes_layers_of_other_readers_and_labels_from_files(tmp_path):
     dish.paint((5, 50), 1)
     with pytest.raises(nt.ThresholdError, match="“dish” does not hold the pixels"):
         run("batch", image, tmp_path / "out", assay, labels={"dish": dish})
+
+
+def test_a_batch_compares_the_layer_of_another_plugin_with_its_file(tmp_path):
+    tifffile.imwrite(tmp_path / "image.tif", THREE)
+    with layer_source(path=str(tmp_path / "image.tif"), reader_plugin="another"):
+        same, other = Image(THREE[np.newaxis], scale=(1, 2, 2), units=["µm"] * 3), Image(ONE)
+    summary = run("batch", same, tmp_path / "out", PLAIN, jobs=1)
+    assert summary["count"].tolist() == [3]
+    assert pd.read_csv(tmp_path / "out/objects.csv")["area"].tolist() == [256] * 3
+    with pytest.raises(nt.ThresholdError, match="does not hold the pixels"):
+        run("batch", other, tmp_path / "out", PLAIN)
 
 
 def test_a_batch_refuses_a_layer_that_is_not_in_a_file(opened, tmp_path):

@@ -9,7 +9,6 @@ from napari.layers import Layer
 from ...core.arrays import AnyArray, as_array, is_lazy
 from ...core.notes import ThresholdError
 from ...core.units import PIXELS, micrometres
-from ...image.axes import arranged
 from ...image.calibration import stated_sizes
 from ...io.read import open_file
 from ..layers.description import Description, FileOrigin, description_of
@@ -59,7 +58,7 @@ def filed(layer: Layer) -> FiledLayer:
     layer = unwrapped(layer)
     description = description_of(layer)
     if description is not None and description.origin is not None:
-        return _of_our_reader(layer, description, description.origin)
+        return _of_known_origin(layer, description, description.origin)
     if layer.source.path is None:
         raise ThresholdError(
             f"The layer “{layer.name}” was not read from a file, and a batch works on files. "
@@ -68,16 +67,8 @@ def filed(layer: Layer) -> FiledLayer:
     return _of_another_reader(layer, layer.source.path)
 
 
-def _of_our_reader(layer: Layer, description: Description, origin: FileOrigin) -> FiledLayer:
-    with open_file(origin.path) as file:
-        image = file.read(origin.scene)
-    if origin.channel is None:
-        stored = arranged(as_array(image), image.axes, description.axes)
-    else:
-        axes = image.axes.replace("S", "C")  # a composite's channels are stored as colours
-        stored = arranged(as_array(image), axes, f"C{description.axes}")[origin.channel.index]
-    is_swapped_unseen = is_lazy(stored) and not origin.is_unchanged(layer)
-    if is_swapped_unseen or not _are_equal(pixels(layer), stored):
+def _of_known_origin(layer: Layer, description: Description, origin: FileOrigin) -> FiledLayer:
+    if not origin.is_unchanged(layer):
         raise _no_longer_in(origin.path, layer)
 
     found = FiledLayer(layer.name, origin.path, origin.channel)
@@ -92,6 +83,7 @@ def _of_our_reader(layer: Layer, description: Description, origin: FileOrigin) -
 
 
 def _of_another_reader(layer: Layer, path: str) -> FiledLayer:
+    """Compare the layer with what a batch would read, since its reader left no description."""
     with open_file(path) as file:
         stored = as_array(file.read(0))
     if not _are_equal(np.squeeze(as_array(pixels(layer))), np.squeeze(stored)):

@@ -1,24 +1,22 @@
 """Result layers, which lie exactly on their source and carry their recipe."""
 
 from collections.abc import Sequence
-from itertools import cycle, islice
 
 import napari
 from napari.components import ViewerModel
 from napari.layers import Image, Labels
-from napari.utils.colormaps import CyclicLabelColormap
 
 from ...auto.suggest import suggest_for
 from ...core.notes import ThresholdError, unknown
 from ...image.axes import without
 from ...recipe.recipe import Recipe, checked_recipe
-from ..colours import CLASS_COLOURS
 from ..model.assay_draft import AssayDraft, Tab
 from ..model.editor import Draft
 from ..model.outputs import LayerContents, Output, labels_contents, mask_contents
 from ..model.snapshot import Outcome, Snapshot
 from ..model.source import LayerChannel, Source
 from .channels import named, obstacle
+from .colormaps import class_colormap, labels_colormap
 from .compat import check_version
 from .description import KEY, Description
 from .geometry import placed_over
@@ -28,21 +26,13 @@ from .reading import capture
 from .result_sets import link
 
 _OPACITY = 0.6
-_TRANSPARENT = "#00000000"
-_BYTE_LABELS = 255
-
-
-def class_colormap() -> CyclicLabelColormap:
-    """Return the colours of classes 1, 2, ... for a Labels layer."""
-    # napari's cycle includes the background's slot, which must not hide every eighth object.
-    colours = islice(cycle(CLASS_COLOURS), _BYTE_LABELS)
-    return CyclicLabelColormap(colors=[_TRANSPARENT, *colours])
 
 
 def result_layer(source: Source, contents: LayerContents) -> Labels:
     """Return a Labels layer over the source's."""
-    colormap = None
-    if contents.kind != "labels":
+    if contents.kind == "labels":
+        colormap = labels_colormap(source.whole_image.align(contents.data, "labels"))
+    else:
         colormap = class_colormap()
     placed = placed_over(source.layer, source.axes, contents.data)
     metadata: dict[str, object] = {"recipe": contents.recipe, "notes": contents.notes}
