@@ -54,9 +54,11 @@ def is_unscaled(layer: Layer) -> bool:
         return False
     if has_typed_size(layer) or any(micrometres_in(unit) for unit in layer.units):
         return False
-    # Another shape may be a crop, but as well a smaller copy.
-    is_as_read = description.shape == pixels(layer).shape
-    return is_as_read and np.allclose(np.linalg.norm(to_world(layer)[:-1, :-1], axis=0), 1)
+    if description.shape != pixels(layer).shape:  # it may be a crop, but as well a smaller copy
+        return False
+    steps = np.linalg.norm(to_world(layer)[:-1, :-1], axis=0)
+    pairs = zip(description.axes, steps, strict=False)
+    return np.allclose([step for axis, step in pairs if axis in "ZYX"], 1)
 
 
 def pixel_steps(layer: Layer, own_axes: str) -> list[float]:
