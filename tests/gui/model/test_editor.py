@@ -92,13 +92,13 @@ def test_every_setting_has_a_field_with_its_declared_words(user):
 def test_fields_show_only_where_they_apply(user, nuclei):
     user.add(nuclei[:64, :64], scale=(0.5, 0.5), unit="µm")
     user.turn("objects.fill_holes")
-    assert user.control("objects.max_hole").title == "Max hole (µm²)"
+    assert user.control("objects.max_hole").unit == "µm²"
     for key in "objects.holes_in", "region.each", "adjust.keep", "objects.neck", "stains", "white":
         assert not user.shows(key)
     user.add(np.stack([nuclei[:64, :64]] * 3), "ZYX", scale=(2, 0.5, 0.5), unit="µm")
-    assert user.control("objects.max_hole").title == "Max hole (µm³)"
+    assert user.control("objects.max_hole").unit == "µm³"
     user.choose("objects.holes_in", "plane")
-    assert user.control("objects.max_hole").title == "Max hole (µm²)"
+    assert user.control("objects.max_hole").unit == "µm²"
     user.choose("method", "Sauvola")
     assert not user.shows("adjust.factor")
     assert user.shows("adjust.edge")

@@ -37,7 +37,8 @@ def test_two_and_three_classes_of_a_real_image(user, shared):
     image = iio.imread(shared / "data/nuclei/bbbc039/images/IXMtest_A02_s1.tif")
     user.add(image)
     t = filters.threshold_otsu(image)
-    assert user.state.readout.figures.startswith(f"> {t} · {100 * np.mean(image > t):.1f} %")
+    assert user.state.readout.figures.endswith(f"{100 * np.mean(image > t):.1f} % of the image.")
+    assert user.control("thresholds").text == str(t)
     assert_array_equal(user.create("mask").data, image > t)
     user.choose("classes", "3 classes")
     expected = np.digitize(image, nt.thresholds(image), right=True)
@@ -51,7 +52,7 @@ def test_count_and_measure_nuclei_in_square_microns(user, nuclei, tmp_path):
     assert "positive pixel size" in user.state.readout.problem
     user.type("pixel_size", "0,5")
     user.type("objects.min_size", "20")
-    assert user.control("objects.min_size").title == "Min size (µm²)"
+    assert user.control("objects.min_size").unit == "µm²"
     user.desktop.path = tmp_path / "table.csv"
     user.press("export_objects")
     table = pd.read_csv(user.desktop.path)
@@ -125,7 +126,7 @@ def test_a_note_offers_its_remedy(user, nuclei):
     assert any("9 outlying pixels" in note.message for note in user.state.readout.notes)
     user.press("remedy.ignore_saturated")
     assert "61 objects" in user.state.readout.figures
-    assert not user.shows("remedy.ignore_saturated")
+    assert "remedy.ignore_saturated" not in user.state.controls()
 
 
 def test_ght_sliders_and_curves(user, nuclei):
@@ -147,9 +148,9 @@ def test_the_count_curve_agrees_with_the_readout_when_splitting(user):
     y, x = np.indices((60, 120))
     pairs = [np.hypot(y - 30, x - centre) < 12 for centre in (20, 40, 80, 100)]
     user.add(scenes.photograph(40 + 400 * np.any(pairs, axis=0)))
-    assert user.state.readout.figures.endswith("· 2 objects")
+    assert user.state.readout.figures.startswith("2 objects,")
     user.turn("objects.split")
-    assert user.state.readout.figures.endswith("· 4 objects")
+    assert user.state.readout.figures.startswith("4 objects,")
 
     user.control("overlay").options[-1].choose()
     user.session.runners.curve.step()

@@ -150,6 +150,14 @@ def test_undo_returns_to_the_tab_that_it_changes(user):
     assert (user.session.tab.name, user.recipe.method) == ("foci", "li")
 
 
+def test_a_new_structure_finds_its_parent_after_a_change_of_kind(user):
+    add_two_channels(user)
+    user.press("add_structure")
+    user.session.edit(lambda draft: draft.with_fields(kind="nuclei"))
+    user.press("new.add")
+    assert user.session.tab.inside == "nuclei"
+
+
 def test_reset_is_for_the_open_structure_and_then_for_the_assay(user):
     add_two_channels(user)
     user.choose("method", "Yen")
@@ -208,6 +216,14 @@ def test_undo_does_without_regions_that_are_gone(user):
     user.press("undo")
     assert user.state.readout.problem == ""
     assert_array_equal(user.preview, nt.binarize(CELLS))
+
+
+def test_redo_brings_back_a_recipe_that_awaits_its_regions(user, tmp_path):
+    user.add(CELLS)
+    user.load(nt.Recipe(region={"each": True}), tmp_path)
+    user.press("undo")
+    user.press("redo")
+    assert user.recipe.region.each
 
 
 def test_the_history_keeps_no_closed_image_in_memory(user):

@@ -36,7 +36,7 @@ RECIPES = [
 # How often a control is worked, against 1 for any other. The slow ones have tests of their own.
 WEIGHTS = {"method": 6, "classes": 2, "auto": 0.1, "compare": 0.03, "learn": 0, "open": 0}
 WEIGHTS |= {"undo": 4, "redo": 2, "reset": 0.5, "remedy.auto_again": 0.1, "save_results": 0}
-STARTING_AN_ASSAY = "add_structure", "add_gate", "ready"
+STARTING_AN_ASSAY = "add_tab", "add_structure", "add_gate", "ready"
 WEIGHTS |= dict.fromkeys(STARTING_AN_ASSAY, 0)
 ASSAY_WEIGHTS = WEIGHTS | {"auto": 0, "load_recipe": 0.2, "tabs": 12, "basis": 6, "add_tab": 3}
 ASSAY_WEIGHTS |= {"add_structure": 8, "add_gate": 2, "inside": 3, "around": 3, "remove_tab": 3}

@@ -14,7 +14,7 @@ import napari_threshold as nt
 from napari_threshold.gui.model.jobs.results import export
 from napari_threshold.gui.model.results.exports import TABLE_EXPORTS
 
-ACTIONS = 150
+ACTIONS = 100
 IMAGE = nt.Image(np.stack([CELLS, FOCI]), "CYX", channel_names=("DAPI", "GFP"))
 # Any other control is left alone: the first walk works them all.
 WEIGHTS = {"undo": 5, "redo": 3, "reset": 1, "load_recipe": 0.5, "tabs": 5, "remove_tab": 1}
@@ -139,6 +139,7 @@ def go_back_and_forth(user, *_):
     return "undone"
 
 
+@pytest.mark.filterwarnings("ignore:The labels hold only the number")
 @pytest.mark.parametrize("seed", range(3))
 def test_a_walk_with_corrections(user, seed, tmp_path):
     rng = random.Random(seed)

@@ -42,7 +42,10 @@ def undo_and_redo(user):
     user.press("redo")
     if session.settings.layer != before.layer:
         return
-    assert session.settings.is_set_like(before)
+    after = session.settings
+    for old, new in zip(before.structures.tabs, after.structures.tabs, strict=True):
+        assert new.draft == old.draft
+    assert after.is_set_like(before)
     assert session.corrections() == corrections
     assert session.source.whole_image.scale == image.scale
     session.open_tab(before.structures.tab)

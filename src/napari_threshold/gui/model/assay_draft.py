@@ -259,8 +259,17 @@ class AssayDraft:
         """Replace every tab."""
         return replace(self, tabs=tuple(tabs))
 
+    def without_regions(self) -> "AssayDraft":
+        """Turn off a recipe's steps that work on regions. In an assay, parents are the regions."""
+        if self.is_assay:
+            return self
+        return self.with_tab(self.tab.with_inside(None))
+
     def with_new(self, tab: Tab) -> "AssayDraft":
         """Add a structure, and open it."""
+        if len(self.tabs) == 1:  # its name follows its kind, which may have changed meanwhile
+            only = self.tab.name
+            tab = replace(tab, inside=tab.inside and only, around=tab.around and only)
         return replace(self, tabs=(*self.tabs, tab), index=len(self.tabs))
 
     def renamed(self, new: str) -> "AssayDraft":

@@ -168,6 +168,7 @@ class Editing(Following):
         """Threshold only inside a layer's shapes or labels."""
         with self.attempt(), self.step():
             self.regions = regions
+            self._drop_region_rules()
             self.invalidate()
             self.follow()
 

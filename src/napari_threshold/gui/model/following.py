@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
 
 from ...core.notes import ThresholdError
 from ...engine.assay.analyzer import Corrections
@@ -274,7 +273,6 @@ class Following:
         self._source_is_stale = False
         self.complaint = ""
         self.question = None
-        self._drop_region_rules()
         if self.layer is None:
             self.previewer.failure = _NO_IMAGE
             return
@@ -291,11 +289,11 @@ class Following:
     # Keeping the structures fit for the image
 
     def _fit_to(self, source: Source, suit: bool) -> None:
-        self._drop_region_rules()
         character = Character.of(source)
         if self.is_assay:  # it is never changed to suit an image: what does not fit is refused
             self._follow_channel_names(source)
         elif suit and character != self._suited_to:
+            self._drop_region_rules()
             self.structures = self.structures.with_tab(self.tab.suited_to(source.whole_image))
             self._name_the_channel()
             self.viewer.turn_to_channel(source, self.recipe.channel)
@@ -303,9 +301,8 @@ class Following:
         self._named_layers = source.named_layers
 
     def _drop_region_rules(self) -> None:
-        if self.regions is None and not self.is_assay:
-            tab = replace(self.tab, draft=self.draft.without_regions())
-            self.structures = self.structures.with_tab(tab)
+        if self.regions is None:
+            self.structures = self.structures.without_regions()
 
     def _follow_channel_names(self, source: Source) -> None:
         """Keep each structure on its layer, if that has been renamed or joined by others."""

@@ -65,11 +65,14 @@ class Settings:
                 return layer
             return None
 
+        structures = self.structures.among(layers)
+        if self.regions is not None and self.regions not in layers:
+            structures = structures.without_regions()
         suited_to = self.suited_to
         if suited_to is not None:
             suited_to = replace(suited_to, layer=kept(suited_to.layer))
         return Settings(
-            structures=self.structures.among(layers),
+            structures=structures,
             layer=kept(self.layer),
             axes=tuple((layer, axes) for layer, axes in self.axes if layer in layers),
             regions=kept(self.regions),

@@ -146,4 +146,6 @@ def compare(session: Session) -> None:
         truth = None
         if session.truth is not None:
             truth = session.viewer.truth_in(session.truth, source)
-        session.comparison.start(snapshot, session.viewer.visible_box(source), truth)
+        box = session.viewer.visible_box(source)
+        field = session.viewer.preview.field_of_view(source, box)
+        session.comparison.start(snapshot, box, truth, field)

@@ -6,7 +6,7 @@ from functools import partial
 
 from ....core.notes import ThresholdError
 from ..outputs import LayerContents, mask_contents
-from ..results.exports import TABLE_EXPORTS, Export, ask_for_path, export_to
+from ..results.exports import Export, ask_for_path, export_to
 from ..results.saving import ask_and_prepare_save
 from ..session import Session
 from ..snapshot import Outcome, Snapshot
@@ -108,18 +108,3 @@ def export(session: Session, what: Export) -> None:
         return Task(partial(export_to, path, what, snapshot), session.desktop.tell)
 
     session.produce(f"Export {path.name}", begin)
-
-
-def export_objects(session: Session) -> None:
-    """Save a row for each object. Of an assay, save the summary, and every table beside it."""
-    export(session, TABLE_EXPORTS[int(session.is_assay)])
-
-
-def export_summary(session: Session) -> None:
-    """Save a row for each frame."""
-    export(session, TABLE_EXPORTS[2])
-
-
-def export_classes(session: Session) -> None:
-    """Save a row for each class of the open structure in each frame."""
-    export(session, TABLE_EXPORTS[3])
