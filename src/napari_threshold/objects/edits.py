@@ -65,7 +65,8 @@ def merge(labels: Array, first: int, second: int) -> tuple[Edit, bool]:
         return edit, False
 
     across = ndimage.distance_transform_edt(~is_first) + ndimage.distance_transform_edt(~is_second)
-    gap = (near == 0) & (across <= reach + 0.5)
+    is_between = ndimage.grey_closing(is_first | is_second, size=reach, mode="nearest")
+    gap = (near == 0) & is_between & (across <= reach + 0.5)
     joined = is_first | gap
     touches = np.any(ndimage.binary_dilation(is_second, _ALL_NEIGHBOURS) & joined)
     return Edit.filling(np.concatenate([taken, np.argwhere(gap) + start]), first), bool(touches)

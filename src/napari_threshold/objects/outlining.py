@@ -28,6 +28,9 @@ _LEAST_AIM = 2.0
 _BACKGROUND_QUANTILES = (0.05, 0.3)
 _SIGMAS_BETWEEN = 1.12  # those two quantiles, for Gaussian noise
 _LEAST_SIGMAS = 5.0  # by which an object stands above the background
+# Of the neighbours' height above the background: less is no object, and more always is.
+_FAINTEST = 0.03
+_PLAIN_TO_SEE = 0.7
 _BODY_QUANTILE = 0.75  # of an object's values: its brightness, whatever its rim and its specks
 _THIN = 3  # times the area of the largest disc within it
 _ALL_NEIGHBOURS = np.ones((3, 3, 3), bool)
@@ -145,8 +148,8 @@ def _read(
     heights = ndimage.gaussian_filter(values, sigmas)
     if not usable.all():
         heights[usable] /= ndimage.gaussian_filter(usable.astype(float), sigmas)[usable]
-    taken = labels[box.space] != 0
-    return _Window(heights, usable & ~taken, taken, own_click, aspect)
+    is_object = labels[box.space] != 0
+    return _Window(heights, usable & ~is_object, usable & is_object, own_click, aspect)
 
 
 def _outline(window: _Window, diameter: float) -> Array | None:
@@ -155,11 +158,15 @@ def _outline(window: _Window, diameter: float) -> Array | None:
 
     heights = window.heights
     dimmest, background = np.quantile(heights[window.free], _BACKGROUND_QUANTILES)
-    noise = (background - dimmest) / _SIGMAS_BETWEEN
+    least = _LEAST_SIGMAS * (background - dimmest) / _SIGMAS_BETWEEN
+    if window.taken.any():  # the neighbours show what an object looks like, also amid texture
+        theirs = np.median(heights[window.taken]) - background
+        if theirs > 0:
+            least = np.clip(least, _FAINTEST * theirs, _PLAIN_TO_SEE * theirs)
     summit = _summit(window, max(_AIM_DIAMETERS * diameter, _LEAST_AIM))
     level = heights[summit]
     for _ in range(2):  # first from the height at the click, then from that of the whole object
-        if level - background <= _LEAST_SIGMAS * noise:
+        if level - background <= least:
             return None
         threshold = (background + min(level, heights[summit])) / 2
         mask = _part_at(window.free & (heights > threshold), summit)
