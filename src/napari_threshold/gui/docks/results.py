@@ -4,6 +4,7 @@ import napari
 from qtpy.QtCore import QCoreApplication, Qt, QTimer
 from qtpy.QtWidgets import (
     QHBoxLayout,
+    QLabel,
     QSizePolicy,
     QSplitter,
     QStackedWidget,
@@ -14,7 +15,8 @@ from qtpy.QtWidgets import (
 from ..forms.fields import field_for
 from ..forms.layout import boxed
 from ..forms.menu import MenuButton
-from ..forms.remark_line import Line, RemarkLine
+from ..forms.notices import NoticeArea
+from ..forms.text import Lines
 from ..layers.labels_layers import NapariLabels
 from ..layers.marks import NapariPicture
 from ..layers.results_follower import ResultsFollower
@@ -27,7 +29,7 @@ from ..plot.histogram import HistogramPlot
 from ..tables.view import TableView
 from ..worker import Worker
 from .base import Dock
-from .below_picture import move_below_picture
+from .below_picture import move_below_picture, picture_kept_in_sight
 from .correction_bar import CorrectionBar
 from .desktop import QtDesktop
 
@@ -35,15 +37,16 @@ from .desktop import QtDesktop
 _HEIGHT = 260
 _ROW_HEIGHT = 22
 _LEAST_PLOT_HEIGHT = 90
-_PANE_WIDTHS = (360, 290)
-_STRUCTURE_WIDTH = 100
-_ACTIVITY_WIDTH = 96
-_STEP_WIDTH = 24
-_TOGGLE_WIDTH = 92
-_NOTES_WIDTH = 70
+_PANE_WIDTHS = (355, 275)
+_ACTIVITY_WIDTH = 108
+_DOUBTFUL_WIDTH = 118
+_FIXED_WIDTHS = {"structure": 100, "previous": 22, "next": 22, "gate.toggle": 98, "gate.side": 44}
+_LEAST_WIDTHS = {"column": 100, "gate.name": 60, "gate.value": 56, "gate.method": 94}
 _COMPACT = """
     QPushButton { padding: 1px 6px; min-height: 0 }
-    QComboBox, QLineEdit { padding-top: 0; padding-bottom: 0; min-height: 0 }
+    QLineEdit { padding: 1px 2px; min-height: 0 }
+    QComboBox { padding: 1px 0 1px 5px; min-height: 0 }
+    QComboBox::drop-down { width: 18px }
 """
 
 
@@ -78,10 +81,10 @@ class ResultsDock(Dock):
 
         controls = results_state(self.browser).controls
         self.fields = {control.key: field_for(control) for control in controls}
-        self.sentence = Line()
-        self.activity = Line()
-        self.remarks = RemarkLine()
-        self.doubtful = Line()
+        self.sentence = Lines(bold=True)
+        self.activity = QLabel()
+        self.notices = NoticeArea(lambda _: None, rows=1)  # none of them points to a setting
+        self.doubtful = QLabel()
         self.export = MenuButton("Export", "Write tables as CSV. Ctrl+C copies the table's rows.")
         self.table = TableView(desktop.copy, self.browser.select_rows)
         self.classes = TableView(desktop.copy)
@@ -135,14 +138,14 @@ class ResultsDock(Dock):
         return widget
 
     def _lay_out(self) -> QWidget:
-        self.sentence.setStyleSheet("font-weight: bold")
         self.activity.setFixedWidth(_ACTIVITY_WIDTH)
-        self.activity.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.activity.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.remarks.more.setFixedWidth(_NOTES_WIDTH)
-        self._field("structure").setFixedWidth(_STRUCTURE_WIDTH)
+        for key, width in _FIXED_WIDTHS.items():
+            self._field(key).setFixedWidth(width)
+        for key, width in _LEAST_WIDTHS.items():
+            self._field(key).setMinimumWidth(width)
         heading = _row(self._field("structure"), self.sentence, self.activity, wide=self.sentence)
-        notes = _row(self.remarks, self._field("remedy"), self._field("view"), wide=self.remarks)
+        notes = _row(self.notices, self._field("view"), wide=self.notices)
 
         for view in self._views.values():
             self._beside.addWidget(view)
@@ -163,15 +166,14 @@ class ResultsDock(Dock):
 
     def _table_pane(self) -> QWidget:
         self.doubtful.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        for key in "previous", "next":
-            self._field(key).setFixedWidth(_STEP_WIDTH)
+        self.doubtful.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.doubtful.setMinimumWidth(_DOUBTFUL_WIDTH)
         stepping = self._field("previous"), self.doubtful, self._field("next")
         buttons = _row(*stepping, self._field("save"), self.export, wide=self.doubtful)
         return boxed(QVBoxLayout(), self.table, buttons)
 
     def _histogram_pane(self) -> QWidget:
         self.plot.canvas.setMinimumHeight(_LEAST_PLOT_HEIGHT)
-        self._field("gate.toggle").setFixedWidth(_TOGGLE_WIDTH)
         choice = _row(self._field("column"), self._field("gate.toggle"))
         gate = _row(*(self._field(f"gate.{key}") for key in ("name", "side", "value", "method")))
         column = QVBoxLayout()
@@ -180,8 +182,9 @@ class ResultsDock(Dock):
         return pane
 
     def _take_place(self) -> None:
-        move_below_picture(self.native, _HEIGHT)
-        self._body.show()
+        with picture_kept_in_sight(self.viewer):
+            move_below_picture(self.native, _HEIGHT)
+            self._body.show()
 
     # Drawing
 
@@ -193,10 +196,10 @@ class ResultsDock(Dock):
             self.fields[control.key].draw(control)
             self._field(control.key).setVisible(control.shown)
         self.sentence.say(state.sentence)
-        self.activity.say(state.activity)
-        self.remarks.draw(state.remarks)
+        self.activity.setText(state.activity)
+        self.notices.draw([state.notice])
         self.table.draw(state.table, state.selected)
-        self.doubtful.say(state.doubtful)
+        self.doubtful.setText(state.doubtful)
         self.export.draw([state.exports])
         self._draw_view(state)
         self._hand_over_to_tools()

@@ -17,15 +17,15 @@ from .sight import Sight
 NAME = "Results marks"
 # RGBA. A positive object has an orange dot, as its bar is orange, and a selected one a ring.
 _DOT = (0.9, 0.62, 0, 1)
-_DOT_BORDER = (0, 0, 0, 1)
+_DOT_BORDER = (1, 1, 1, 1)
 _RING = (0, 0, 0, 0)
 _RING_BORDER = (1, 1, 0, 1)
 _DOT_SIZE = 0.3  # of the object's width
 _RING_SIZE = 1.3
 _RING_GAP = 4  # pixels more, so that it does not hide a small spot
-_DOT_BORDER_WIDTH = 0.15  # of the mark's size
-_RING_BORDER_WIDTH = 0.07
-_SIZES_ON_SCREEN = (7, 10_000)
+_DOT_BORDER_WIDTH = 0.1  # of the mark's size
+_RING_BORDER_WIDTH = 0.035
+_SIZES_ON_SCREEN = (4, 10_000)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,7 @@ from ..model.outputs import LayerContents, Output, labels_contents, mask_content
 from ..model.snapshot import Outcome, Snapshot
 from ..model.source import LayerChannel, Source
 from .channels import named, obstacle
+from .class_maps import keep_class_source
 from .colormaps import class_colormap, labels_colormap
 from .compat import check_version
 from .description import KEY, Description
@@ -43,13 +44,16 @@ def result_layer(source: Source, contents: LayerContents) -> Labels:
     if contents.assay is not None:
         metadata |= {"assay": contents.assay, "structure": contents.name}
         name = f"{contents.name} {contents.kind}"
-    return placed.as_labels(
+    layer = placed.as_labels(
         name=name,
         opacity=_OPACITY,
         colormap=colormap,
         features=contents.features,
         metadata=metadata,
     )
+    if contents.snapshot is not None:
+        keep_class_source(layer, contents.snapshot)
+    return layer
 
 
 def labels_layers(outcome: Outcome) -> dict[str, Labels]:

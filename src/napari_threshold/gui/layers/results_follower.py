@@ -32,7 +32,8 @@ class ResultsFollower:
         clicks_are_taken: Callable[[], bool],
         on_slide: Callable[[], None],
     ) -> None:
-        self._viewer = viewer
+        # A plugin's viewer is a proxy, which would wrap the callback that is added to it.
+        self._viewer: ViewerModel = getattr(viewer, "__wrapped__", viewer)
         self._browser = browser
         self._picture = picture
         self._clicks_are_taken = clicks_are_taken

@@ -9,7 +9,7 @@ from ...image.axes import without
 from ..model.results.sheet import Boxes
 from ..model.source import Source
 from .compat import camera_of, canvas_size_of
-from .geometry import pixels, to_world
+from .geometry import pixels, to_viewer
 
 _AROUND_OBJECT = 4  # times its size: enough to judge it by its neighbours
 _FEWEST_PIXELS = 48  # across the canvas, however small the object is
@@ -31,7 +31,7 @@ class Sight:
         if layer.ndim < len(axes):
             axes = without(axes, "C")
         self.axes = axes[-layer.ndim :]
-        self._to_world = to_world(layer)
+        self._to_world = to_viewer(layer, viewer)
         self._first_dim = viewer.dims.ndim - layer.ndim  # layers share their last axes
         self._displayed = [dim - self._first_dim for dim in viewer.dims.displayed]
         self._sliders = [axis for axis in range(layer.ndim) if axis not in self._displayed]

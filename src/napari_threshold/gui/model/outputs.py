@@ -24,7 +24,8 @@ _MOST_GAPS = 1000  # labels without an object, each of which gets an empty row
 class LayerContents:
     """A result in the image's own axes. Only labels have `features`.
 
-    Of an `assay`, it is the structure with this `name`.
+    Of an `assay`, it is the structure with this `name`. A class map has the `snapshot` that
+    made it.
     """
 
     kind: Literal["labels", "mask", "classes"]
@@ -34,6 +35,7 @@ class LayerContents:
     notes: tuple[Note, ...]
     assay: Assay | None = None
     name: str | None = None
+    snapshot: Snapshot | None = None
 
 
 def shows_classes(recipe: Recipe) -> bool:
@@ -52,7 +54,7 @@ def mask_contents(snapshot: Snapshot) -> LayerContents:
     """Compute the open structure's mask or class map. It may take long."""
     structure = snapshot.structure()
     if shows_classes(structure.recipe):
-        contents = _contents(structure, "classes", structure.classes)
+        contents = replace(_contents(structure, "classes", structure.classes), snapshot=snapshot)
     else:
         contents = _contents(structure, "mask", structure.mask.view(np.uint8))
     if not snapshot.is_assay:

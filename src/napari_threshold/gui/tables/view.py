@@ -102,7 +102,7 @@ class TableView(QTableView):
         before = self.currentIndex().row()
         super().keyPressEvent(event)
         if self.currentIndex().row() != before:
-            self._scroll_to(self.currentIndex().row())
+            self._scroll_to(self.currentIndex().row(), QAbstractItemView.ScrollHint.EnsureVisible)
 
     def _show(self, table: Table | None) -> None:
         before = self.rows.table
@@ -169,13 +169,17 @@ class TableView(QTableView):
     def _scroll_to_selection(self) -> None:
         places = self._selected_places()
         if len(places) > 0:
-            self._scroll_to(int(places[0]))
+            first = int(places[0])
+            top = self.rowAt(0)
+            whole_rows = self.maximumViewportSize().height() // self.rowHeight(first)
+            if not top <= first < top + whole_rows:
+                self._scroll_to(first, QAbstractItemView.ScrollHint.PositionAtCenter)
 
-    def _scroll_to(self, place: int) -> None:
+    def _scroll_to(self, place: int, hint: QAbstractItemView.ScrollHint) -> None:
         sideways = self.horizontalScrollBar()
         assert sideways is not None
         offset = sideways.value()
-        self.scrollTo(self.rows.index(place, 0))
+        self.scrollTo(self.rows.index(place, 0), hint)
         sideways.setValue(offset)
 
     def _report_selection(self, *_: object) -> None:

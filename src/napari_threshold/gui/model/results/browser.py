@@ -1,6 +1,5 @@
 """The Results dock's model: a table, a histogram and a picture that select each other."""
 
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from enum import Enum, auto
@@ -9,6 +8,7 @@ import numpy as np
 
 from ....core.arrays import Array, Number
 from ..desktop import Desktop
+from ..jobs.queue import Job, JobQueue, Task
 from ..runners import Runner, problem_in
 from ..snapshot import Snapshot
 from ..source import Layer, Source
@@ -39,8 +39,6 @@ class Browser:
         There is one whenever there is a sheet.
     complaint : str
         Why the last action was refused, if it was.
-    failures : list of str
-        Why files were not written. They stay until the next save or export is begun.
     message : str
         What was last written.
     """
@@ -58,17 +56,17 @@ class Browser:
         self.layers = layers
         self.desktop = desktop
         self._picture = picture
-        self._writer = writer
         self._on_change = on_change
         self.subject = Subject(layers, reader, self._follow_subject)
         self.gating: Gating | None = None
         self.view = View.HISTOGRAM
         self.complaint = ""
-        self.failures: list[str] = []
         self.message = ""
         self._selection = Selection()
         self._shown: tuple[ResultSet | None, Layer | None] = (None, None)
-        self._jobs: deque[Callable[[], str]] = deque()
+        self.jobs = JobQueue(
+            writer, self.subject.fresh_snapshot, lambda _: on_change(), desktop.tell
+        )
 
     @property
     def sheet(self) -> Sheet | None:
@@ -218,41 +216,21 @@ class Browser:
     @property
     def is_writing(self) -> bool:
         """Whether a save or an export is yet to end."""
-        return bool(self._jobs)
+        return bool(self.jobs.titles)
 
-    def write(self, prepare: Callable[[Snapshot, Desktop], Callable[[], str] | None]) -> None:
+    def write(
+        self, title: str, prepare: Callable[[Snapshot, Desktop], Callable[[], str] | None]
+    ) -> None:
         """Have `prepare` ask where, and do its work after any that is in hand."""
         with self.attempt():
-            job = prepare(self.subject.fresh_snapshot(), self.desktop)
-            if job is None:
-                return
-            self._jobs.append(job)
-            if len(self._jobs) == 1:
-                self.failures = []
-                self._start_job()
-
-    def _start_job(self) -> None:
-        job = self._jobs[0]
-
-        def work() -> Iterator[str]:
-            yield job()
-
-        self._writer.start(work, self._tell_written, self._tell_failure)
+            work = prepare(self.subject.fresh_snapshot(), self.desktop)
+            if work is not None:
+                task = Task(work, self._tell_written)
+                self.jobs.add(Job(title=title.removesuffix("…"), begin=lambda _: task, lasts=True))
 
     def _tell_written(self, message: str) -> None:
         self.message = message
         self.desktop.tell(message)
-        self._end_job()
-
-    def _tell_failure(self, problem: str) -> None:
-        self.failures.append(f"Not saved. {problem}")
-        self.desktop.tell(self.failures[-1])
-        self._end_job()
-
-    def _end_job(self) -> None:
-        self._jobs.popleft()
-        if self._jobs:
-            self._start_job()
         self._on_change()
 
 

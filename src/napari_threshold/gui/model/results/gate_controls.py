@@ -13,7 +13,7 @@ from ..numbers import format_value, parse_value
 from .browser import Browser
 from .gating import MANUAL, Gating
 
-_SIDES = (("above", "bright"), ("up to", "dark"))
+_SIDES = ((">", "bright"), ("≤", "dark"))
 _FIRST_METHODS = {GATE_METHOD: "automatic", MANUAL: "by hand"}
 
 
@@ -66,7 +66,7 @@ def gate_controls(browser: Browser) -> GateControls:
         side=Choice(
             key="gate.side",
             title="Positive are",
-            tip="On which side of the line the positive objects are.",
+            tip="Whether the positive objects are above the line, or up to it.",
             enabled=line is not None,
             options=options(_SIDES, side, partial(_change, browser, Gating.choose_side)),
         ),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from .sheet import Sheet
 
 MANUAL = "manual"
 _USUAL_NAME = "positive"
+_DWARFED = 15  # times lower than the tallest, the bars of rare positives could not be seen
 
 
 class Gating:
@@ -69,7 +71,14 @@ class Gating:
             if self.line.gate.foreground == "dark":
                 codes = [1, 0]
         values = self._values(self.column.name)
-        return chart_of_values(values, self.column.heading, noun_of(self._sheet), thresholds, codes)
+        noun = noun_of(self._sheet)
+        chart = chart_of_values(values, self.column.heading, noun, thresholds, codes)
+        if chart is None:
+            return None
+        counts = chart.bars.counts
+        if counts.max() > _DWARFED * np.median(counts[counts > 0]):
+            return replace(chart, logarithmic=True, y_title=f"{noun}, log")
+        return chart
 
     def rows_of_bar(self, bar: int) -> Array:
         """Return the rows of the objects that one bar counts."""

@@ -64,11 +64,10 @@ def _count(sheet: Sheet) -> str:
         text += f" in {sheet.frame_count:,} frames"
     if sheet.covered is not None and not math.isnan(sheet.covered):
         text += f", covering {100 * sheet.covered:.1f} %"
-    corrected = np.count_nonzero(sheet.flagged("corrected"))
-    if corrected > 0:
-        text += f", {corrected:,} corrected"
-    elif sheet.name in sheet.outcome.snapshot.corrections:
-        text += ", after corrections"
+    if sheet.corrected > 0:
+        text += f", {sheet.corrected:,} corrected"
+    if sheet.deleted > 0:
+        text += f", {sheet.deleted:,} deleted"
     return text
 
 

@@ -42,6 +42,8 @@ class Sheet:
         The structures that lie inside it.
     covered : float or None
         The share of the pixels that it covers, if it is an area.
+    corrected, deleted : int
+        How many objects were changed or added by hand, and how many were taken away.
     """
 
     outcome: Outcome
@@ -51,6 +53,8 @@ class Sheet:
     classes: Table | None
     children: tuple[str, ...]
     covered: float | None
+    corrected: int
+    deleted: int
 
     @property
     def structure(self) -> Structure:
@@ -105,6 +109,8 @@ def sheet_of(outcome: Outcome, name: str) -> Sheet:
         classes=classes,
         children=children,
         covered=_covered_by(structure),
+        corrected=int(np.sum(structure.correction_figures.get("objects_corrected", 0))),
+        deleted=int(np.sum(structure.correction_figures.get("objects_deleted", 0))),
     )
 
 

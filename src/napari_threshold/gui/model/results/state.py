@@ -7,12 +7,12 @@ import numpy as np
 
 from ....core.arrays import Array
 from ..chart import Chart
-from ..controls import Button, Choice, Entry, Tabs, options
+from ..controls import Button, Choice, Entry, Notice, Tabs, options
 from .browser import Browser, View
 from .counts import Counts, counts_through_time
 from .exports import TABLE_EXPORTS, ask_and_prepare_export
 from .gate_controls import GateControls, gate_controls
-from .remarks import Remark, remarks_of, remedy_of
+from .notices import one_notice
 from .saving import ask_and_prepare_save
 from .sentence import sentence_on, sentence_on_classes
 from .table import Table
@@ -37,8 +37,7 @@ class ResultsState:
     structure: Choice
     sentence: str
     activity: str
-    remarks: list[Remark]
-    remedy: Button
+    notice: Notice
     table: Table | None
     selected: Array | None
     views: Tabs
@@ -58,7 +57,7 @@ class ResultsState:
     def controls(self) -> list[Button | Choice | Entry]:
         """Every control but those of the menu."""
         stepping = [self.previous, self.following]
-        return [self.structure, self.remedy, self.views, *self.gate, *stepping, self.save]
+        return [self.structure, self.views, *self.gate, *stepping, self.save]
 
 
 def results_state(browser: Browser) -> ResultsState:
@@ -88,8 +87,7 @@ def results_state(browser: Browser) -> ResultsState:
         structure=_structure_choice(browser),
         sentence=_sentence(browser),
         activity=_activity(browser),
-        remarks=remarks_of(browser),
-        remedy=remedy_of(browser),
+        notice=one_notice(browser),
         table=table,
         selected=selected,
         views=_view_tabs(browser),
@@ -107,7 +105,7 @@ def results_state(browser: Browser) -> ResultsState:
             title="Save results…",
             tip="Save the labels, corrections, tables and settings as a folder, to reopen later.",
             enabled=table is not None,
-            press=partial(browser.write, ask_and_prepare_save),
+            press=partial(browser.write, "Save results", ask_and_prepare_save),
         ),
         exports=_exports(browser),
     )
@@ -204,7 +202,7 @@ def _exports(browser: Browser) -> list[Button]:
             title=export.title,
             tip="",
             enabled=structures is not None and export.suits(structures),
-            press=partial(browser.write, partial(ask_and_prepare_export, export)),
+            press=partial(browser.write, export.title, partial(ask_and_prepare_export, export)),
         )
         for export in TABLE_EXPORTS
     ]
