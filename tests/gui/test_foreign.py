@@ -85,3 +85,19 @@ def test_a_mask_is_not_taken_for_one_object(image, labels):
     with pytest.raises(IsAMask):
         snapshot_of_labels(viewer, mask)
     assert table_of(linked(viewer, add_numbered(viewer, mask)))["area"].tolist() == [20, 60]
+
+
+def test_guessed_axes_are_said_to_be_a_guess(image, labels):
+    viewer = ViewerModel()
+    viewer.add_image(np.stack([image] * 5))
+    result_set = linked(viewer, viewer.add_labels(np.stack([labels] * 5)))
+    assert "assumed_axes" in [note.code for note in result_set.outcome.results["objects"].notes]
+
+
+def test_objects_are_not_measured_in_pixels_that_have_changed_since(image, labels):
+    viewer = ViewerModel()
+    viewer.add_image(image)
+    result_set = linked(viewer, viewer.add_labels(labels))
+    image[:10] = 0
+    with pytest.raises(nt.ThresholdError, match="image has changed"):
+        result_set.fresh_snapshot()

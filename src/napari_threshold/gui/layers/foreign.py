@@ -14,6 +14,7 @@ from ...objects.objects import Objects
 from ..model.assay_draft import AssayDraft, Basis, Tab
 from ..model.snapshot import Snapshot
 from ..model.source import Source
+from .description import KEY, description_of
 from .geometry import pixels, placed_over
 from .pointer import pointer_ignored
 from .reading import axes_options, capture, labels_over
@@ -49,7 +50,8 @@ def _snapshot(viewer: ViewerModel, layer: Labels) -> Snapshot:
     layers = NapariViewer(viewer)
     images = layers.image_layers()[::-1]
     for image in sorted(images, key=lambda each: not each.visible):
-        for axes in layers.axes_options(image):
+        # The likeliest is left to `capture`, which then says that it is a guess.
+        for axes in None, *layers.axes_options(image)[1:]:
             try:
                 source = capture(image, axes, None, layers.layer_channels(image, axes))
                 return _over(source, layer)
@@ -75,7 +77,11 @@ def _blank_source(layer: Labels) -> Source:
         raise ThresholdError(f"“{layer.name}” has more axes than time and depth. Take a slice.")
     blank = np.zeros_like(pixels(layer), np.uint8)
     placed = placed_over(layer, options[0], blank)
-    return capture(ImageLayer(**vars(placed), name=layer.name, rgb=False), options[0], None)
+    metadata = {KEY: description_of(layer)}  # it may hold the pixel size of a file
+    image = ImageLayer(**vars(placed), name=layer.name, rgb=False, metadata=metadata)
+    if axes_options(image)[0] == options[0]:
+        return capture(image, None, None)
+    return capture(image, options[0], None)
 
 
 def _is_a_mask(labels: AnyArray) -> bool:

@@ -16,12 +16,14 @@ from ..model.runners import ImmediateRunner
 from ..model.snapshot import Outcome, StructureResult
 from ..model.source import Source
 from ..worker import Worker
+from .colormaps import labels_colormap
 from .geometry import pixels, unwrapped
 
 # On the layer itself, so that the set lives as long as its layers. Not in their metadata, which
 # napari copies into a duplicate, and which users pickle.
 _ATTRIBUTE = "napari_threshold_result_set"
 _AFTER_EDITING = 30  # ms; a brush sends a stream of events, and only its end matters
+_BEFORE_RECOLOURING = 400  # ms; it reads all the labels, for which a click has no time
 _RECALIBRATED = (
     "The pixel size has changed since these objects were measured. Press Results in the Threshold "
     "dock to measure them again; your corrections are kept."
@@ -34,6 +36,7 @@ class StructureLayer:
     def __init__(self, layer: Labels, source: Source) -> None:
         self.layer = unwrapped(layer)
         self._source = source
+        self._colours = self.layer.colormap.colors
 
     def labels(self) -> AnyArray:
         """Return its pixels over TZYX, without copying them."""
@@ -53,12 +56,22 @@ class StructureLayer:
         self.layer.features = features_of(result.table)
         self.layer.metadata["notes"] = result.notes
 
+    def recolour(self) -> None:
+        """Give objects that have come to touch different colours."""
+        colormap = labels_colormap(self.labels())
+        if not np.array_equal(colormap.colors, self._colours):
+            self._colours = colormap.colors
+            self.layer.colormap = colormap
+
 
 class ForeignLayer(StructureLayer):
     """Another tool's Labels layer, whose features and metadata are its own."""
 
     def show(self, result: StructureResult) -> None:
         """Leave the layer as it is."""
+
+    def recolour(self) -> None:
+        """Leave its colours as they are."""
 
 
 class _Watcher:
@@ -69,10 +82,14 @@ class _Watcher:
         self.runner = Worker(self._owner)
         self._timer = QTimer(self._owner)
         self._timer.setSingleShot(True)
+        self._pause = QTimer(self._owner)
+        self._pause.setSingleShot(True)
 
-    def watch(self, result_set: ResultSet, layers: list[Labels]) -> None:
+    def watch(self, result_set: ResultSet, layers: list[StructureLayer]) -> None:
         self._timer.timeout.connect(partial(_take_edits, weakref.ref(result_set)))
-        for layer in layers:
+        result_set.listeners.append(lambda: self._pause.start(_BEFORE_RECOLOURING))
+        self._pause.timeout.connect(partial(_recolour, weakref.ref(result_set)))
+        for layer in (each.layer for each in layers):
             # Undo sends neither "paint" nor "data", but the layer is drawn anew.
             for event in layer.events.paint, layer.events.data, layer.events.set_data:
                 event.connect(lambda _: self._timer.start(_AFTER_EDITING))
@@ -82,6 +99,15 @@ def _take_edits(reference: "weakref.ref[ResultSet]") -> None:
     result_set = reference()  # weak, or Qt would keep the set and its images for ever
     if result_set is not None:
         result_set.take_edits()
+
+
+def _recolour(reference: "weakref.ref[ResultSet]") -> None:
+    result_set = reference()
+    if result_set is None or result_set.is_outdated or not result_set.snapshot.corrections:
+        return
+    for layer in result_set.layers.values():
+        if isinstance(layer, StructureLayer):
+            layer.recolour()
 
 
 def link(outcome: Outcome, layers: Mapping[str, Labels], is_foreign: bool = False) -> ResultSet:
@@ -99,7 +125,7 @@ def link(outcome: Outcome, layers: Mapping[str, Labels], is_foreign: bool = Fals
     else:
         watcher = _Watcher()
         result_set = ResultSet(outcome, own, watcher.runner)
-        watcher.watch(result_set, [each.layer for each in own.values()])
+        watcher.watch(result_set, list(own.values()))
     for each in own.values():
         setattr(each.layer, _ATTRIBUTE, result_set)
         _watch_for_outdating(result_set, each.layer, is_foreign)

@@ -16,6 +16,10 @@ from ..snapshot import Outcome, Snapshot, StructureResult
 from ..source import Layer
 
 _MOMENTS = count()
+_IMAGE_CHANGED = (
+    "The image has changed since these objects were found. Press Results in the Threshold dock to "
+    "find them again; your corrections are kept."
+)
 
 
 class ResultLayer(Protocol):
@@ -52,7 +56,7 @@ class ResultSet:
     problem : str
         Why `outcome` is out of date for good, if it is.
     is_outdated : bool
-        Whether a layer has been given another shape or pixel size. Corrections are still taken.
+        Whether the image, or a layer's shape or pixel size, has changed. Edits are still taken.
     is_reopened : bool
         Whether it came from a results folder.
     touched : int
@@ -126,10 +130,15 @@ class ResultSet:
 
     def fresh_snapshot(self) -> Snapshot:
         """Return what a job is to work on, with every edit so far; or refuse."""
+        self._check_image()
         if self.is_outdated:
             raise ThresholdError(self.problem)
         self.take_edits()
         return self.snapshot
+
+    def _check_image(self) -> None:
+        if self.snapshot.source.is_outdated():
+            self.outdate(_IMAGE_CHANGED)
 
     def _is_edited(self, name: str) -> bool:
         try:
@@ -144,6 +153,7 @@ class ResultSet:
             yield snapshot.outcome()
 
         self.snapshot = snapshot
+        self._check_image()
         if not self.is_outdated:
             self.problem = ""
             self._runner.start(work, self._show, self._fail)
