@@ -37,7 +37,7 @@ def test_a_moved_folder_is_not_redone(name, tmp_path):
         assert_same_tables(folder.results, name)
     (remark,) = outcome.remarks
     assert "numbers that release 1 gave" in remark
-    assert json.loads((folder.results / folders.STATE / "run.json").read_text())["format"] == 3
+    assert json.loads((folder.results / folders.STATE / "run.json").read_text())["format"] == 4
     assert not list((folder.results / folders.STATE).glob("*.objects.json"))
 
 

@@ -59,7 +59,7 @@ def test_a_finished_batch_is_not_redone(name, options, tmp_path):
         assert redone == []
         assert kept.items() < folders.snapshot(folder.results).items()
         assert_same_tables(folder.results, name)
-        assert '"format": 3' in (folder.results / folders.STATE / "run.json").read_text()
+        assert '"format": 4' in (folder.results / folders.STATE / "run.json").read_text()
     assert not (folder.results / "set-aside").exists()
 
 

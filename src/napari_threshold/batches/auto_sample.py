@@ -45,17 +45,19 @@ def auto_assay(files: list[Path], request: Request, asked: Assay) -> Assay:
     parts = _small_parts(sample)
     if not parts:
         raise sample.refusal()
-    specimens = [Specimen(Analyzer(image), labels) for image, labels in _most_common_layout(parts)]
+    specimens = [
+        Specimen(Analyzer(image), labels) for image, labels, _ in _most_common_layout(parts)
+    ]
     with within(0, len(files)):
         filled = filled_assay(asked, specimens)
     # Only now is it known which columns there are to gate.
-    check_assay(filled, specimens[0].analyzer.image, list(request.labels.places))
+    check_assay(filled, specimens[0].analyzer.image, request.labels.names)
     return filled
 
 
 def check_fits(files: list[Path], request: Request, assay: Assay) -> None:
     """Refuse an assay that fits none of the sampled files. An odd one only gets a failed row."""
-    check_structure_names(assay, list(request.labels.places))
+    check_structure_names(assay, request.labels.names)
     for name in assay.gates:
         if name in NAMING_COLUMNS:
             raise ThresholdError(
@@ -124,7 +126,7 @@ class Sample:
 def _small_parts(sample: Sample) -> list[Scene]:
     """Return a part of each scene that is small enough for Auto, and keeps no more in memory."""
     parts = []
-    for image, labels in sample:
+    for image, labels, _ in sample:
         with suppress(ThresholdError):  # a damaged chunk; its own row will say so
             # Where there are labels, so that what lies inside them is seen.
             part, box = sampled(replace(image, regions=next(iter(labels.values()), None)))

@@ -1,13 +1,13 @@
 """One run's dealings with its results folder, from taking the lock to writing the tables."""
 
 import json
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..recipe.asked import Asked
-from ..recipe.assay.assay import Assay
+from ..recipe.assay.assay import Assay, order_of_work
 from ..recipe.recipe import Recipe
 from .inputs import FoundInputs
 from .output.gates import moved_lines, thresholds_of
@@ -69,6 +69,27 @@ class FolderRun:
                 self._overwrite = True  # its stand-in for a recipe is not to be resumed
             yield
 
+    def with_what_was_saved(self, request: Request, recipe: Recipe | Assay | None) -> Request:
+        """Add what was set in napari when the folder was saved, where the request is silent."""
+        stored = self._state.read_settings()
+        if stored is None:
+            return request
+        saved = stored.request
+        if isinstance(recipe, Assay):
+            known = order_of_work(recipe)
+            names = tuple(name for name in saved.labels.saved if name in known)
+            request = replace(request, labels=replace(request.labels, saved=names))
+        if self._overwrite or not stored.from_napari:
+            return request
+        if request.axes is None and saved.axes is not None:
+            request = replace(request, axes=saved.axes)
+            self.remarks.append(f"Took the axes that were chosen in napari: {saved.axes}.")
+        if request.pixel_size is None and saved.pixel_size is not None:
+            request = replace(request, pixel_size=saved.pixel_size)
+            size = _size_in_words(saved.pixel_size)
+            self.remarks.append(f"Took the pixel size that was set in napari: {size}.")
+        return request
+
     def asked_of_each(self) -> Asked | None:
         """Return what Auto is asked for each image, if the folder holds such a run to resume."""
         stored = self._state.read_settings()
@@ -101,7 +122,7 @@ class FolderRun:
         filled = stored.request.recipe
         if not isinstance(earlier, Assay) or not isinstance(filled, Assay):
             return None
-        same_labelled = set(stored.request.labels.places) == set(labelled)
+        same_labelled = set(stored.request.labels.names) == set(labelled)
         if earlier.structures != asked.structures or not same_labelled:
             return None
         structures = dict(asked.structures)
@@ -142,6 +163,19 @@ class FolderRun:
         schedule = resuming(self._folder, inventory, settings, self._overwrite)
         return RunPlan(settings, schedule, overwrites=False)
 
+    def start_saving(self, settings: RunSettings) -> RunPlan:
+        """Do the found inputs again, under settings that the caller has seen to be wanted."""
+        stored = self._state.read_settings()
+        self._abandon_overwrite()
+        self._tidy(stored)
+        inventory = Inventory(self._folder, self._found.images)
+        if inventory.has_results and not inventory.has_records_of(settings):
+            self._state.write_next_settings(settings)
+            return RunPlan(settings, overwriting(inventory, settings), overwrites=True)
+        self._state.write_settings(settings)
+        schedule = resuming(self._folder, inventory, settings, overwrite=False, redo_named=True)
+        return RunPlan(settings, schedule, overwrites=False)
+
     def finish(self, plan: RunPlan, objects_workbook: bool) -> "pd.DataFrame":
         """Write the tables and the report, and return the summary."""
         self.remarks.extend(plan.schedule.remarks)
@@ -168,7 +202,7 @@ class FolderRun:
     def _auto_saw_no_image(self) -> bool:
         """Tell a folder that holds nothing but the failures of a run in which no file opened."""
         stored = self._state.read_settings()
-        if stored is None or self._state.read_format() != FORMAT:
+        if stored is None or self._state.read_format() in (1, 2):
             return False
         if not isinstance(stored.asked, Asked):
             return False
@@ -297,21 +331,25 @@ def _difference(stored: RunSettings, request: Request, pooled: bool) -> str:
         differences.append(f"Auto's recipe for each image (told {told})")
     elif old.each != request.each or not old.finds_like(request):
         differences.append(f"another recipe (see its {RECIPE})")
-    if old.labels.places.keys() != request.labels.places.keys():
-        differences.append(f"given labels for {', '.join(old.labels.places) or 'no structure'}")
+    if set(old.labels.names) != set(request.labels.names):
+        differences.append(f"given labels for {', '.join(old.labels.names) or 'no structure'}")
     if old.axes != request.axes:
         axes = old.axes or "the files' own"
         differences.append(f"other axes ({axes})")
     if old.pixel_size != request.pixel_size:
         size = "the files' own"
         if old.pixel_size is not None:
-            size = ", ".join(f"{axis} {step:g} µm" for axis, step in old.pixel_size.items())
+            size = _size_in_words(old.pixel_size)
         differences.append(f"another pixel size ({size})")
     if pooled and not stored.pools:
         differences.append("a threshold for each file, not a pooled one")
     if not pooled and stored.pools:
         differences.append("a pooled threshold")
     return " and ".join(differences)
+
+
+def _size_in_words(pixel_size: Mapping[str, float]) -> str:
+    return ", ".join(f"{axis} {step:g} µm" for axis, step in pixel_size.items())
 
 
 def _other_pool(inventory: Inventory) -> str:

@@ -2,8 +2,8 @@
 
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Container, Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -24,9 +24,23 @@ _MASK_VALUES = (1, 255, 65535)  # what programs give the foreground of a mask
 
 @dataclass(frozen=True)
 class GivenLabels:
-    """Where the labels of some structures lie, by name. A path may hold `STEM`."""
+    """The labels that stand in for some structures.
+
+    Attributes
+    ----------
+    places : mapping
+        Where they lie, by name. A path may hold `STEM`.
+    saved : tuple of str
+        The structures whose labels were layers in napari, and are in each scene's review.
+    """
 
     places: Mapping[str, Location] = field(default_factory=dict)
+    saved: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> list[str]:
+        """The structures that labels stand in for."""
+        return list(dict.fromkeys([*self.saved, *self.places]))
 
     @classmethod
     def of(cls, given: object, root: Path) -> "GivenLabels":
@@ -51,7 +65,7 @@ class GivenLabels:
                 here = os.path.normpath(root / place.relative)
                 if _fixed_part(Path(here)).exists():
                     paths[name] = Path(here)
-        return GivenLabels.of(paths, root)
+        return replace(GivenLabels.of(paths, root), saved=self.saved)
 
     def files_for(self, image: Path) -> dict[str, Path]:
         """Return the label files of one image file."""
@@ -82,10 +96,21 @@ class GivenLabels:
                     "Rename one, or run them in batches of their own."
                 )
 
-    def read(self, file: Path, scene: int, scene_count: int) -> dict[str, Image]:
-        """Return the labels of one of the scenes of an image file."""
+    def read(
+        self, file: Path, scene: int, scene_count: int, at_hand: Container[str] = ()
+    ) -> dict[str, Image]:
+        """Return the labels of one of the scenes of an image file, but for those `at_hand`."""
         labels = {}
-        for name, path in self.files_for(file).items():
+        paths = self.files_for(file)
+        for name in self.names:
+            if name in at_hand:
+                continue
+            if name not in paths:
+                raise ThresholdError(
+                    f"The labels for {name!r} were a layer in napari, and this image has none. "
+                    "Give its label file, or save it from napari too."
+                )
+            path = paths[name]
             if not os.path.lexists(path):
                 raise ThresholdError(f"The labels for {name!r} are missing: there is no {path}.")
             with open_file(path) as opened:

@@ -10,10 +10,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 
+from ..core.arrays import holds_layer
 from ..core.notes import ThresholdError
 from ..io.read import files_of, is_image
 from .given_labels import GivenLabels
-from .results.folder import is_batch_labels, is_copy_of_labels
+from .results.folder import is_batch_labels, is_copy_of_labels, is_saved_work
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -50,6 +51,11 @@ def find_inputs(
     Hidden files and the results of earlier batches are left out without being counted, and so are
     the files that `labels` name.
     """
+    if holds_layer(inputs):
+        raise ThresholdError(
+            "The inputs hold a napari layer. Pass paths, or use the command "
+            "napari-threshold.batch, which takes layers that were read from files."
+        )
     if isinstance(inputs, str | os.PathLike):
         given = [inputs]
     else:
@@ -125,7 +131,7 @@ class _Search:
             return
         self._folders.add(real)
         for child in _children(folder):
-            if child.name.startswith(_HIDDEN) or _links_to_a_parent(child):
+            if child.name.startswith(_HIDDEN) or _links_to_a_parent(child) or is_saved_work(child):
                 continue
             if is_copy_of_labels(child) and not is_batch_labels(child) and not is_image(child):
                 self._label_folders.append(child)
@@ -161,7 +167,13 @@ def _matches(name: PathLike) -> list[Path]:
     matches = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
     if not matches:
         raise ThresholdError(f"There is no file or folder that matches {name}.")
-    return [match for match in matches if not any(map(is_batch_labels, match.parents))]
+    asked_for_saved = any(map(is_saved_work, path.parents))
+    kept = []
+    for match in matches:
+        is_saved = any(map(is_saved_work, (match, *match.parents)))
+        if not any(map(is_batch_labels, match.parents)) and (asked_for_saved or not is_saved):
+            kept.append(match)
+    return kept
 
 
 def _children(folder: Path) -> list[Path]:

@@ -52,7 +52,7 @@ def _names_to_pool(assay: Assay, request: Request) -> list[str]:
     """Return the structures that are thresholded, parents first."""
     names = []
     for name in order_of_work(assay):
-        if name in request.labels.places or assay.structures[name].grown_by_distance:
+        if name in request.labels.names or assay.structures[name].grown_by_distance:
             continue
         with naming("structure", name):
             _check_has_one_threshold(assay.structures[name].recipe)

@@ -18,6 +18,13 @@ UNNAMED = ""  # the one structure of a plain recipe
 NAMING_COLUMNS = ("file", "scene")  # with which every table begins
 
 
+def names_in_records(scene_names: tuple[str, ...]) -> tuple[str, ...]:
+    """Return what records call the scenes of a file."""
+    if len(scene_names) == 1:
+        return ("",)  # the file's name says it all
+    return scene_names
+
+
 def unless_nan(value: Number) -> Number | None:
     """Return a number as a cell."""
     if math.isnan(value):
@@ -41,6 +48,8 @@ class SceneRow:
         The seconds since the first frame, if the image states them.
     count_range : (int, int) or None
         The lowest and the highest count under nearby settings, if the recipe has a kind.
+    corrections : dict
+        How many objects were corrected and deleted, by column. Empty without corrections.
     """
 
     frame: int | None
@@ -53,6 +62,7 @@ class SceneRow:
     notes: str
     time: float | None
     count_range: tuple[int, int] | None = None
+    corrections: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -174,6 +184,8 @@ class SegmentedScene:
         The summary of a plain recipe, and that of an assay. One of them is empty.
     own_recipe : dict or None
         The fields of its recipe, if Auto made one for each image.
+    corrected, unapplied : tuple of str
+        The structures whose saved corrections were applied, and those whose did not hold.
     """
 
     name: str
@@ -182,6 +194,8 @@ class SegmentedScene:
     rows: tuple[SceneRow, ...] = ()
     frames: tuple[FrameRow, ...] = ()
     own_recipe: dict[str, Any] | None = None
+    corrected: tuple[str, ...] = ()
+    unapplied: tuple[str, ...] = ()
 
     @property
     def lacks_classes(self) -> bool:
@@ -205,7 +219,14 @@ class FailedScene:
     cause: str
 
 
-SceneRecord: TypeAlias = SegmentedScene | FailedScene
+@dataclass(frozen=True)
+class SkippedScene:
+    """A scene that nobody asked for, as only others of its file were saved from napari."""
+
+    name: str
+
+
+SceneRecord: TypeAlias = SegmentedScene | FailedScene | SkippedScene
 
 
 @dataclass(frozen=True)
@@ -252,6 +273,8 @@ class FileRecord:
         Whether release 1 made it, which read some files otherwise.
     given_labels : dict
         For each structure that a label file stood in for, that file's fingerprint when it was read.
+    reviews_digest : str or None
+        Of the reviews of its scenes, if there were any.
     """
 
     key: str
@@ -264,6 +287,12 @@ class FileRecord:
     objects_digest: str
     converted: bool = False
     given_labels: dict[str, Fingerprint] = field(default_factory=dict)
+    reviews_digest: str | None = None
+
+    @property
+    def skipped(self) -> frozenset[str]:
+        """The names of the scenes that nobody asked for."""
+        return frozenset(scene.name for scene in self.scenes if isinstance(scene, SkippedScene))
 
     @property
     def segmented(self) -> list[SegmentedScene]:
@@ -272,7 +301,7 @@ class FileRecord:
 
     @property
     def has_failures(self) -> bool:
-        """Whether any scene has no results."""
+        """Whether any scene could not be segmented."""
         return any(isinstance(scene, FailedScene) for scene in self.scenes)
 
     @once

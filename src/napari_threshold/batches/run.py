@@ -132,9 +132,9 @@ def run_batch(
     if axes is not None:
         axes = axes.upper()
     asked = checked_asked(auto)
-    _check_recipe(asked.recipe)
+    _check_regions(asked.recipe)
     if recipe is not None and not isinstance(recipe, Assay):
-        _check_recipe(recipe)
+        checked_recipe(recipe)
     if recipe is not None and (auto is not None or auto_each):
         raise ThresholdError("Give a recipe or ask Auto for one, not both.")
     if auto_each and pooled:
@@ -143,6 +143,8 @@ def run_batch(
         )
     try:
         folder = ResultsFolder(absolute(Path(out).expanduser()))
+        if isinstance(recipe, Recipe):
+            _check_regions(recipe, folder)
         given = GivenLabels.of(labels, folder.root)
         if recipe is None and auto is None and not auto_each and not overwrite:
             given = _labels_to_resume(folder, given)
@@ -153,9 +155,10 @@ def run_batch(
         folder.check_given_labels([place.path for place in given.places.values()])
 
         request = Request(asked.recipe, axes, pixel_size=pixel_size, labels=given)
+        run = FolderRun(folder, found, overwrite)
+        request = run.with_what_was_saved(request, recipe)
         if isinstance(recipe, Assay):
             check_fits(found.images, request, recipe)
-        run = FolderRun(folder, found, overwrite)
         with connected(scheduler) as cluster, run.opened():
             each = None
             if auto_each:
@@ -168,7 +171,7 @@ def run_batch(
             else:
                 recipe, source, answered = _Choice(each.recipe, RecipeSource.AUTO)
             if not isinstance(recipe, Assay):
-                _check_recipe(recipe)
+                _check_regions(recipe, folder)
             request = replace(request, recipe=recipe, each=each)
             plan = run.start(request, pooled, answered)
             run_jobs(plan.schedule.jobs, jobs, cluster)
@@ -191,11 +194,11 @@ def ready_assay_for(
     files = find_inputs(inputs, GivenLabels.of(labels, Path.cwd())).images
     sample = Sample(files, Request(Recipe(), axes, pixel_size=_pixel_size(scale, None)))
     causes = []
-    for image, _ in sample:
+    for scene in sample:
         try:
-            return ready.assay_for(image, channels)
+            return ready.assay_for(scene.image, channels)
         except ThresholdError as error:
-            options = ", ".join(map(str, channel_options(image)))
+            options = ", ".join(map(str, channel_options(scene.image)))
             causes.append(f"{error} The images have the channels {options}.")
     if causes:
         raise ThresholdError(causes[0])
@@ -226,7 +229,7 @@ def _choose(
 
     if given is None:
         check_fits(files, request, recipe)  # a person may have edited it
-    labelled = request.labels.places
+    labelled = request.labels.names
     if all(each.auto is None or name in labelled for name, each in recipe.structures.items()):
         return _Choice(recipe, source)
     resumed = run.assay_to_resume(recipe, labelled)
@@ -241,6 +244,8 @@ def _labels_to_resume(folder: ResultsFolder, given: GivenLabels) -> GivenLabels:
     stored = folder.state.read_settings()
     if stored is not None and not given.places:
         given = stored.request.labels.seen_from(folder.root)
+    elif stored is not None:
+        given = replace(given, saved=stored.request.labels.saved)
     if not given.places:
         return given
     recipe = folder.read_recipe()
@@ -300,6 +305,7 @@ def _pixel_size(scale: object, unit: str | None) -> dict[str, float] | None:
     return None
 
 
-def _check_recipe(recipe: Recipe) -> None:
-    if checked_recipe(recipe).region.each:
+def _check_regions(recipe: Recipe, folder: ResultsFolder | None = None) -> None:
+    """Refuse a threshold for each region, unless images may have been saved with regions."""
+    if recipe.region.each and (folder is None or not folder.reviews.inputs()):
         raise ThresholdError("A batch has no regions. Turn off region.each in the recipe.")

@@ -1,33 +1,36 @@
 """What all files of a batch share."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
 from ..auto.suggest import fill_in
-from ..core.arrays import Number
-from ..core.notes import Note
+from ..core.arrays import AnyArray, Number
+from ..core.notes import Note, ThresholdError
 from ..core.once import once
 from ..engine.assay.analyzer import Labels
 from ..image.axes import checked_axes
 from ..image.calibration import with_axes, with_pixel_size
 from ..image.canonical import CanonicalImage, canonical
-from ..image.image import Image
+from ..image.image import ASSUMED_AXES, Image
 from ..recipe.asked import Asked
 from ..recipe.assay.assay import Assay, with_definition
 from ..recipe.assay.gate import Gate
 from ..recipe.edits import with_named_settings, with_thresholds
 from ..recipe.recipe import Recipe
 from .given_labels import GivenLabels, aligned_with
+from .reading import Reading
 from .records import UNNAMED
+from .review import NO_REVIEW, Review
 
 
 class Scene(NamedTuple):
-    """An image to work on, with the labels that stand in for structures there."""
+    """An image to work on, with the labels that stand in for structures there, and its review."""
 
     image: CanonicalImage
     labels: Labels
+    review: Review = NO_REVIEW
 
 
 @dataclass(frozen=True)
@@ -76,7 +79,7 @@ class Request:
     def structure_names(self) -> list[str]:
         """Those that each image has."""
         if isinstance(self.recipe, Assay):
-            return list(dict.fromkeys([*self.recipe.structures, *self.labels.places]))
+            return list(dict.fromkeys([*self.recipe.structures, *self.labels.names]))
         return [UNNAMED]
 
     def finds_like(self, other: "Request") -> bool:
@@ -92,22 +95,53 @@ class Request:
             and self.axes == other.axes
             and self.pixel_size == other.pixel_size
             and self.each == other.each
-            and self.labels.places.keys() == other.labels.places.keys()
+            and set(self.labels.names) == set(other.labels.names)
         )
 
-    def scene_of(self, image: Image, path: Path, index: int) -> Scene:
-        """Return a scene that was read from the file at `path`, with its labels."""
-        own = self.image_of(image)
-        labels = self.labels.read(path, index, max(len(image.scenes), 1))
-        return Scene(own, aligned_with(own, labels))
+    def scene_of(self, image: Image, path: Path, index: int, review: Review = NO_REVIEW) -> Scene:
+        """Return a scene that was read from the file at `path`, with its labels and regions."""
+        own = canonical(self.as_meant(image, review.reading))
+        if review.regions is not None and isinstance(self.recipe, Recipe):
+            own = replace(own, regions=_fitting(review.regions, own, "regions"))
+        labels = {}
+        for name in self.labels.names:
+            if name in review.labels:
+                labels[name] = _fitting(review.labels[name], own, f"labels for {name!r}")
+        read = self.labels.read(path, index, max(len(image.scenes), 1), at_hand=labels)
+        labels |= aligned_with(own, read)
+        return Scene(own, {name: labels[name] for name in self.labels.names}, review)
 
     def image_of(self, image: Image) -> CanonicalImage:
         """Return an image that was read, with the axes and the pixel size that were asked for."""
-        if self.pixel_size is not None:
+        return canonical(self.as_meant(image))
+
+    def as_meant(self, image: Image, reading: Reading | None = None) -> Image:
+        """Return an image that was read, with what was said of it or else of all images."""
+        axes = self.axes
+        pixel_size = self.pixel_size
+        if reading is not None:
+            if axes not in (None, reading.despite_axes):
+                reading = replace(reading, axes=axes)
+            if pixel_size == reading.despite_pixel_size:
+                pixel_size = None
+            image = reading.applied_to(image)
+        elif axes:
             # The axes come first, as they decide whether there is a Z step to give.
-            axes = checked_axes(self.axes or image.axes, image.data.shape)
-            image = with_pixel_size(with_axes(image, axes), self.pixel_size)
-        return canonical(image, self.axes)
+            image = replace(
+                image, notes=tuple(each for each in image.notes if each != ASSUMED_AXES)
+            )
+            image = with_axes(image, checked_axes(axes, image.data.shape))
+        if pixel_size is not None:
+            image = with_pixel_size(image, pixel_size)
+        return image
+
+
+def _fitting(saved: AnyArray, image: CanonicalImage, title: str) -> AnyArray:
+    if saved.shape != image.shape:
+        raise ThresholdError(
+            f"The {title} that were saved from napari do not fit the image with these axes."
+        )
+    return saved
 
 
 @dataclass(frozen=True)
@@ -153,12 +187,15 @@ class RunSettings:
         Stands for all that decides an image's results. Only records that have it are counted.
     asked : Asked, Assay or None
         What Auto was asked, if it made the one recipe or assay of all images.
+    from_napari : bool
+        Whether they were saved from napari, so that no command is known to repeat them.
     """
 
     request: Request
     pools: Mapping[str, Pool]
     key: str
     asked: Asked | Assay | None = None
+    from_napari: bool = False
 
     def recipe_for(self, image: CanonicalImage) -> Recipe | Assay:
         """Return the recipe or assay that an image is segmented with."""

@@ -7,9 +7,13 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from napari.components import ViewerModel
+from napari.layers import Layer
+from napari.utils import notifications
 
+from ..batches.results.folder import results_folder_at
 from ..io.read import files_of, is_image
 from .layers.files import LayerData, layers_of
+from .layers.reopening import reopen_folder
 from .layers.saved_labels import on_their_image
 from .model.jobs.images import read_scenes
 
@@ -17,9 +21,14 @@ _Paths: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 _Layers: TypeAlias = list[LayerData] | list[tuple[None]]
 
 
-def get_reader(path: _Paths) -> Callable[[_Paths], _Layers] | None:
-    """Return the reader if these are local files of ours, or zarr stores."""
-    if all(is_image(each) and "://" not in each for each in _listed(path)):
+def get_reader(path: _Paths) -> Callable[[_Paths], _Layers | list[Layer]] | None:
+    """Return the reader if these are local files of ours, zarr stores or results folders."""
+    paths = _listed(path)
+    if any("://" in each for each in paths):
+        return None
+    if all(results_folder_at(_absolute(each)) for each in paths):
+        return read_results
+    if all(is_image(each) for each in paths):
         return read_layers
     return None
 
@@ -38,6 +47,22 @@ def read_layers(path: _Paths) -> _Layers:
         layers = [on_their_image(layer, opening["self"].layers) for layer in layers]
     if not layers:
         return [(None,)]  # napari's sign that all is well and there is nothing to add
+    return layers
+
+
+def read_results(path: _Paths) -> list[Layer] | list[tuple[None]]:
+    """Return the images and labels of results folders, as whole layers, which are linked."""
+    layers = []
+    for each in _listed(path):
+        root = results_folder_at(_absolute(each))
+        assert root is not None
+        reopened = reopen_folder(root)
+        layers += reopened.layers
+        for message in reopened.messages:
+            # A word joiner, or Qt would take a file's name for HTML.
+            notifications.show_warning(message.replace("<", "<\u2060"))
+    if not layers:
+        return [(None,)]
     return layers
 
 

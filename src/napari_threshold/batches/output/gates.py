@@ -61,10 +61,12 @@ def gate_notes(lines: Lines) -> list[Note]:
 
 def thresholds_of(lines: Lines) -> dict[str, float]:
     """Return where each line lies, by what it is: on another measurement it is another line."""
-    return {
-        f"“{name}”, on {line.gate.measure} of {line.gate.structure}": line.threshold
-        for name, line in lines.items()
-    }
+    return {title_of_line(name, line.gate): line.threshold for name, line in lines.items()}
+
+
+def title_of_line(name: str, gate: Gate) -> str:
+    """Return what a gate's line is called, and stored under."""
+    return f"“{name}”, on {gate.measure} of {gate.structure}"
 
 
 def moved_lines(before: Mapping[str, float], now: Mapping[str, float]) -> list[str]:

@@ -11,7 +11,7 @@ from .blocks import Block
 from .csv_file import write_blocks
 from .gates import Lines
 from .listing import ListedFile
-from .tables import TIME
+from .tables import CORRECTED, TIME
 from .workbook import write_workbook
 
 
@@ -50,6 +50,7 @@ class ObjectTable:
             state = file.folder.state
             for scene, columns in state.read_objects(file.read_record(), self.structure):
                 length = max(map(len, columns.values()))
+                columns.setdefault(CORRECTED, np.zeros(length, bool))  # shown only if any has it
                 for name, line in self._own_lines.items():
                     columns[name] = line.positive(columns[line.gate.measure])
                 names = {"file": np.full(length, file.title), "scene": np.full(length, scene.name)}

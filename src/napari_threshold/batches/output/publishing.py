@@ -14,6 +14,7 @@ from ..remarks import counted, some_of
 from ..results import published
 from ..results.folder import ResultsFolder
 from ..results.names import name_for, recipe_path
+from ..results.stored.reviews import Reviewed
 from ..settings import RunSettings
 from .csv_file import write_blocks
 from .gates import Lines, draw_lines, gate_notes
@@ -21,6 +22,7 @@ from .listing import ListedFile
 from .objects import ObjectTable
 from .report import write_report
 from .tables import (
+    CORRECTED,
     TIME,
     block_of,
     class_columns,
@@ -28,6 +30,7 @@ from .tables import (
     gated_rows,
     summary_columns,
     summary_frame,
+    with_zero_corrections,
 )
 from .workbook import write_workbook
 
@@ -59,7 +62,7 @@ def publish(
     stale = [file for file in files if file.stale is not None]
     structures = settings.request.structure_names
     lines = draw_lines(current, settings.request.gates)
-    rows = [row for file in files for row in gated_rows(file, lines)]
+    rows = with_zero_corrections([row for file in files for row in gated_rows(file, lines)])
     columns = summary_columns(rows, settings.request)
     summary = [block_of(rows, columns)]
     remarks = [
@@ -69,6 +72,8 @@ def publish(
         *_on_missing_classes(current),
         *_on_unlike_measurements(current, structures),
         *_on_twins(current),
+        *_on_corrections(current),
+        *_on_unused_reviews(folder, files),
         *_on_other_labels(folder, files),
         *map(str, gate_notes(lines)),
     ]
@@ -164,7 +169,10 @@ def _on_unlike_objects(files: list[ListedFile], structure: str) -> list[str]:
 
     remarks = []
     table = name_for(structure, published.OBJECTS)
-    partial = [name for name, count in columns.items() if count < units.total() and name != TIME]
+    partial = [name for name, count in columns.items() if count < units.total()]
+    partial = [name for name in partial if name not in (TIME, CORRECTED)]
+    if CORRECTED in columns:  # what a person has looked at is not doubted
+        partial = [name for name in partial if name != "doubtful"]
     if partial:
         remarks.append(
             "The images differ in their channels, axes or measurements, so some columns of "
@@ -186,6 +194,40 @@ def _on_twins(files: list[ListedFile]) -> list[str]:
     if not twins:
         return []
     return [f"Some files are copies of each other, and each is counted: {some_of(twins)}."]
+
+
+def _on_corrections(files: list[ListedFile]) -> list[str]:
+    corrected = []
+    unapplied = []
+    for file in files:
+        scenes = file.read_record().segmented
+        if any(scene.corrected for scene in scenes):
+            corrected.append(file.title)
+        if any(scene.unapplied for scene in scenes):
+            unapplied.append(file.title)
+    remarks = []
+    if corrected:
+        remarks.append(f"The results include corrections by hand in {some_of(corrected)}.")
+    if unapplied:
+        remarks.append(
+            f"Kept, but did not apply, corrections in {some_of(unapplied)}: they were made on "
+            "another structure, channel or kind, or with other axes."
+        )
+    return remarks
+
+
+def _on_unused_reviews(folder: ResultsFolder, files: list[ListedFile]) -> list[str]:
+    reviewed = set(folder.reviews.inputs())
+    if not reviewed:
+        return []
+    unused = reviewed - {Reviewed.by(file.read_record()) for file in files}
+    if not unused:
+        return []
+    return [
+        f"Kept, but did not apply, what was saved from napari for {counted(len(unused), 'image')} "
+        "whose pixels have changed, or whose results were set aside. It is applied again when a "
+        "run names a file with the same contents."
+    ]
 
 
 def _on_other_labels(folder: ResultsFolder, files: list[ListedFile]) -> list[str]:

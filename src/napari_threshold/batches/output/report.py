@@ -14,7 +14,7 @@ from ...recipe.assay.assay import Assay
 from ...recipe.assay.wording import assay_methods_text
 from ...recipe.storage import program
 from ...recipe.wording import methods_text
-from ..records import Figures, FileRecord, SceneRecord, SegmentedScene
+from ..records import Figures, FileRecord, SceneRecord, SegmentedScene, SkippedScene
 from ..results.names import RECIPES_FOLDER
 from ..settings import RunSettings
 from ..work.cards import BAR_HEIGHT
@@ -83,7 +83,7 @@ def _methods(settings: RunSettings) -> str:
         )
     pooled = bool(settings.pools)
     if isinstance(recipe, Assay):
-        return assay_methods_text(recipe, settings.request.labels.places, pooled, in_batch=True)
+        return assay_methods_text(recipe, settings.request.labels.names, pooled, in_batch=True)
     return methods_text(recipe, pooled)
 
 
@@ -93,6 +93,8 @@ def _entries(files: list[ListedFile]) -> list[_Entry]:
     figures: dict[str, list[Figures]] = defaultdict(list)
     for file in files:
         for index, scene in enumerate(file.read_record().scenes):
+            if isinstance(scene, SkippedScene):
+                continue
             entry = _Entry(file, index, _own_standing(scene))
             entries.append(entry)
             if isinstance(scene, SegmentedScene):

@@ -4,7 +4,15 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
 from ...recipe.assay.assay import Assay
-from ..records import NAMING_COLUMNS, UNNAMED, FailedScene, FileRecord, SegmentedScene, unless_nan
+from ..records import (
+    NAMING_COLUMNS,
+    UNNAMED,
+    FailedScene,
+    FileRecord,
+    SegmentedScene,
+    SkippedScene,
+    unless_nan,
+)
 from ..remarks import notes_in_a_cell
 from ..settings import Request
 from .blocks import Block, BlockCell, Numbers
@@ -15,24 +23,28 @@ if TYPE_CHECKING:
     import pandas as pd
 
 TIME = "time"  # the last column, if any image has one
+CORRECTED = "corrected"  # of an object, if any image has corrections
+_CORRECTION_COUNTS = ("objects_corrected", "objects_deleted")  # in an assay, after a name
 _SUMMARY_COLUMNS = (
     "file",
     "scene",
     "frame",
     "plane",
+    "region",
     "threshold",
     "thresholds",
     "foreground_share",
     "count",
     "count_low",
     "count_high",
+    *_CORRECTION_COUNTS,
     "kind",
     "status",
     "notes",
     "labels",
     TIME,
 )
-_ONLY_IF_FILLED = ("count_low", "count_high", "kind", TIME)
+_ONLY_IF_FILLED = ("region", "count_low", "count_high", *_CORRECTION_COUNTS, "kind", TIME)
 _BEFORE_FIGURES = (*NAMING_COLUMNS, "frame")  # of an assay
 _AFTER_FIGURES = ("unit", "status", "notes")
 
@@ -42,6 +54,8 @@ SummaryRow: TypeAlias = dict[str, BlockCell]
 def summary_rows(title: str, record: FileRecord, stale: str | None = None) -> Iterator[SummaryRow]:
     """Yield an input's rows. If it is `stale` for some cause, they hold no figures."""
     for scene in record.scenes:
+        if isinstance(scene, SkippedScene):
+            continue
         names: SummaryRow = {"file": title, "scene": scene.name}
         if isinstance(scene, FailedScene):
             if stale is None:
@@ -66,6 +80,17 @@ def gated_rows(file: ListedFile, lines: Lines) -> Iterator[SummaryRow]:
                 row[column] = unless_nan(values[frame].item())
             row["notes"] = notes_in_a_cell(gate_notes(lines), earlier=str(row["notes"]))
         yield row
+
+
+def with_zero_corrections(rows: list[SummaryRow]) -> list[SummaryRow]:
+    """Return the rows, in which images without corrections say so if any has some."""
+    counts = [name for name in _columns_in(rows) if name.endswith(_CORRECTION_COUNTS)]
+    filled = []
+    for row in rows:
+        if row["status"] == "ok":
+            row = row | {name: 0 for name in counts if name not in row}
+        filled.append(row)
+    return filled
 
 
 def _label_paths(scene: SegmentedScene) -> SummaryRow:
@@ -93,12 +118,14 @@ def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
         yield {
             "frame": row.frame,
             "plane": row.plane,
+            "region": row.region,
             "threshold": row.threshold,
             "thresholds": Numbers(row.thresholds),
             "foreground_share": row.foreground_share,
             "count": row.count,
             "count_low": low,
             "count_high": high,
+            **row.corrections,
             "kind": scene.own_kind,
             "status": "ok",
             "notes": row.notes,

@@ -12,14 +12,21 @@ from ...recipe.assay.assay import Assay, load_recipe_or_assay
 from ...recipe.recipe import Recipe
 from ..records import FileRecord
 from .aside import Aside
-from .names import ASIDE_FOLDER, LABELS_FOLDER, RECIPES_FOLDER
+from .names import ASIDE_FOLDER, LABELS_FOLDER, RECIPES_FOLDER, SAVED_FOLDER
 from .published import OBJECTS, RECIPE, REPORT, SUMMARY, Published
+from .stored.reviews import Reviews
 from .stored.state import STATE_FOLDER, StoredState
 
 UNKNOWN_ORIGIN = "something else"
 
 # Where a killed run can leave half-written files.
-_DRAFT_FOLDERS = ("", f"{LABELS_FOLDER}/", f"{LABELS_FOLDER}/*/", f"{ASIDE_FOLDER}/*/*/")
+_DRAFT_FOLDERS = (
+    "",
+    f"{LABELS_FOLDER}/",
+    f"{LABELS_FOLDER}/*/",
+    f"{ASIDE_FOLDER}/*/*/",
+    f"{SAVED_FOLDER}/**/",
+)
 
 
 def is_batch_labels(folder: Path) -> bool:
@@ -28,6 +35,20 @@ def is_batch_labels(folder: Path) -> bool:
         return False
     # Unlike pathlib's, this does not raise where permission is lacking.
     return os.path.isdir(folder.parent / STATE_FOLDER)  # noqa: PTH112
+
+
+def results_folder_at(path: Path) -> Path | None:
+    """Return the results folder that `path` is, or whose recipe, report or summary it is."""
+    if path.name in (RECIPE, REPORT, SUMMARY):
+        path = path.parent
+    if os.path.isdir(path / STATE_FOLDER):  # noqa: PTH112
+        return path
+    return None
+
+
+def is_saved_work(folder: Path) -> bool:
+    """Tell whether `folder` holds what was saved from napari, with copies of images."""
+    return folder.name == SAVED_FOLDER and os.path.isdir(folder.parent / STATE_FOLDER)  # noqa: PTH112
 
 
 def is_copy_of_labels(folder: Path) -> bool:
@@ -54,6 +75,8 @@ class ResultsFolder:
     ----------
     state : StoredState
         Its settings and records.
+    reviews : Reviews
+        What people decided about its scenes.
     aside : Aside
         Where this run puts what is in its way.
     published : Published
@@ -65,9 +88,11 @@ class ResultsFolder:
             raise ThresholdError(f"The output {root} is a file. Name a folder.")
         self.root = root
         self.state = StoredState(root)
+        self.reviews = Reviews(root)
         self.aside = Aside(root)
         self.published = Published(root, self.state, self.aside)
         self.labels_path = root / LABELS_FOLDER
+        self.images_path = root / SAVED_FOLDER / "images"
         self.recipe_path = root / RECIPE
 
     @contextmanager
@@ -96,6 +121,12 @@ class ResultsFolder:
                 raise ThresholdError(
                     f"Some inputs lie in {ours}, where labels go. Use another folder."
                 )
+
+    def is_among_results(self, file: Path) -> bool:
+        """Tell whether a file lies where runs put labels, or what is in their way."""
+        real = Path(os.path.realpath(file))
+        ours = [os.path.realpath(self.root / name) for name in (LABELS_FOLDER, ASIDE_FOLDER)]
+        return any(map(real.is_relative_to, ours))
 
     def check_given_labels(self, files: list[Path]) -> None:
         """Refuse label files that this very run would replace."""

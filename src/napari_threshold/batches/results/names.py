@@ -10,6 +10,7 @@ from ..records import UNNAMED, LabelKey
 LABELS_FOLDER = "labels"
 RECIPES_FOLDER = "recipes"
 ASIDE_FOLDER = "set-aside"
+SAVED_FOLDER = "saved-from-napari"  # a person's own work, which no run changes
 _EXTENSION = re.compile(r"(\.ome)?\.\w+$", re.IGNORECASE)
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # by Windows, the strictest
 _MAX_BYTES = 180  # of the 255 that a name may have, leaving room for a number and an extension
@@ -17,7 +18,7 @@ _MAX_BYTES = 180  # of the 255 that a name may have, leaving room for a number a
 
 def wanted_name(file: Path) -> str:
     """Return what the labels of a file are called, unless another file's are."""
-    return _safe_name(stem_of(file))
+    return safe_name(stem_of(file))
 
 
 def stem_of(file: Path) -> str:
@@ -47,7 +48,7 @@ def labels_path(file_name: str, index: int, key: LabelKey, extension: str) -> st
         folder = f"{LABELS_FOLDER}/{key.part}"
     if not key.scene:
         return f"{folder}/{file_name}{extension}"
-    return f"{folder}/{file_name}/{index}-{_safe_name(key.scene)}{extension}"
+    return f"{folder}/{file_name}/{index}-{safe_name(key.scene)}{extension}"
 
 
 def border_part(structure: str) -> str:
@@ -84,7 +85,7 @@ def paths_beside(path: str) -> Iterator[str]:
         yield f"{stem} (new {repeat}){extension}"
 
 
-def _safe_name(text: str) -> str:
+def safe_name(text: str) -> str:
     """Return `text` as a file name that any system takes."""
     encodable = text.encode(errors="replace").decode()
     allowed = _FORBIDDEN.sub("_", encodable)

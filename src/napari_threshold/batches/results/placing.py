@@ -30,7 +30,7 @@ def place(folder: ResultsFolder, record: FileRecord) -> None:
         if old is not None:
             _retire(folder, old, record)
         for key, labels in record.label_files.items():
-            staged = _staged(folder, record, key)
+            staged = staged_path(folder, record, key)
             if not staged.exists():
                 continue
             paths = paths_beside(labels.path)
@@ -88,7 +88,8 @@ def _leave_settings(folder: ResultsFolder, next_settings: RunSettings) -> None:
             set_aside(folder, record)
 
 
-def _staged(folder: ResultsFolder, record: FileRecord, key: LabelKey) -> Path:
+def staged_path(folder: ResultsFolder, record: FileRecord, key: LabelKey) -> Path:
+    """Return where some labels of a pending record wait."""
     stem = folder.state.staging_stem(record.key, *key)
     return Path(f"{stem}{extension_of(record.label_files[key].path)}")
 
@@ -100,7 +101,7 @@ def _stage_renamed(folder: ResultsFolder, record: FileRecord) -> None:
         return
     for key, labels in record.label_files.items():
         old_labels = old.label_files.get(key)
-        staged = _staged(folder, record, key)
+        staged = staged_path(folder, record, key)
         if old_labels is None or staged.exists():
             continue
         path = folder.root / old_labels.path
@@ -118,10 +119,11 @@ def _retire(folder: ResultsFolder, old: FileRecord, new: FileRecord) -> None:
         path = folder.root / labels.path
         is_replaced = False
         if key in new.label_files:
-            staged = _staged(folder, new, key)
+            staged = staged_path(folder, new, key)
             if not staged.exists():  # it has its place already
                 continue
-            is_replaced = _replaces(staged, path, labels, same_image)
+            keeps_corrections = _corrected_in(old, key.scene) <= _corrected_in(new, key.scene)
+            is_replaced = keeps_corrections and _replaces(staged, path, labels, same_image)
         if not is_replaced:
             loses_results = True
         if not is_as_written(path, labels):
@@ -133,6 +135,10 @@ def _retire(folder: ResultsFolder, old: FileRecord, new: FileRecord) -> None:
         _remove_if_empty(folder, path.parent)
     if loses_results:
         _save_objects_aside(folder, old)
+
+
+def _corrected_in(record: FileRecord, scene: str) -> set[str]:
+    return {name for each in record.segmented if each.name == scene for name in each.corrected}
 
 
 def _replaces(staged: Path, path: Path, labels: LabelFile, same_image: bool) -> bool:

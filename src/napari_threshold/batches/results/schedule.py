@@ -16,6 +16,7 @@ from .matching import Matches, Trace, match
 from .names import extension_of, free_name, labels_path, wanted_name
 from .placing import place_pending, set_aside
 from .stored.documents import key_of
+from .stored.reviews import Reviewed
 from .stored.state import free_key
 
 _GONE = "Its input is gone from {path}, so its objects are not counted."
@@ -46,6 +47,7 @@ class Inventory:
         self._traces: dict[str, Trace] = {}
         self._names: dict[str, str] = {}
         self._settings_keys: dict[str, str] = {}
+        self._skipped: dict[str, frozenset[str]] = {}
         self._label_sources: dict[Path, Source] = {}
         self.has_results = False
         self.has_converted = False
@@ -53,6 +55,7 @@ class Inventory:
             self._traces[record.key] = Trace(record.key, record.source, record.fingerprint)
             self._names[record.key] = record.name
             self._settings_keys[record.key] = record.settings_key
+            self._skipped[record.key] = record.skipped
             if record.segmented:
                 self.has_results = True
             if record.converted:
@@ -120,11 +123,26 @@ class Inventory:
     ) -> list[Job]:
         """Return a job for each of these images."""
         taken_keys = set(self._traces)
+        named = set(self.named)
+        orphans = self._orphaned_reviews()
         jobs = []
         for source, name in names.items():
             key = self.key_of(source) or free_key(name, taken_keys)
-            jobs.append(Job(source.path, key, name, self._folder, settings, deferred))
+            if orphans:  # or else there is no need to read the image
+                contents = Reviewed.of(key, self.digest_of(source)).contents
+                if contents in orphans:
+                    self._folder.reviews.hand_over(orphans.pop(contents), key)
+            skipped: frozenset[str] = frozenset()
+            if source not in named:
+                skipped = self._skipped[key]
+            jobs.append(Job(source.path, key, name, self._folder, settings, deferred, skipped))
         return jobs
+
+    def _orphaned_reviews(self) -> dict[str, Reviewed]:
+        """Return the reviews whose record was lost or set aside, by their image's contents."""
+        traces = self._traces.values()
+        known = {Reviewed.of(trace.key, trace.fingerprint.digest) for trace in traces}
+        return {each.contents: each for each in self._folder.reviews.inputs() if each not in known}
 
     def _known_digest(self, source: Source) -> str | None:
         key = self.key_of(source)
@@ -141,25 +159,36 @@ def overwriting(inventory: Inventory, settings: RunSettings) -> Schedule:
 
 
 def resuming(
-    folder: ResultsFolder, inventory: Inventory, settings: RunSettings, overwrite: bool
+    folder: ResultsFolder,
+    inventory: Inventory,
+    settings: RunSettings,
+    overwrite: bool,
+    redo_named: bool = False,
 ) -> Schedule:
     """Update the records to where their inputs are, and return the jobs that are left.
 
     With `overwrite`, stale results are set aside, and those of release 1 are done again.
+    With `redo_named`, every image that the run names is done again.
     """
-    return _Resumption(folder, inventory, settings, overwrite).schedule()
+    return _Resumption(folder, inventory, settings, overwrite, redo_named).schedule()
 
 
 class _Resumption:
     """One pass over the records of a folder that keeps its settings."""
 
     def __init__(
-        self, folder: ResultsFolder, inventory: Inventory, settings: RunSettings, overwrite: bool
+        self,
+        folder: ResultsFolder,
+        inventory: Inventory,
+        settings: RunSettings,
+        overwrite: bool,
+        redo_named: bool,
     ) -> None:
         self._folder = folder
         self._inventory = inventory
         self._settings = settings
         self._overwrite = overwrite
+        self._redo_named = redo_named
         self._named = set(inventory.named)
         self._stale: dict[str, str] = {}
         self._done: dict[Source, str] = {}  # with the key of its record
@@ -226,9 +255,10 @@ class _Resumption:
             for labels in record.label_files.values()
         }
         edited = [path for path, condition in conditions.items() if condition is Condition.EDITED]
-        is_whole = not record.has_failures and Condition.LOST not in conditions.values()
+        has_all_scenes = not record.has_failures and not record.skipped
+        is_whole = has_all_scenes and Condition.LOST not in conditions.values()
         is_current = self._is_usable(record) and not self._is_outdated(record, source)
-        if not is_current or (is_named and not is_whole):
+        if not is_current or (is_named and (self._redo_named or not is_whole)):
             self._to_redo.append(source)
             return
         self._done[source] = record.key
@@ -237,13 +267,18 @@ class _Resumption:
             self._reserved.append(record.key)
 
     def _is_outdated(self, record: FileRecord, source: Source) -> bool:
-        """Tell results that lack something, or that came from other label files."""
+        """Tell results that lack something, or that came from other label files or reviews."""
+        if record.reviews_digest != self._folder.reviews.digest_of(Reviewed.by(record)):
+            return True
         lacks_classes = any(scene.lacks_classes for scene in record.segmented)
         if self._overwrite and (record.converted or lacks_classes):
             return True
         request = self._settings.request
         for name, file in self._inventory.label_sources(request, source).items():
-            if not file.matches(record.given_labels[name]):
+            if name in record.given_labels:
+                if not file.matches(record.given_labels[name]):
+                    return True
+            elif file.path.exists():
                 return True
         # Done again, an image that lacks what a new gate measures gets a row that says so.
         return any(

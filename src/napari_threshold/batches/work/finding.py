@@ -1,22 +1,25 @@
 """What a recipe or an assay finds in one scene, in the one form that a batch stores."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...core.arrays import AnyArray
 from ...core.notes import Note
-from ...engine.assay.analyzer import Analyzer
+from ...engine.assay.analyzer import Analyzer, Corrections
 from ...engine.assay.checking import check_assay
 from ...engine.assay.findings import named
+from ...engine.corrected import corrected
 from ...engine.segmenter import Segmenter
 from ...engine.structure import Structure
 from ...recipe.assay.assay import Assay
+from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
 from ..records import UNNAMED, FrameRow, SceneRow
 from ..results.names import border_part
+from ..review import channel_of
 from ..settings import RunSettings, Scene
 from .rows import frame_rows, scene_rows
 
@@ -34,6 +37,8 @@ class Found:
         As in `SegmentedScene`.
     seeds : tuple of str
         The structures that others are grown around.
+    corrected : tuple of str
+        Those that a correction was applied to.
     """
 
     structures: Mapping[str, Structure]
@@ -42,6 +47,7 @@ class Found:
     rows: tuple[SceneRow, ...] = ()
     frames: tuple[FrameRow, ...] = ()
     seeds: tuple[str, ...] = ()
+    corrected: tuple[str, ...] = ()
 
     def labels(self) -> Iterator[tuple[str, AnyArray]]:
         """Yield each structure's TZYX labels, and the seeds that were set aside, by their part."""
@@ -57,13 +63,35 @@ class Found:
 def find_in(scene: Scene, settings: RunSettings) -> Found:
     """Segment and measure a scene."""
     recipe = settings.recipe_for(scene.image)
+    corrections = scene.review.corrections_for(recipe, scene.image, scene.labels)
     if isinstance(recipe, Assay):
-        return _by_assay(scene, recipe, settings)
-    return _by_recipe(scene, recipe, settings)
+        found = _by_assay(scene, recipe, corrections, settings)
+    else:
+        found = _by_recipe(scene, recipe, corrections, settings)
+    return replace(found, corrected=tuple(corrections))
 
 
-def _by_recipe(scene: Scene, recipe: Recipe, settings: RunSettings) -> Found:
-    structure = Segmenter(scene.image).run(recipe)
+def _segmented(scene: Scene, recipe: Recipe) -> Structure:
+    """Run a recipe. A layer is thresholded in its own pixel type, whatever it was stacked with."""
+    image = scene.image
+    reading = scene.review.reading
+    index = channel_of(recipe, image)
+    if reading is None or not isinstance(index, int) or index not in reading.own_types:
+        return Segmenter(image).run(recipe)
+    channel = np.s_[:, index : index + 1]
+    own = replace(
+        image, data=image.data[channel].astype(reading.own_types[index]), channel_names=()
+    )
+    if image.valid is not None:
+        own = replace(own, valid=image.valid[channel])
+    structure = Segmenter(own).run(recipe.replace(channel=None))
+    return replace(structure, recipe=recipe, plan=plan_of(recipe), image=image)
+
+
+def _by_recipe(
+    scene: Scene, recipe: Recipe, corrections: Corrections, settings: RunSettings
+) -> Found:
+    structure = corrected(_segmented(scene, recipe), corrections.get(UNNAMED))
     run_notes = settings.notes_on(UNNAMED)
     return Found(
         structures={UNNAMED: structure},
@@ -73,9 +101,9 @@ def _by_recipe(scene: Scene, recipe: Recipe, settings: RunSettings) -> Found:
     )
 
 
-def _by_assay(scene: Scene, assay: Assay, settings: RunSettings) -> Found:
+def _by_assay(scene: Scene, assay: Assay, corrections: Corrections, settings: RunSettings) -> Found:
     check_assay(assay, scene.image, list(scene.labels))
-    findings = Analyzer(scene.image).run(assay, scene.labels)
+    findings = Analyzer(scene.image).with_corrections(corrections).run(assay, scene.labels)
     run_notes: list[Note] = []
     notes = {}
     told: tuple[Note, ...] = ()

@@ -1,5 +1,6 @@
 """What a batch does with one file: labels on disk, and a record of the rest."""
 
+import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -23,13 +24,17 @@ from ..records import (
     Location,
     SceneRecord,
     SegmentedScene,
+    SkippedScene,
     StructureRecord,
+    names_in_records,
 )
 from ..results.fingerprint import Fingerprint, Source, digest_of
 from ..results.folder import ResultsFolder
 from ..results.names import extension_of, labels_path
 from ..results.placing import place
+from ..results.stored.reviews import Reviewed
 from ..results.stored.state import layout_of
+from ..review import Review
 from ..settings import RunSettings
 from .cards import card_of
 from .finding import find_in
@@ -54,6 +59,8 @@ class Job:
         Those of its record, and of its labels.
     deferred : bool
         Whether its results stay pending, because the folder still holds those of other settings.
+    skipped : frozenset of str
+        The scenes that nobody asked for.
     """
 
     source: Path
@@ -62,6 +69,7 @@ class Job:
     folder: ResultsFolder
     settings: RunSettings
     deferred: bool
+    skipped: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -86,7 +94,7 @@ def process(job: Job, skip_chunked: bool = False) -> bool:
     """
     blank = _blank_record(job)  # before reading, so that a change meanwhile is seen next time
     try:
-        results = _process_scenes(job, skip_chunked)
+        results = _process_scenes(job, Reviewed.by(blank), skip_chunked)
     except _Chunked:
         return False
     except Cancelled:
@@ -102,18 +110,19 @@ def record_failure(job: Job, cause: str) -> None:
     _store(job, _blank_record(job), [_failure("", ThresholdError(cause))])
 
 
-def _process_scenes(job: Job, skip_chunked: bool) -> list[_SceneResult]:
+def _process_scenes(job: Job, reviewed: Reviewed, skip_chunked: bool) -> list[_SceneResult]:
     results = []
     with open_file(job.source) as file:
-        scenes = file.scene_names
-        if len(scenes) == 1:
-            scenes = ("",)  # the file's name says it all
-        for index, scene in enumerate(scenes):
+        for index, scene in enumerate(names_in_records(file.scene_names)):
+            if scene in job.skipped:
+                results.append(_SceneResult(SkippedScene(scene), objects={}))
+                continue
             try:
                 image = file.read(index)
                 if skip_chunked and is_lazy(image.data):
                     raise _Chunked
-                results.append(_process_scene(job, image, index, scene))
+                review = job.folder.reviews.read(reviewed, scene)
+                results.append(_process_scene(job, image, index, scene, review))
             except (Cancelled, _Chunked):
                 raise
             except Exception as error:
@@ -123,17 +132,24 @@ def _process_scenes(job: Job, skip_chunked: bool) -> list[_SceneResult]:
 
 def _blank_record(job: Job) -> FileRecord:
     """Return a record that knows the files to be read, and has no results yet."""
-    label_files = job.settings.request.labels.files_for(job.source)
+    fingerprint = _fingerprint_of(job.source)
+    reviews_digest = job.folder.reviews.digest_of(Reviewed.of(job.key, fingerprint.digest))
+    given_labels = {}
+    for name, path in job.settings.request.labels.files_for(job.source).items():
+        # An image that was saved with its labels needs no file of them.
+        if reviews_digest is None or os.path.lexists(path):
+            given_labels[name] = _fingerprint_of(path)
     return FileRecord(
         key=job.key,
         source=Location.of(job.source, job.folder.root),
         name=job.name,
-        fingerprint=_fingerprint_of(job.source),
+        fingerprint=fingerprint,
         settings_key=job.settings.key,
         scenes=(),
         object_columns={},
         objects_digest="",
-        given_labels={name: _fingerprint_of(path) for name, path in label_files.items()},
+        given_labels=given_labels,
+        reviews_digest=reviews_digest,
     )
 
 
@@ -171,16 +187,19 @@ def _failure(scene: str, error: Exception) -> _SceneResult:
     return _SceneResult(FailedScene(scene, cause), objects={})
 
 
-def _process_scene(job: Job, image: Image, index: int, name: str) -> _SceneResult:
+def _process_scene(job: Job, image: Image, index: int, name: str, review: Review) -> _SceneResult:
     settings = job.settings
     _check_pooled_type(image, settings)
-    scene = settings.request.scene_of(image, job.source, index)
+    scene = settings.request.scene_of(image, job.source, index, review)
     found = find_in(scene, settings)
 
     structures = {}
     tables = {}
     for structure_name, structure in found.structures.items():
-        tables[structure_name] = _columns_of(found.tables[structure_name])
+        table = found.tables[structure_name]
+        if not review.has_intensities:
+            table = table.drop(columns=table.filter(like="_intensity").columns)
+        tables[structure_name] = _columns_of(table)
         structures[structure_name] = StructureRecord(
             objects=layout_of(tables[structure_name]),
             card=card_of(structure, found.notes[structure_name]),
@@ -197,7 +216,16 @@ def _process_scene(job: Job, image: Image, index: int, name: str) -> _SceneResul
     own_recipe = None
     if settings.request.each is not None:
         own_recipe = stored_fields(found.structures[UNNAMED].recipe)
-    record = SegmentedScene(name, structures, labels, found.rows, found.frames, own_recipe)
+    record = SegmentedScene(
+        name,
+        structures,
+        labels,
+        found.rows,
+        found.frames,
+        own_recipe,
+        corrected=found.corrected,
+        unapplied=tuple(each for each in review.corrections if each not in found.corrected),
+    )
     return _SceneResult(record, tables)
 
 

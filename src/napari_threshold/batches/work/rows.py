@@ -31,6 +31,7 @@ def scene_rows(structure: Structure, run_notes: Sequence[Note]) -> tuple[SceneRo
                 notes=notes_in_a_cell([*run_notes, *row.notes]),
                 time=row.time,
                 count_range=row.count_range,
+                corrections={name: int(count) for name, count in row.corrections.items()},
             )
         )
     return tuple(rows)

@@ -6,11 +6,10 @@ import numpy as np
 from napari.layers import Layer
 
 from ...batches.placement import Placement
-from ...core.arrays import is_lazy
 from ...image.axes import without
 from ..model.whereabouts import Whereabouts
 from .description import file_origin
-from .geometry import pixels, to_world
+from .geometry import to_world
 
 
 def whereabouts_of(layer: Layer, axes: str) -> Whereabouts:
@@ -21,12 +20,7 @@ def whereabouts_of(layer: Layer, axes: str) -> Whereabouts:
         if layer.source.path is None:
             return Whereabouts(placement=placement)
         return Whereabouts(path=Path(layer.source.path), placement=placement)
-    return Whereabouts(
-        path=Path(origin.path),
-        scene=origin.scene,
-        is_as_read=is_lazy(pixels(layer)) and origin.is_unchanged(layer),
-        placement=placement,
-    )
+    return Whereabouts(path=Path(origin.path), scene=origin.scene, placement=placement)
 
 
 def _placement_of(layer: Layer, axes: str) -> Placement | None:

@@ -16,13 +16,10 @@ class Whereabouts:
         The file that it was read from, by any reader. It may hold other pixels by now.
     scene : str or None
         Which of the file's, if that is known.
-    is_as_read : bool
-        Whether its pixels are surely the file's. Only chunked ones cannot be edited in place.
     placement : Placement or None
         None if the layer is neither moved nor turned.
     """
 
     path: Path | None = None
     scene: str | None = None
-    is_as_read: bool = False
     placement: Placement | None = None

@@ -1,6 +1,6 @@
 """The stored format of a batch. No other package knows it, so migrations belong here.
 
-Format 3 is a hidden folder in the results folder:
+Format 4 is a hidden folder in the results folder:
 
 ``run.json``
     The format's number, and the settings.
@@ -23,10 +23,23 @@ Format 3 is a hidden folder in the results folder:
 ``lock``
     What the operating system locks for a run. The file itself means nothing.
 
+A person's own work lies in plain sight, in ``saved-from-napari``:
+
+``reviews/KEY-DIGEST/SCENE.npz``
+    The review of one scene, under the key of its input's record and the digest of that input.
+    Its member ``review`` is a JSON document, which names the other arrays. A record has the digest
+    of the reviews that it was made with.
+``reviews/KEY-DIGEST/earlier/``
+    The versions that later ones replaced.
+``images/``
+    Inputs that had no file of their own.
+
 Every document is a JSON object whose unknown members are ignored, so a member can be added
 without a new format.
 
-Format 2 has the same files, but for ``gates.json``. Its settings cannot hold an assay, ask for a
-recipe for each image, or give Auto more than a channel and stains. Its records have one structure,
-and are read as they are, so converting it changes only ``run.json``.
+Format 3 has no reviews, and skips no scene. Converting it changes only ``run.json``.
+
+Format 2 has the files of format 3, but for ``gates.json``. Its settings cannot hold an assay, ask
+for a recipe for each image, or give Auto more than a channel and stains. Its records have one
+structure, and are read as they are, so converting it changes only ``run.json``.
 """

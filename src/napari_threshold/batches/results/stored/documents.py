@@ -25,6 +25,7 @@ from ...records import (
     SceneRecord,
     SceneRow,
     SegmentedScene,
+    SkippedScene,
     StructureRecord,
     TableLayout,
 )
@@ -32,7 +33,7 @@ from ...settings import Pool, Request, RunSettings
 from ..fingerprint import Fingerprint, Stamp
 from ..names import LABELS_FOLDER
 
-FORMAT = 3
+FORMAT = 4
 KEY_LENGTH = 20  # hexadecimal digits: 80 bits, so that no two keys meet
 FORMAT_1_POOL = "format-1:"  # marks a pool's key that was made of paths, not of contents
 
@@ -66,7 +67,7 @@ def settings_key(request: Request, pools: Mapping[str, Pool]) -> str:
     found: object
     if isinstance(request.recipe, Assay):
         structures = stored_assay(request.recipe)["structures"]
-        found = [sorted(structures.items()), sorted(request.labels.places)]
+        found = [sorted(structures.items()), sorted(request.labels.names)]
     else:
         found = stored_fields(request.recipe)
     deciding: list[object] = [found, request.axes, _encode_pixel_size(request)]
@@ -88,6 +89,8 @@ def encode_settings(settings: RunSettings) -> Json:
         "pool": request.pool_key,
         "pools": {name: _encode_pool(pool) for name, pool in settings.pools.items()},
         "labels": {name: _encode_location(each) for name, each in request.labels.places.items()},
+        "saved_labels": request.labels.saved,
+        "from_napari": settings.from_napari,
     }
     if isinstance(request.recipe, Assay):
         document["assay"] = stored_assay(request.recipe)
@@ -126,11 +129,11 @@ def decode_settings(document: Json) -> RunSettings:
         pool_key=document["pool"],
         pixel_size=document["pixel_size"],
         each=_decode_asked(document.get("asked_of_each")),
-        labels=GivenLabels(places),
+        labels=GivenLabels(places, tuple(document.get("saved_labels", ()))),
     )
     pools = {name: _decode_pool(pool) for name, pool in document.get("pools", {}).items()}
     key = document["key"] or settings_key(request, pools)
-    return RunSettings(request, pools, key, asked)
+    return RunSettings(request, pools, key, asked, document.get("from_napari", False))
 
 
 def _settings_in_format_2(document: Json) -> Json:
@@ -169,7 +172,7 @@ def _encode_pixel_size(request: Request) -> Json | None:
 def _encode_pool(pool: Pool) -> Json:
     return {
         "thresholds": pool.thresholds,
-        "notes": [_encode_note(note) for note in pool.notes],
+        "notes": [encode_note(note) for note in pool.notes],
         "dtype": pool.dtype,
         "fitted": dict(pool.fitted),
     }
@@ -178,7 +181,7 @@ def _encode_pool(pool: Pool) -> Json:
 def _decode_pool(pool: Json) -> Pool:
     return Pool(
         thresholds=tuple(pool["thresholds"]),
-        notes=tuple(_decode_note(note) for note in pool["notes"]),
+        notes=tuple(decode_note(note) for note in pool["notes"]),
         dtype=pool["dtype"],
         fitted=pool["fitted"],
     )
@@ -192,11 +195,13 @@ def _decode_location(location: Json) -> Location:
     return Location(Path(location["path"]), location["relative"])
 
 
-def _encode_note(note: Note) -> Json:
+def encode_note(note: Note) -> Json:
+    """Return the document of a note."""
     return {"code": note.code, "message": note.message, "remedy": note.remedy}
 
 
-def _decode_note(note: Json) -> Note:
+def decode_note(note: Json) -> Note:
+    """Return the note in a document."""
     return Note(code=note["code"], message=note["message"], remedy=note["remedy"])
 
 
@@ -216,11 +221,12 @@ def encode_record(record: FileRecord) -> Json:
         "columns": record.object_columns,
         "objects": record.objects_digest,
         "converted": record.converted,
+        "reviews": record.reviews_digest,
     }
 
 
 def decode_record(document: Json) -> FileRecord:
-    """Return the record in a document of format 2 or 3."""
+    """Return the record in a document of format 2 or later."""
     if "given_labels" not in document:
         document = _record_in_format_3(document)
     given = document["given_labels"]
@@ -235,6 +241,7 @@ def decode_record(document: Json) -> FileRecord:
         objects_digest=document["objects"],
         converted=document.get("converted", False),
         given_labels={name: _decode_fingerprint(each) for name, each in given.items()},
+        reviews_digest=document.get("reviews"),
     )
 
 
@@ -269,6 +276,8 @@ def _decode_fingerprint(file: Json) -> Fingerprint:
 def _encode_scene(scene: SceneRecord) -> Json:
     if isinstance(scene, FailedScene):
         return {"name": scene.name, "error": scene.cause}
+    if isinstance(scene, SkippedScene):
+        return {"name": scene.name, "skipped": True}
     return {
         "name": scene.name,
         "structures": {name: _encode_structure(each) for name, each in scene.structures.items()},
@@ -276,12 +285,16 @@ def _encode_scene(scene: SceneRecord) -> Json:
         "rows": [_encode_row(row) for row in scene.rows],
         "frames": [_encode_frame(row) for row in scene.frames],
         "recipe": scene.own_recipe,
+        "corrected": scene.corrected,
+        "unapplied": scene.unapplied,
     }
 
 
 def _decode_scene(scene: Json) -> SceneRecord:
     if "error" in scene:
         return FailedScene(scene["name"], cause=scene["error"])
+    if "skipped" in scene:
+        return SkippedScene(scene["name"])
     return SegmentedScene(
         name=scene["name"],
         structures={name: _decode_structure(each) for name, each in scene["structures"].items()},
@@ -289,6 +302,8 @@ def _decode_scene(scene: Json) -> SceneRecord:
         rows=tuple(decode_row(row) for row in scene["rows"]),
         frames=tuple(_decode_frame(row) for row in scene["frames"]),
         own_recipe=scene.get("recipe"),
+        corrected=tuple(scene.get("corrected", ())),
+        unapplied=tuple(scene.get("unapplied", ())),
     )
 
 
@@ -350,6 +365,7 @@ def _encode_row(row: SceneRow) -> Json:
         "notes": row.notes,
         "time": row.time,
         "count_range": row.count_range,
+        "corrections": row.corrections,
     }
 
 
@@ -370,6 +386,7 @@ def decode_row(row: Json) -> SceneRow:
         notes=row["notes"],
         time=row["time"],
         count_range=count_range,
+        corrections=row.get("corrections", {}),
     )
 
 

@@ -1,0 +1,113 @@
+"""The reviews of a results folder. They are a person's work, so none is ever deleted."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from io import BytesIO
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from ....core.atomic import atomic, move
+from ...records import FileRecord
+from ...review import NO_REVIEW, Review
+from ..fingerprint import digest_of_file
+from ..names import SAVED_FOLDER
+from .documents import KEY_LENGTH, key_of
+from .review_file import read_review, write_review
+
+
+class Reviewed(NamedTuple):
+    """An input as its reviews know it: the key of its record, and how its digest begins.
+
+    They thus follow it wherever its record does, and hold for no other pixels.
+    """
+
+    key: str
+    contents: str
+
+    @classmethod
+    def of(cls, key: str, digest: str | None) -> "Reviewed":
+        """Return the input with this record and digest."""
+        return cls(key, (digest or "")[:KEY_LENGTH])
+
+    @classmethod
+    def by(cls, record: FileRecord) -> "Reviewed":
+        """Return the input as it was when its record was made."""
+        return cls.of(record.key, record.fingerprint.digest)
+
+
+class Reviews:
+    """Those in the results folder `root`: a folder for each input, with a file for each scene."""
+
+    def __init__(self, root: Path) -> None:
+        self._path = root / SAVED_FOLDER / "reviews"
+
+    def inputs(self) -> list[Reviewed]:
+        """Return the inputs that have any."""
+        found = []
+        for folder in sorted(self._path.glob("*-*")):
+            key, _, contents = folder.name.partition("-")
+            if any(folder.glob("*.npz")):
+                found.append(Reviewed(key, contents))
+        return found
+
+    def read(self, reviewed: Reviewed, scene: str) -> Review:
+        """Return the review of a scene, which may be empty."""
+        path = self.file_of(reviewed, scene)
+        if not path.exists():
+            return NO_REVIEW
+        return read_review(path)
+
+    def digest_of(self, reviewed: Reviewed) -> str | None:
+        """Return what changes with any review of an input; None if it has none."""
+        files = sorted(self._folder_of(reviewed).glob("*.npz"))
+        if not files:
+            return None
+        return key_of([(file.name, digest_of_file(file)) for file in files])
+
+    @contextmanager
+    def trying(self, reviewed: Reviewed, scene: str, review: Review) -> Iterator[None]:
+        """Store a scene's review, and bring back the one before it if the block fails."""
+        new = BytesIO()
+        write_review(new, review)
+        path = self.file_of(reviewed, scene)
+        old = None
+        if path.exists():
+            old = path.read_bytes()
+        if old is not None and old != new.getvalue():
+            _write(_earlier_version_of(path), old)
+        _write(path, new.getvalue())
+        try:
+            yield
+        except Exception:
+            with suppress(
+                OSError
+            ):  # the first cause is the one to tell, and both versions are kept
+                if old is None:
+                    move(path, _earlier_version_of(path))
+                else:
+                    _write(path, old)
+            raise
+
+    def hand_over(self, reviewed: Reviewed, key: str) -> None:
+        """Give an input's reviews to another record of the same contents, unless that has any."""
+        target = self._folder_of(reviewed._replace(key=key))
+        if not target.exists():
+            move(self._folder_of(reviewed), target)
+
+    def file_of(self, reviewed: Reviewed, scene: str) -> Path:
+        """Return where a scene's review lies."""
+        return self._folder_of(reviewed) / f"{key_of(scene)}.npz"
+
+    def _folder_of(self, reviewed: Reviewed) -> Path:
+        return self._path / f"{reviewed.key}-{reviewed.contents}"
+
+
+def _earlier_version_of(path: Path) -> Path:
+    places = (path.parent / "earlier" / str(number) / path.name for number in count(1))
+    return next(place for place in places if not place.exists())
+
+
+def _write(path: Path, contents: bytes) -> None:
+    with atomic(path) as draft:
+        draft.write_bytes(contents)

@@ -1,0 +1,136 @@
+"""Open one image of a results folder again. Nothing in the folder is changed."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ...core.notes import ThresholdError
+from ...engine.assay.analyzer import Corrections
+from ...image.image import Image
+from ...io.read import read
+from ...recipe.assay.assay import Assay
+from ...recipe.recipe import Recipe
+from ..given_labels import GivenLabels
+from ..inputs import absolute
+from ..records import FileRecord
+from ..results.fingerprint import Source
+from ..results.folder import ResultsFolder
+from ..results.matching import Trace, match
+from ..results.stored.reviews import Reviewed
+from ..review import Review
+from ..settings import RunSettings, Scene
+from .contents import ListedImage, gates_for_one_image, list_images
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OpenedImage:
+    """All that gives an image's results again.
+
+    Attributes
+    ----------
+    path : Path
+        Where its file is now.
+    image : Image
+        As it was meant. The same is in `scene`, with its regions and given labels.
+    has_own_size : bool
+        Whether a person gave its pixel size.
+    recipe : Recipe or Assay
+        With the thresholds and the gates' lines that it shared with other images.
+    corrections : mapping
+        Those that hold.
+    """
+
+    path: Path
+    image: Image
+    has_own_size: bool
+    scene: Scene
+    recipe: Recipe | Assay
+    corrections: Corrections
+
+
+def images_in(root: Path) -> list[ListedImage]:
+    """Return the images of a results folder, or refuse one that has none."""
+    folder = ResultsFolder(absolute(root))
+    if folder.state.read_format() == 1:
+        raise ThresholdError(
+            f"Release 1 made “{folder.root.name}”. Run its batch again, which converts it."
+        )
+    images = list_images(folder, _settings_of(folder))
+    if not images:
+        raise ThresholdError(f"No image in “{folder.root.name}” has results. See its summary.csv.")
+    return images
+
+
+def label_files_of(listed: ListedImage) -> Mapping[str, Path]:
+    """Return where each structure's labels lie."""
+    scene = listed.read_scene()
+    return {name: listed.file.folder.root / scene.labels[name].path for name in scene.structures}
+
+
+def review_of(listed: ListedImage) -> Review:
+    """Return what a person decided about an image."""
+    return listed.file.folder.reviews.read(Reviewed.by(listed.file.read_record()), listed.scene)
+
+
+def open_image(listed: ListedImage) -> OpenedImage:
+    """Read an image as its results had it, or refuse one that is gone or has changed."""
+    folder = listed.file.folder
+    settings = _settings_of(folder)
+    record = listed.file.read_record()
+    path = _whereabouts(record, folder)
+    index = [scene.name for scene in record.scenes].index(listed.scene)
+    review = review_of(listed)
+
+    given = settings.request.labels
+    places = {name: place for name, place in given.places.items() if name not in review.labels}
+    given = GivenLabels(places, saved=tuple(given.names))
+    request = replace(settings.request, labels=given.seen_from(folder.root))
+    as_read = read(path, index)
+    image = request.as_meant(as_read, review.reading)
+    scene = request.scene_of(as_read, path, index, review)
+
+    own_recipe = listed.read_scene().own_recipe
+    recipe: Recipe | Assay
+    if own_recipe is not None:
+        recipe = Recipe(**own_recipe)
+    else:
+        recipe = settings.recipe_for(scene.image)
+    if isinstance(recipe, Assay):
+        recipe = Assay(recipe.structures, gates_for_one_image(folder, settings))
+    return OpenedImage(
+        path=path,
+        image=image,
+        has_own_size=image.unit is not None and image.scale != as_read.scale,
+        scene=scene,
+        recipe=recipe,
+        corrections=review.corrections_for(recipe, scene.image, scene.labels),
+    )
+
+
+def _settings_of(folder: ResultsFolder) -> RunSettings:
+    settings = folder.state.read_settings()
+    if settings is None:
+        raise ThresholdError(f"“{folder.root.name}” holds no results, or its records are damaged.")
+    return settings
+
+
+def _whereabouts(record: FileRecord, folder: ResultsFolder) -> Path:
+    """Find an input as a run would, or else beside the folder or in it."""
+    name = record.source.path.name
+    nearby = [folder.root.parent / name, folder.root / name]
+    traces = [Trace(record.key, record.source, record.fingerprint)]
+    matches = match(folder.root, traces, [])
+    if record.key in matches.unchanged:
+        return matches.unchanged[record.key].path
+    for path in nearby:
+        if path.exists() and Source(path).matches(record.fingerprint):
+            return path
+    if record.key in matches.changed:
+        raise ThresholdError(
+            f"The image {matches.changed[record.key].path} has changed since these results were "
+            "made. Put the earlier one back, or run the batch on it again."
+        )
+    raise ThresholdError(
+        f"The image {matches.missing.get(record.key, record.source.path)} is gone. Put it back, "
+        "or beside the results folder, and open the folder again."
+    )
