@@ -1,5 +1,6 @@
 """Corrections in the engine, against a fresh measurement of the corrected labels."""
 
+import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
@@ -186,6 +187,31 @@ def test_a_correction_of_another_image_is_refused():
         corrected(Segmenter(canonical(cones((20, 20)))).run(nt.Recipe()), correction)
 
 
+def test_each_region_with_a_row_of_its_own_counts_its_corrections():
+    regions = np.ones((40, 100), int)
+    regions[:, 40:] = 7
+    image = canonical(cones((20, 20), (20, 55), (20, 80)), regions=regions)
+    found = Segmenter(image).run(nt.Recipe(**manual(40, region={"each": True})))
+    labels = np.where(found.objects.labels == 2, 0, found.objects.labels)
+    labels[0, 0, 2, 2] = 9
+    summary = summary_table(corrected(found, correction_giving(labels, found)))
+    figures = summary[["region", "count", "objects_corrected", "objects_deleted"]]
+    assert figures.to_numpy().tolist() == [[1, 2, 1, 0], [7, 1, 0, 1]]
+
+
+def test_a_stored_correction_applies_to_an_image_in_chunks():
+    pixels = cones((20, 20), (20, 50), (20, 80))
+    recipe = nt.Recipe(**manual(40))
+    whole = Segmenter(canonical(pixels)).run(recipe)
+    chunked = Segmenter(canonical(da.from_array(pixels, chunks=25))).run(recipe)
+    labels = np.where(whole.objects.labels == 2, 0, whole.objects.labels)
+    labels[0, 0, 20, 20:40] = 1
+    correction = correction_giving(labels, whole)
+    for table in summary_table, lambda structure: structure.table:
+        tables = [table(corrected(found, correction)) for found in (chunked, whole)]
+        pd.testing.assert_frame_equal(*tables)
+
+
 class Cells:
     """Nuclei at x = 2 (on the border), 25, 50 and 75, and a dim one at 95; a focus in each."""
 
@@ -239,6 +265,17 @@ def test_merged_and_added_nuclei_get_their_cells_and_foci():
     assert findings.table("nuclei").foci_count.tolist() == [2, 1, 1]
     assert findings.table("foci").parent.tolist() == [1, 1, 3, 9]
     assert findings.table("cells").label.tolist() == [1, 3, 9]
+
+
+def test_each_half_of_a_split_seed_gets_a_cell():
+    cells = Cells()
+    before = cells.labels("cells")
+    nuclei = cells.labels("nuclei")
+    nuclei[22:][nuclei[22:] == 2] = 4
+    cells.edit("nuclei", nuclei)
+    after = cells.labels("cells")
+    assert (after[8, 50], after[32, 50]) == (2, 4)
+    np.testing.assert_array_equal(np.isin(after, [2, 4]), before == 2)
 
 
 def test_a_drawn_cell_takes_the_new_number_of_its_seed():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Array, both
+from ..image.boxes import Box
 from ..image.pixels import Pixels
 from ..recipe.plan import Scope
 
@@ -30,6 +31,19 @@ class Group(NamedTuple):
     def __str__(self) -> str:
         places = [f"{name} {index}" for name, index in self._asdict().items() if index is not None]
         return " ".join(places)
+
+
+def group_in_box(group: Group, box: Box) -> Group | None:
+    """Return a group as it is numbered within `box`, or None if it lies outside."""
+    if group.frame is not None:
+        if group.frame != box.t.start:
+            return None
+        group = group._replace(frame=0)
+    if group.plane is not None:
+        if not box.z.start <= group.plane < box.z.stop:
+            return None
+        group = group._replace(plane=group.plane - box.z.start)
+    return group
 
 
 class GroupPixels(NamedTuple):

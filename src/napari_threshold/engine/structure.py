@@ -33,12 +33,12 @@ from .clean_up import (
 )
 from .coverage import Coverage, coverage
 from .decide import Decision, decide
-from .groups import Group
+from .groups import Group, group_in_box
 from .notes import general_notes, one_of_each_kind, removed_all_note
 from .origins import Origin
 from .review.firmness import CountRange, Firmness, firmness_of
 from .review.notes import picture_notes
-from .summary import SummaryRow, counts_by_row, row_scope
+from .summary import SummaryRow, counts_by_row, row_scope, summary_row
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -234,28 +234,7 @@ class Structure:
     @once
     def summary(self) -> list[SummaryRow]:
         """A row for each frame, or each plane or region that has its own threshold."""
-        rows = []
-        for group, covered in self.coverage.items():
-            decision = self.decision_for(group)
-            time = None
-            if self.image.time_step is not None and group.frame is not None:
-                time = group.frame * self.image.time_step
-            count_range = None
-            if self.has_nearby_settings:
-                count_range = self.firmness.range_of_row(group)
-            row = SummaryRow(
-                group=group,
-                time=time,
-                threshold=self.bounding_threshold(decision),
-                thresholds=decision.thresholds,
-                coverage=covered,
-                count=self.counts[group],
-                count_range=count_range,
-                notes=self.notes_for(group),
-                corrections=self.corrections_in(group),
-            )
-            rows.append(row)
-        return rows
+        return [summary_row(self, group) for group in self.coverage]
 
     def decision_for(self, group: Group) -> Decision:
         """Return what was decided for a row of the summary."""
@@ -363,7 +342,7 @@ class Structure:
         histograms = {}
         decisions = {}
         for group in self.decisions:
-            own = _group_in_box(group, box)
+            own = group_in_box(group, box)
             if own is not None:
                 decisions[own] = self.decisions[group]
                 if self.is_thresholded:
@@ -382,16 +361,3 @@ def unthresholded(recipe: Recipe, image: CanonicalImage, origin: Origin | None) 
     channel = replace(pick_channel(image, plan.channel), dark=plan.method.dark, notes=())
     decisions = {Group(frame): Decision() for frame in range(image.frame_count)}
     return Structure(recipe, plan, image, channel, {}, decisions, origin)
-
-
-def _group_in_box(group: Group, box: Box) -> Group | None:
-    """Return a group as it is numbered within `box`, or None if it lies outside."""
-    if group.frame is not None:
-        if group.frame != box.t.start:
-            return None
-        group = group._replace(frame=0)
-    if group.plane is not None:
-        if not box.z.start <= group.plane < box.z.stop:
-            return None
-        group = group._replace(plane=group.plane - box.z.start)
-    return group

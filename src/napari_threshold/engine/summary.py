@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +16,9 @@ from ..recipe.plan import Scope
 from .coverage import Coverage
 from .groups import Group
 from .review.firmness import CountRange
+
+if TYPE_CHECKING:
+    from .structure import Structure
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,28 @@ class SummaryRow:
     count_range: CountRange | None
     notes: tuple[Note, ...]
     corrections: dict[str, int] = field(default_factory=dict)
+
+
+def summary_row(structure: "Structure", group: Group) -> SummaryRow:
+    """Return the figures of one group."""
+    decision = structure.decision_for(group)
+    time = None
+    if structure.image.time_step is not None and group.frame is not None:
+        time = group.frame * structure.image.time_step
+    count_range = None
+    if structure.has_nearby_settings:
+        count_range = structure.firmness.range_of_row(group)
+    return SummaryRow(
+        group=group,
+        time=time,
+        threshold=structure.bounding_threshold(decision),
+        thresholds=decision.thresholds,
+        coverage=structure.coverage[group],
+        count=structure.counts[group],
+        count_range=count_range,
+        notes=structure.notes_for(group),
+        corrections=structure.corrections_in(group),
+    )
 
 
 def row_scope(scope: Scope) -> Scope:

@@ -34,9 +34,8 @@ class Alone:
 
     @once
     def row(self) -> Columns:
-        """Its row of `Objects.table`, but for its label and its time."""
-        table = self._objects.table.drop(columns=["label", "frame", "time"], errors="ignore")
-        row = {name: table[name].to_numpy() for name in table.columns}
+        """Its part of `Objects.columns`, in which its label and its time are not its own."""
+        row = dict(self._objects.columns)
         for axis, offset in zip("zyx", self._corner, strict=True):
             if f"centroid_{axis}" in row:
                 row[f"centroid_{axis}"] = row[f"centroid_{axis}"] + offset

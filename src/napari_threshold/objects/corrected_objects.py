@@ -1,7 +1,6 @@
 """Found objects after a correction. Only those that it changed are measured anew."""
 
 from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import DTypeLike
@@ -15,9 +14,6 @@ from .marks import MarkedObjects
 from .objects import Objects
 from .placing import Placement
 from .seeds import Seeds
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _MOST_ALONE = 500  # more changed objects are measured sooner in one pass over the image
 
@@ -133,23 +129,21 @@ class CorrectedObjects(Objects):
         return each_alone(changed.pixels, self._found)
 
     @once
-    def table(self) -> "pd.DataFrame":
-        """A row for each object: its size, position, shape and raw intensities."""
-        import pandas as pd
-
+    def columns(self) -> Columns:
+        """The columns of `table`."""
         if self._alone is None:
-            return super().table
+            return super().columns
         known = {"label": self.numbers.astype(np.int64), "frame": self.inventory.frames}
         if self.image.time_step is not None:
             known["time"] = self.inventory.frames * self.image.time_step
         columns = {}
-        for name, of_found in self._found.table.items():
+        for name, of_found in self._found.columns.items():
             if name in known:
-                columns[name] = known[str(name)]
+                columns[name] = known[name]
             else:
-                of_changed = [each.row[str(name)] for each in self._alone]
-                columns[name] = self._corrected_parts.merged(of_found.to_numpy(), *of_changed)
-        return pd.DataFrame(columns, copy=False)
+                of_changed = [each.row[name] for each in self._alone]
+                columns[name] = self._corrected_parts.merged(of_found, *of_changed)
+        return columns
 
     def remeasured(
         self, of_found: Columns, key: Hashable, measure: Callable[[Objects], Columns]

@@ -169,14 +169,19 @@ class Objects:
         return mean_intensities(rest, len(self), self.image)
 
     @once
-    def table(self) -> "pd.DataFrame":
-        """A row for each object: its size, position, shape and raw intensities."""
-        import pandas as pd
-
+    def columns(self) -> dict[str, Array]:
+        """The columns of `table`."""
         columns = {"label": self.numbers.astype(np.int64), "frame": self.inventory.frames}
         if self.image.regions is not None:
             columns["region"] = self.lying_in(self.image.regions)
         columns |= measure(self.row_labels, len(self), self.image)
         if self.image.time_step is not None:
             columns["time"] = self.inventory.frames * self.image.time_step
-        return pd.DataFrame(columns, copy=False)
+        return columns
+
+    @once
+    def table(self) -> "pd.DataFrame":
+        """A row for each object: its size, position, shape and raw intensities."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns, copy=False)
