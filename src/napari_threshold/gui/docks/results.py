@@ -38,12 +38,12 @@ _HEIGHT = 260
 _ROW_HEIGHT = 22
 _LEAST_PLOT_HEIGHT = 90
 _PANE_WIDTHS = (355, 275)
-_ACTIVITY_WIDTH = 108
-_DOUBTFUL_WIDTH = 118
+_DOUBTFUL_WIDTH = 122
 _FIXED_WIDTHS = {"structure": 100, "previous": 22, "next": 22, "gate.toggle": 98, "gate.side": 44}
-_LEAST_WIDTHS = {"column": 100, "gate.name": 60, "gate.value": 56, "gate.method": 94}
+_LEAST_WIDTHS = {"column": 100, "gate.name": 58, "gate.value": 50, "gate.method": 94}
 _COMPACT = """
-    QPushButton { padding: 1px 6px; min-height: 0 }
+    QPushButton { padding: 1px 5px; min-height: 0 }
+    QLabel { padding: 0 }
     QLineEdit { padding: 1px 2px; min-height: 0 }
     QComboBox { padding: 1px 0 1px 5px; min-height: 0 }
     QComboBox::drop-down { width: 18px }
@@ -138,14 +138,12 @@ class ResultsDock(Dock):
         return widget
 
     def _lay_out(self) -> QWidget:
-        self.activity.setFixedWidth(_ACTIVITY_WIDTH)
-        self.activity.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         for key, width in _FIXED_WIDTHS.items():
             self._field(key).setFixedWidth(width)
         for key, width in _LEAST_WIDTHS.items():
             self._field(key).setMinimumWidth(width)
-        heading = _row(self._field("structure"), self.sentence, self.activity, wide=self.sentence)
-        notes = _row(self.notices, self._field("view"), wide=self.notices)
+        heading = _row(self.sentence, self.activity, wide=self.sentence)
+        notes = _row(self._field("structure"), self.notices, self._field("view"), wide=self.notices)
 
         for view in self._views.values():
             self._beside.addWidget(view)
@@ -166,10 +164,10 @@ class ResultsDock(Dock):
 
     def _table_pane(self) -> QWidget:
         self.doubtful.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.doubtful.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.doubtful.setMinimumWidth(_DOUBTFUL_WIDTH)
+        self.doubtful.setFixedWidth(_DOUBTFUL_WIDTH)
         stepping = self._field("previous"), self.doubtful, self._field("next")
-        buttons = _row(*stepping, self._field("save"), self.export, wide=self.doubtful)
+        gap = QWidget()
+        buttons = _row(*stepping, gap, self._field("save"), self.export, wide=gap)
         return boxed(QVBoxLayout(), self.table, buttons)
 
     def _histogram_pane(self) -> QWidget:

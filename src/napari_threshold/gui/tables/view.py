@@ -56,6 +56,8 @@ class TableView(QTableView):
 
         self.headings = QHeaderView(Qt.Orientation.Horizontal, self)
         self.setHorizontalHeader(self.headings)
+        # With the table's own, it would look at every selected row each time that it is painted.
+        self.headings.setSelectionModel(QItemSelectionModel(self.rows, self))
         self.headings.setSectionsClickable(True)
         self.headings.sectionClicked.connect(self._sort)
         self._margin = QHeaderView(Qt.Orientation.Vertical, self)

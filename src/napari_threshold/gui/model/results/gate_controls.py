@@ -96,7 +96,7 @@ def _change(browser: Browser, change: Callable[..., None], *values: str | None) 
 
 
 def _column_options(browser: Browser) -> tuple[Option, ...]:
-    """Return an option for each measurement, or for each of its gates."""
+    """Return an option for each measurement, or for each of its gates if it has several."""
     gating = browser.gating
     if gating is None or browser.sheet is None:
         return ()
@@ -104,9 +104,9 @@ def _column_options(browser: Browser) -> tuple[Option, ...]:
     for column in browser.sheet.table.columns:
         if not column.is_measurement:
             continue
-        texts: dict[str | None, str] = {None: column.heading}
         gates = gating.gates_on(column.name)
-        if gates:
+        texts = {next(iter(gates), None): column.heading}
+        if len(gates) > 1:
             texts = {gate: f"{column.heading} · {gate}" for gate in gates}
         for gate, text in texts.items():
             is_shown = column.name == gating.column.name and gate == gating.name

@@ -17,6 +17,8 @@ from .saving import ask_and_prepare_save
 from .sentence import sentence_on, sentence_on_classes
 from .table import Table
 
+_MOST_BESIDE_WORD = 99  # longer numbers take all the room between the buttons
+
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class ResultsState:
@@ -177,7 +179,9 @@ def _step_button(browser: Browser, key: str, title: str, forwards: bool) -> Butt
 
 def _doubtful_caption(browser: Browser) -> str:
     sheet = browser.sheet
-    if sheet is None or "doubtful" not in sheet.table.values:
+    if sheet is None:
+        return ""
+    if "doubtful" not in sheet.table.values:
         return "Doubtful: unknown"
     doubtful = sheet.in_order(np.flatnonzero(sheet.flagged("doubtful")))
     if len(doubtful) == 0:
@@ -185,7 +189,9 @@ def _doubtful_caption(browser: Browser) -> str:
     selected = browser.selected
     if len(selected) == 1 and selected[0] in doubtful:
         place = np.argmax(doubtful == selected[0]) + 1
-        return f"Doubtful {place:,} of {len(doubtful):,}"
+        if len(doubtful) > _MOST_BESIDE_WORD:
+            return f"{place:,} of {len(doubtful):,}"
+        return f"Doubtful {place} of {len(doubtful)}"
     return f"{len(doubtful):,} doubtful"
 
 

@@ -91,4 +91,6 @@ def _format_of(column: Column, values: Array) -> str:
     decimals = _DIGITS - 1 - math.floor(math.log10(np.median(sizes)))
     if decimals > _MOST_DECIMALS or sizes.max() >= _LONGEST_PLAIN:
         return f".{_DIGITS}g"
-    return f",.{max(decimals, 0)}f"
+    if decimals < 0:
+        return ",.0f"
+    return f",.{max(decimals, 1)}f"
