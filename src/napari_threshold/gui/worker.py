@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TypeVar
 
+from qtpy.compat import isalive
 from qtpy.QtCore import QObject, QTimer
 
 from ..core.progress import Cancelled, reporting
@@ -16,7 +17,7 @@ T = TypeVar("T")
 _POLL_INTERVAL = 8  # ms: twice for each frame of the screen
 
 # A dock that is closed has no owner left. Its workers keep it until what was asked for is done.
-_AT_WORK: "dict[int, Worker]" = {}
+_AT_WORK: "dict[Worker, QTimer]" = {}
 
 
 class _Job:
@@ -67,8 +68,12 @@ def _report(error: Exception, fail: Callable[[str], None]) -> None:
     fail(problem)
 
 
-def _let_go(worker: int, _: object = None) -> None:
-    _AT_WORK.pop(worker, None)
+def _forget_orphans() -> None:
+    """Let go of the workers whose parent was deleted while they worked."""
+    # Not on Qt's `destroyed`: the garbage collector may empty the slot first, which crashes.
+    for worker, timer in list(_AT_WORK.items()):
+        if not isalive(timer):
+            del _AT_WORK[worker]
 
 
 class Worker:
@@ -85,7 +90,6 @@ class Worker:
         self._timer = QTimer(parent)
         self._timer.setInterval(_POLL_INTERVAL)
         self._timer.timeout.connect(self._poll)
-        self._timer.destroyed.connect(partial(_let_go, id(self)))
 
     @property
     def busy(self) -> bool:
@@ -108,7 +112,8 @@ class Worker:
         """Replace the work in hand. `deliver` gets each result, and `fail` the cause of failure."""
         self.cancel()
         self._waiting = _Job(work, deliver, fail)
-        _AT_WORK[id(self)] = self
+        _forget_orphans()
+        _AT_WORK[self] = self._timer
         self._timer.start()
 
     def cancel(self) -> None:
@@ -132,6 +137,6 @@ class Worker:
             self._running.thread.start()
         if not self.busy:
             self._timer.stop()
-            _let_go(id(self))
+            _AT_WORK.pop(self, None)
         if self._on_poll is not None:
             self._on_poll()
