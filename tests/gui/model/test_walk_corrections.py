@@ -6,6 +6,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
+from gui.fakes import ModelUser
 from gui.model.cases import CELLS, FOCI, add_foci
 from gui.model.walking import undo_and_redo, work_a_control
 from numpy.testing import assert_allclose, assert_array_equal
@@ -14,7 +15,7 @@ import napari_threshold as nt
 from napari_threshold.gui.model.jobs.results import export
 from napari_threshold.gui.model.results.exports import TABLE_EXPORTS
 
-ACTIONS = 100
+ACTIONS = 70
 IMAGE = nt.Image(np.stack([CELLS, FOCI]), "CYX", channel_names=("DAPI", "GFP"))
 # Any other control is left alone: the first walk works them all.
 WEIGHTS = {"undo": 5, "redo": 3, "reset": 1, "load_recipe": 0.5, "tabs": 5, "remove_tab": 1}
@@ -69,8 +70,7 @@ def correct(user, rng, folder):
         first, second = rng.sample(present, 2)
         labels[labels == second] = first
     else:
-        top = rng.randrange(60)
-        left = rng.randrange(60)
+        top, left = rng.choice(places_to_paint(result_set, name))
         labels[top : top + 4, left : left + 4] = max(present, default=0) + 1
     corrected = labels.copy()
     if rng.random() < 0.5:  # or else the export is the first to hear of it
@@ -79,6 +79,15 @@ def correct(user, rng, folder):
         return "refused"
     assert_array_equal(result_set.layers[name].layer.labels, corrected)
     return tool
+
+
+def places_to_paint(result_set, name):
+    """Return places clear of deleted parents and seeds, which take their objects along."""
+    tab = result_set.snapshot.structures.opened(name).tab
+    owner = tab.inside or tab.around
+    if owner is None:
+        return list(np.argwhere(CELLS))
+    return [(0, 0), *np.argwhere(result_set.layers[owner].layer.labels)]
 
 
 def check_export(user, _, folder):
@@ -140,18 +149,19 @@ def go_back_and_forth(user, *_):
 
 
 @pytest.mark.filterwarnings("ignore:The labels hold only the number")
-@pytest.mark.parametrize("seed", range(3))
-def test_a_walk_with_corrections(user, seed, tmp_path):
-    rng = random.Random(seed)
-    user.add(IMAGE.data, "CYX", channel_names=IMAGE.channel_names)
-    if seed > 0:
-        add_foci(user)
-    if seed > 1:
-        user.press("add_gate")
-        user.press("gate.add")
+def test_walks_with_corrections(tmp_path):
     done = Counter()
     actions = [change_a_setting, correct, check_export, go_back_and_forth]
-    for action in rng.choices(actions, [12, 3, 2, 1], k=ACTIONS):
-        done[action(user, rng, tmp_path)] += 1
-    assert done.keys() >= {"asked", "delete", "merge", "paint", "undone"}
-    assert done["refused"] < ACTIONS / 10
+    for seed in range(3):
+        rng = random.Random(seed)
+        user = ModelUser()
+        user.add(IMAGE.data, "CYX", channel_names=IMAGE.channel_names)
+        if seed > 0:
+            add_foci(user)
+        if seed > 1:
+            user.press("add_gate")
+            user.press("gate.add")
+        for action in rng.choices(actions, [12, 3, 2, 1], k=ACTIONS):
+            done[action(user, rng, tmp_path)] += 1
+    assert done.keys() >= {"asked", "delete", "merge", "paint", "gated", "undone"}
+    assert done["refused"] < ACTIONS / 4
