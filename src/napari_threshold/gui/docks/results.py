@@ -42,10 +42,10 @@ _DOUBTFUL_WIDTH = 122
 _FIXED_WIDTHS = {"structure": 100, "previous": 22, "next": 22, "gate.toggle": 98, "gate.side": 44}
 _LEAST_WIDTHS = {"column": 100, "gate.name": 58, "gate.value": 50, "gate.method": 94}
 _COMPACT = """
-    QPushButton { padding: 1px 5px; min-height: 0 }
+    QPushButton { padding: 1px 5px; min-height: 18px; max-height: 18px }
     QLabel { padding: 0 }
-    QLineEdit { padding: 1px 2px; min-height: 0 }
-    QComboBox { padding: 1px 0 1px 5px; min-height: 0 }
+    QLineEdit { padding: 1px 2px; min-height: 18px; max-height: 18px }
+    QComboBox { padding: 1px 0 1px 5px; min-height: 18px; max-height: 18px }
     QComboBox::drop-down { width: 18px }
 """
 

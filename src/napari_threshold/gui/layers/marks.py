@@ -22,9 +22,9 @@ _RING = (0, 0, 0, 0)
 _RING_BORDER = (1, 1, 0, 1)
 _DOT_SIZE = 0.18  # of the object's width
 _RING_SIZE = 1.3
-_RING_GAP = 4  # pixels more, so that it does not hide a small spot
+_RING_GAP = 6  # pixels more, so that it does not hide a small spot
 _DOT_BORDER_WIDTH = 0.1  # of the mark's size
-_RING_BORDER_WIDTH = 0.035
+_RING_BORDER_WIDTH = 0.06
 _SIZES_ON_SCREEN = (4, 10_000)
 
 

@@ -6,6 +6,7 @@ from functools import partial
 from typing import NamedTuple
 
 from ....core.notes import ThresholdError
+from ....engine.assay.gates import GateLine
 from ....methods.declaration import METHODS
 from ....recipe.assay.ready import GATE_METHOD
 from ..controls import Button, Choice, Entry, Option, options
@@ -13,6 +14,7 @@ from ..numbers import format_value, parse_value
 from .browser import Browser
 from .gating import MANUAL, Gating
 
+_DIGITS = 5
 _SIDES = ((">", "bright"), ("≤", "dark"))
 _FIRST_METHODS = {GATE_METHOD: "automatic", MANUAL: "by hand"}
 
@@ -43,8 +45,7 @@ def gate_controls(browser: Browser) -> GateControls:
         name = gating.name or ""
         side = line.gate.foreground
         method = line.gate.method
-        if not math.isnan(line.threshold):
-            value = format_value(line.threshold)
+        value = _position_of(line)
     return GateControls(
         column=Choice(
             key="column",
@@ -87,6 +88,15 @@ def gate_controls(browser: Browser) -> GateControls:
             options=options(_methods(), method, partial(_change, browser, Gating.choose_method)),
         ),
     )
+
+
+def _position_of(line: GateLine) -> str:
+    """Return a line's value as it was given, or else with no more digits than fit its field."""
+    if math.isnan(line.threshold):
+        return ""
+    if line.gate.config.manual:
+        return format_value(line.threshold)
+    return format_value(float(f"{line.threshold:.{_DIGITS}g}"))
 
 
 def _change(browser: Browser, change: Callable[..., None], *values: str | None) -> None:

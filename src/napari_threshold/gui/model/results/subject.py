@@ -172,8 +172,13 @@ class Subject:
         result_set = self.result_set
         if result_set is None or self.layer is None:
             return
-        if self._layers.result_set_of(self.layer) is not result_set:  # it has been given new data
+        own_set = self._layers.result_set_of(self.layer)
+        if own_set is None:  # another tool has given it new data
             self.measure_again()
+            return
+        if own_set is not result_set:
+            self._open(self.layer)
+            self._on_change()
             return
         outcome = result_set.outcome
         if outcome is not self._wanted:
