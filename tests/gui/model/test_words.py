@@ -235,9 +235,10 @@ def test_a_fiji_method_that_coarsens_offers_its_namesake(user, nuclei):
     assert user.recipe.method == "li"
 
 
-def test_the_image_type_is_told_from_its_note(user, nuclei):
+def test_the_image_type_is_told_from_its_note(user):
     user.add(np.random.default_rng(0).gamma(2, 9, (99, 99)).astype(np.uint16) + 40)
     user.choose("method", "ImageJ Threshold dialog")
+    user.choose("imagej.rule", "Li")
     user.press("remedy.16-bit")
     assert user.recipe.params["image_type"] == "16-bit"
     assert "note.taken_for_8_bit" not in notices(user)

@@ -19,7 +19,8 @@ from ..worker import Worker
 from .base import Dock
 from .threshold import ThresholdDock
 
-_SIZE = QSize(348, 400)
+_SIZE = QSize(348, 400)  # screen pixels
+_LEAST_WIDTH = 360
 
 
 class BatchDock(Dock):
@@ -41,6 +42,7 @@ class BatchDock(Dock):
         body = boxed(column, *parts)
         column.addStretch()
         self.add(Scroller(body, _SIZE), stretch=1)
+        self.native.setMinimumWidth(_LEAST_WIDTH)
         self._draw()
         self.start()
 

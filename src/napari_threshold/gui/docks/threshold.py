@@ -94,7 +94,9 @@ class ThresholdDock(Dock):
         )
         choosing = Text()
         choosing.say("Which of these do you want to find?")
-        self.pictures_panel = Overlay(self.found, self._plot_room, choosing, self._pictures.native)
+        self.pictures_panel = Overlay(
+            self.found, self._method.native, choosing, self._pictures.native
+        )
 
         self.echo = Echo(self.scroller, self.figures, self.notices)
         self.progress = ProgressRow(self.session.cancel)
