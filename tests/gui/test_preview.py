@@ -87,6 +87,8 @@ def test_outlines_follow_the_slider_and_the_3d_view_is_filled(person, tmp_path):
     person.napari.dims.ndisplay = 3
     assert layer.opacity < 1
     assert_array_equal(layer.data[:, :, :][0] != 0, PAIRS)
+    person.napari.dims.ndisplay = 2
+    assert not layer.editable
 
 
 def test_spots_are_filled_and_stay_whole_as_outlines(person, tmp_path):
@@ -127,8 +129,11 @@ def test_the_prepared_image_follows_the_recipe_and_is_never_an_input(person, dat
     assert_allclose(prepared.data_to_world((4, 9)), image.data_to_world((4, 9)))
 
     person.load(nt.Recipe(prepare={"smooth": "gaussian", "size": 1}), tmp_path)
-    smoothed = ndi.gaussian_filter(IMAGE.astype(float), 1)
+    smoothed = ndi.gaussian_filter(IMAGE.astype(float), (1.5, 1))  # the pixels are wider than high
     assert_allclose(prepared.data[4:-4, 4:-4], smoothed[4:-4, 4:-4], rtol=0.01)
+
+    low, high = prepared.contrast_limits
+    assert (low, high) == pytest.approx((44, 444), abs=5)
 
     person.napari.layers.selection.active = prepared
     person.follow()

@@ -123,9 +123,12 @@ class _CardPainter(QStyledItemDelegate):
         painter.save()
         room = QSize(inner.width(), option.rect.height() - self._grid.text_height)
         picture = QRect(inner.topLeft(), _fitted(card.aspect, room))
+        spare = room - picture.size()
+        picture.translate(spare.width() // 2, spare.height() // 2)
         painter.drawImage(picture, _image_of(card, picture.size() * self._grid.devicePixelRatioF()))
 
         inner.setTop(picture.bottom() + _MARGIN)
+        inner.setLeft(max(min(picture.left(), option.rect.right() - _NARROWEST), inner.left()))
         painter.setPen(option.palette.text().color())
         self._write(painter, card, inner)
         if option.state & QStyle.StateFlag.State_Selected:

@@ -25,9 +25,12 @@ class PreparedLayer:
     def __init__(self, viewer: ViewerModel) -> None:
         self._viewer = viewer
         self._layer: Image | None = None
+        self._patch: Patch | None = None
 
     def show(self, source: Source, prepared: Prepared) -> None:
         """Show these pixels over `source`."""
+        is_new = self._patch is None or prepared.patch.pixels is not self._patch.pixels
+        self._patch = prepared.patch
         placed = placed_patch(source, prepared.patch)
         layers = self._viewer.layers
         if self._layer is None or self._layer not in layers:
@@ -36,14 +39,15 @@ class PreparedLayer:
             )
             images = [index for index, layer in enumerate(layers) if isinstance(layer, Image)]
             add_helper(self._viewer, self._layer, max(images, default=-1) + 1)
-            return
-        self._layer.data = placed.data
-        self._layer.translate = placed.translate
-        self._layer.contrast_limits = prepared.limits
-        self._layer.contrast_limits_range = prepared.limits
+        elif is_new:  # otherwise keep the contrast that the user may have set
+            self._layer.data = placed.data
+            self._layer.translate = placed.translate
+            self._layer.contrast_limits = prepared.limits
+            self._layer.contrast_limits_range = prepared.limits
 
     def remove(self) -> None:
         """Take the layer out of the viewer."""
         layer = self._layer
         self._layer = None
+        self._patch = None
         remove_helper(self._viewer, layer)

@@ -17,6 +17,7 @@ from ...image.channels import pick_channel
 from ...methods.declaration import METHODS
 from ...recipe.plan import plan_of
 from ..colours import CLASS_COLOURS
+from .numbers import percent
 from .snapshot import Snapshot
 from .surroundings import Truth
 
@@ -146,7 +147,7 @@ def _figures_of_mask(trial: MethodTrial) -> list[str]:
     objects = f"{trial.count:,} objects"
     if trial.count == 1:
         objects = "1 object"
-    return [threshold, f"{objects}, covering {100 * trial.foreground_share:.1f} %"]
+    return [threshold, f"{objects}, covering {percent(trial.foreground_share)}"]
 
 
 def _figures_of_classes(view: View) -> list[str]:

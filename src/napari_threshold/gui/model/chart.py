@@ -19,6 +19,7 @@ from .outputs import class_codes
 _MOST_BARS = 256  # about one for each screen pixel
 BAND_PERCENT = 90  # of the local thresholds
 _DRAG_DIGITS = 4  # enough for a step of one screen pixel, and no more
+_TAIL = 0.002  # of the counts, at each end; a few bright pixels would darken all others
 _MOST_TICKS = 4  # on the axis of counts, which may be only 100 screen pixels high
 
 
@@ -71,6 +72,14 @@ class Chart:
     def span(self) -> tuple[float, float]:
         """The range of intensities that holds the bars and the lines."""
         ends = [self.bars.edges[0], self.bars.edges[-1], *self.thresholds]
+        return float(min(ends)), float(max(ends))
+
+    @property
+    def contrast_limits(self) -> tuple[float, float]:
+        """The range that holds the lines, and the bars without their thin tails."""
+        shares = np.cumsum(self.bars.counts) / self.bars.counts.sum()
+        first, last = np.searchsorted(shares, [_TAIL, 1 - _TAIL])
+        ends = [self.bars.edges[first], self.bars.edges[last + 1], *self.thresholds]
         return float(min(ends)), float(max(ends))
 
     def heights(self, counts: Array) -> Array:

@@ -123,8 +123,7 @@ class PreviewFrame:
             patch = Patch(self.box, self.view.values[np.newaxis])
         else:
             patch = Patch(Box.entire(structure.image.shape), compute(structure.channel.values))
-        edges = self.chart.bars.edges
-        return Prepared(patch, (float(edges[0]), float(edges[-1])))
+        return Prepared(patch, self.chart.contrast_limits)
 
     def thresholded(self, thresholds: Sequence[Number] = ()) -> Patch:
         """Return the classes in sight before any clean-up; by `thresholds`, if they are given."""

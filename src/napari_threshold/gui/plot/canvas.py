@@ -50,6 +50,7 @@ def set_title(canvas: pg.PlotWidget, side: str, title: str, room: int) -> None:
     title = QFontMetrics(small_font()).elidedText(title, Qt.TextElideMode.ElideMiddle, room)
     axis = canvas.getAxis(side)
     axis.setLabel(html.escape(title), **axis.labelStyle)
+    axis.resizeEvent()  # only then does it centre the title
 
 
 def apply_theme(canvas: pg.PlotWidget, theme: Theme) -> None:
