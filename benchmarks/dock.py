@@ -1,5 +1,6 @@
 """How long one step of a drag takes in the dock, on a real image of 2048² pixels."""
 
+import gc
 import sys
 import time
 
@@ -35,6 +36,7 @@ def wait(dock):
 def drag(case, dock):
     """Move the line as the mouse does. Nothing is drawn, since no event is processed."""
     wait(dock)
+    gc.collect()  # what opening napari has left would cost one step a third of a second
     line = dock.plot.lines[0]
     times = []
     for position in np.linspace(0.7, 1.3, STEPS) * line.value():

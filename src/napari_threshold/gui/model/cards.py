@@ -39,7 +39,7 @@ _DOUBTS = {
     "search_cut_short": "search cut short",
     "sliver": "one class is a sliver",
     "taken_for_8_bit": "binned as 8 bits",
-    "unstable": "threshold in no valley",
+    "unstable": "a small change alters the result much",
 }
 
 

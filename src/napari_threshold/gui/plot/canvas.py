@@ -9,7 +9,9 @@ from qtpy.QtGui import QFont, QFontMetrics
 
 from ..colours import GREY
 
-_TEXT_HEIGHT = 11  # screen pixels
+# In screen pixels.
+LEFT_AXIS_WIDTH = 44
+_TEXT_HEIGHT = 11
 _TICK_LENGTH = 3
 _ROOM_BELOW = 2  # for the descenders of a title
 

@@ -14,12 +14,11 @@ from ...core.arrays import Number
 from ..colours import CLASS_COLOURS, GREY, ORANGE, VERMILION
 from ..model.chart import BAND_PERCENT, Chart
 from ..model.curves import Curve
-from .canvas import Theme, apply_theme, plain_canvas, set_title, small_font
+from .canvas import LEFT_AXIS_WIDTH, Theme, apply_theme, plain_canvas, set_title, small_font
 from .series import SeriesPlot
 
 # In screen pixels. The axes have fixed sizes, so that the bars do not move when the counts change.
-_LEAST_HEIGHT = 100
-_LEFT_AXIS_WIDTH = 44
+_LEAST_HEIGHT = 92
 _BOTTOM_AXIS_HEIGHT = 33
 _MARGIN = 0.02  # of the span, at each end
 _FEWEST_BARS_IN_VIEW = 4
@@ -56,7 +55,7 @@ class HistogramPlot(QWidget):
             "Drag a line to move it. Scroll to zoom, and double-click to see all again."
         )
         self.canvas.setMinimumHeight(_LEAST_HEIGHT)
-        self.canvas.getAxis("left").setWidth(_LEFT_AXIS_WIDTH)
+        self.canvas.getAxis("left").setWidth(LEFT_AXIS_WIDTH)
         self.canvas.getAxis("left").setTicks([[]])
         self.canvas.getAxis("bottom").setHeight(_BOTTOM_AXIS_HEIGHT)
         self.canvas.setYRange(0, _TOP, padding=0)
@@ -64,6 +63,7 @@ class HistogramPlot(QWidget):
         self.series = SeriesPlot()
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
+        layout.setSpacing(0)
         layout.addWidget(self.canvas)
         layout.addWidget(self.series.canvas)
 
