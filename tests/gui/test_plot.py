@@ -105,6 +105,9 @@ def test_the_axes_say_what_is_counted():
     named = chart_of_image(np.stack([BYTES] * 2), "CYX", recipe, channel_names=("GFP", "DAPI"))
     assert named.x_title == "DAPI, background removed"
 
+    colours = np.stack([BYTES, BYTES.T, BYTES], axis=-1)
+    assert chart_of_image(colours, "YXS", nt.Recipe(channel="dab")).x_title == "DAB"
+
     noise = np.random.default_rng(0).normal(size=(30, 30))
     peaks = chart_of_image(noise, recipe=nt.Recipe(prepare={"spots": 2, "peaks": True}), name="RNA")
     assert (peaks.x_title, peaks.y_title) == ("RNA, spot filter", "peaks, log")

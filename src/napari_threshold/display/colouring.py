@@ -38,13 +38,13 @@ def _touching_pairs(labels: Array) -> list[tuple[int, int]]:
     depth, height, width = labels.shape
     pairs = set()
     for z, y, x in np.ndindex(labels.shape):
-        own = labels[z, y, x]
+        own = int(labels[z, y, x])
         if own == 0:
             continue
         for near_z in range(z, min(z + 2, depth)):  # the plane before has looked at this one
             for near_y in range(max(y - 1, 0), min(y + 2, height)):
                 for near_x in range(max(x - 1, 0), min(x + 2, width)):
-                    other = labels[near_z, near_y, near_x]
+                    other = int(labels[near_z, near_y, near_x])
                     if other != own and other != 0:
                         pairs.add((min(own, other), max(own, other)))
     return list(pairs)

@@ -5,6 +5,7 @@ from .controls import shortened
 from .snapshot import Snapshot
 
 _LONGEST = 24  # letters, which leave room on an axis for what the filters did
+_ABBREVIATIONS = {"dab": "DAB"}
 
 
 def channel_name(snapshot: Snapshot) -> str:
@@ -25,8 +26,8 @@ def _whole_name(snapshot: Snapshot) -> str:
         return "luminance"
 
     index = stored_index(image, wanted or 0)
-    if index is None:
-        return str(wanted)
+    if index is None:  # a stain, or a blend of colours
+        return _ABBREVIATIONS.get(str(wanted), str(wanted))
     if index < len(image.channel_names):
         return image.channel_names[index]
     return f"channel {index}"

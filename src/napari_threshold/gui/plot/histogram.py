@@ -20,6 +20,7 @@ from .series import SeriesPlot
 # In screen pixels. The axes have fixed sizes, so that the bars do not move when the counts change.
 _LEAST_HEIGHT = 92
 _BOTTOM_AXIS_HEIGHT = 33
+_OVERHANG = 4  # of a title, beyond the ends of a short axis
 _MARGIN = 0.02  # of the span, at each end
 _FEWEST_BARS_IN_VIEW = 4
 # The tallest bar has the height 1.
@@ -187,7 +188,7 @@ class HistogramPlot(QWidget):
             count_ticks = self._chart.count_ticks
         bars_area = self.canvas.getViewBox()
         set_title(self.canvas, "bottom", x_title, int(bars_area.width()))
-        set_title(self.canvas, "left", y_title, int(bars_area.height()))
+        set_title(self.canvas, "left", y_title, int(bars_area.height()) + _OVERHANG)
         self.canvas.getAxis("left").setTicks([count_ticks])
         self.canvas.getAxis("bottom").setStyle(showValues=self._chart is not None)
 
