@@ -119,7 +119,9 @@ def test_a_title_stays_text_and_fits(plot):
     plot.grab()
     assert label.toPlainText().strip() == "<b>a</b> & b"
     plot.draw(chart_of_values(np.arange(5), "long " * 50, "nuclei"))
+    bars_area = plot.canvas.getViewBox().sceneBoundingRect()
     assert label.boundingRect().width() < plot.width()
+    assert label.sceneBoundingRect().center().x() == pytest.approx(bars_area.center().x(), abs=3)
 
 
 def test_a_click_names_its_bar_and_a_bar_can_be_marked(plot, clicked, qtbot):

@@ -40,12 +40,8 @@ class Comparison:
         """Those of the global methods, to mark on the histogram."""
         return [threshold for card in self.cards for threshold in card.thresholds]
 
-    def start(
-        self, snapshot: Snapshot, box: Box, truth: Truth | None, field: Box | None = None
-    ) -> None:
-        """Compare the methods in `box`, with pictures of its `field`: by default all of it."""
-        if field is None:
-            field = box
+    def start(self, snapshot: Snapshot, box: Box, truth: Truth | None, field: Box) -> None:
+        """Compare the methods in `box`, with pictures of the `field` that is in view."""
         self.shown = True
         self.cards = []
         self.expected = len(methods_for(snapshot.recipe))
