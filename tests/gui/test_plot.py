@@ -124,6 +124,18 @@ def test_a_title_stays_text_and_fits(plot):
     assert label.sceneBoundingRect().center().x() == pytest.approx(bars_area.center().x(), abs=3)
 
 
+def test_both_titles_stay_centred_when_the_chart_or_the_size_changes(plot):
+    chart = chart_of_values(np.arange(5), "DNA, smoothed, background removed", "pixels, log")
+    for size in (360, 150), (250, 110), (500, 300):
+        plot.resize(*size)
+        plot.grab()
+        plot.draw(chart)
+        middle = plot.canvas.getViewBox().sceneBoundingRect().center()
+        below = plot.canvas.getAxis("bottom").label.sceneBoundingRect().center()
+        beside = plot.canvas.getAxis("left").label.sceneBoundingRect().center()
+        assert (below.x(), beside.y()) == pytest.approx((middle.x(), middle.y()), abs=3)
+
+
 def test_a_click_names_its_bar_and_a_bar_can_be_marked(plot, clicked, qtbot):
     chart = chart_of_values(np.array([0, 1, 1, 4, np.nan]), "foci", "nuclei")
     assert chart.bars.counts.tolist() == [1, 2, 0, 0, 1]
