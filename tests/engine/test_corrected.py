@@ -298,6 +298,7 @@ def test_a_drawn_child_goes_and_returns_with_its_parent_whatever_is_edited_meanw
     cells.edit("nuclei", np.where(nuclei == 2, 0, nuclei))
     foci = cells.labels("foci")
     assert np.count_nonzero(foci) == 2
+    assert "parent_deleted" in [note.code for note in cells.findings.notes]
     foci[22, 75] = 4
     cells.edit("foci", foci)
     cells.edit("nuclei", nuclei)

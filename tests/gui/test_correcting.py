@@ -1,5 +1,7 @@
 """The correction tools on napari's layers, and with real mouse events on its canvas."""
 
+from functools import partial
+
 import dask.array as da
 import numpy as np
 import pytest
@@ -39,7 +41,7 @@ def field():
 class Result:
     """The labels of an image in a viewer, whose tables follow at once."""
 
-    def __init__(self, viewer, pixels, axes="YX", others=(), **place):
+    def __init__(self, viewer, pixels, axes="YX", others=(), runner=None, **place):
         self.viewer = viewer
         self.image = viewer.add_image(pixels, rgb=False, **place)
         source = capture(self.image, axes, None)
@@ -51,7 +53,7 @@ class Result:
         }
         self.layer = self.layers[NAME]
         own = {name: StructureLayer(layer, source) for name, layer in self.layers.items()}
-        self.set = ResultSet(outcome, own, ImmediateRunner())
+        self.set = ResultSet(outcome, own, runner or ImmediateRunner())
         self.editor = LayerEditor(viewer, self.layer, axes)
         self.corrector = Corrector(self.set, NAME, self.editor)
 
@@ -91,6 +93,27 @@ def test_each_tool_reaches_the_table_and_is_one_step_of_naparis_undo():
     assert "nothing to undo" in result.corrector.hint
     result.corrector.redo()
     assert result.numbers == [1, 2]
+
+
+def test_edits_that_are_made_while_the_table_follows_are_kept():
+    class Waiting(ImmediateRunner):
+        def start(self, *job):
+            self.finish = partial(super().start, *job)
+
+    runner = Waiting()
+    result = Result(ViewerModel(), field(), runner=runner)
+    result.use(Tool.DELETE, LEFT)
+    assert not result.set.take_edits()
+    result.layer.data[result.layer.data == 2] = 0
+    runner.finish()
+    runner.finish()
+    assert result.numbers == np.unique(result.layer.data)[1:].tolist() == [3]
+
+    result.use(Tool.DELETE, RIGHT)
+    result.layer.undo()
+    runner.finish()
+    runner.finish()
+    assert result.numbers == np.unique(result.layer.data)[1:].tolist() == [3]
 
 
 def test_the_number_of_an_object_that_was_added_and_deleted_is_not_used_again():

@@ -147,8 +147,9 @@ class CorrectedStructure(Structure):
 
     @once
     def origin_notes(self) -> tuple[Note, ...]:
-        """The doubts about given or grown objects, and about those that the correction cuts."""
-        notes = _overlap_notes(len(self.objects.placement.trimmed))
+        """The doubts about given or grown objects, and about how the correction fits them."""
+        placement = self.objects.placement
+        notes = _overlap_notes(len(placement.trimmed)) + _hidden_notes(len(placement.hidden))
         if self.origin is None:
             return notes
         return self.origin.notes(self.objects) + notes
@@ -186,7 +187,13 @@ def corrected(
 
 def correction_giving(labels: Array, structure: Structure) -> Correction | None:
     """Return the whole correction of a structure whose objects were edited into TZYX `labels`."""
-    edit = Correction.between(compute(structure.objects.labels), labels)
+    return correction_after(
+        Correction.between(compute(structure.objects.labels), labels), structure
+    )
+
+
+def correction_after(edit: Correction | None, structure: Structure) -> Correction | None:
+    """Return the whole correction of a structure after an `edit` of its objects as they are."""
     if not isinstance(structure, CorrectedStructure):
         return edit
     if edit is None:
@@ -204,5 +211,19 @@ def _overlap_notes(count: int) -> tuple[Note, ...]:
         "overlaps_correction",
         f"{subject} partly where others were corrected, and lost those pixels.",
         "Look at the objects that the table marks as doubtful.",
+    )
+    return (note,)
+
+
+def _hidden_notes(count: int) -> tuple[Note, ...]:
+    if count == 0:
+        return ()
+    subject = f"{count:,} objects that were drawn by hand are"
+    if count == 1:
+        subject = "1 object that was drawn by hand is"
+    note = Note(
+        "parent_deleted",
+        f"{subject} left out, because the parent or seed there was deleted.",
+        "To count what was drawn there, undo that deletion or add the parent or seed again.",
     )
     return (note,)

@@ -19,6 +19,11 @@ class Marks:
     positions: Array
     labels: Array
 
+    def equals(self, other: "Marks") -> bool:
+        """Tell whether both have the same labels in the same places."""
+        same_places = np.array_equal(self.positions, other.positions)
+        return same_places and np.array_equal(self.labels, other.labels)
+
     def where(self, chosen: Array) -> "Marks":
         """Return the pixels at which `chosen` is true."""
         return Marks(self.positions[chosen], self.labels[chosen])

@@ -8,8 +8,10 @@ from typing import Protocol
 import numpy as np
 
 from ....core.arrays import AnyArray, Array, is_lazy
+from ....core.blocks import compute
 from ....core.notes import ThresholdError
-from ....engine.corrected import correction_giving
+from ....engine.corrected import correction_after
+from ....objects.correction import Correction
 from ....recipe.assay.gate import Gate
 from ..runners import Runner
 from ..snapshot import Outcome, Snapshot, StructureResult
@@ -75,9 +77,9 @@ class ResultSet:
         self.touched = next(_MOMENTS)
         self.listeners: list[Callable[[], None]] = []
         self._runner = runner
-        # For each layer, what its pixels were last written from, and what they last were.
+        # For each layer, what its pixels were last written from, and how they last differed.
         self._written = dict(outcome.results)
-        self._seen = {name: each.structure.objects.labels for name, each in self._written.items()}
+        self._taken: dict[str, Correction | None] = dict.fromkeys(self.layers)
         self._highest = dict.fromkeys(self.layers, 0)  # of all corrections so far
         for name, correction in self.snapshot.corrections.items():
             self._highest[name] = correction.highest_number
@@ -99,14 +101,17 @@ class ResultSet:
 
     def take_edits(self) -> bool:
         """Take up what has changed in the layers' pixels, and tell whether anything has."""
-        edited = [name for name in self.layers if self._is_edited(name)]
-        if not edited:
+        edits = {}
+        for name in self.layers:
+            edit = self._edit_of(name)
+            if not _are_alike(edit, self._taken[name]):
+                edits[name] = edit
+        if not edits:
             return False
+        self._taken |= edits
         corrections = dict(self.snapshot.corrections)
-        for name in edited:
-            labels = np.array(self.layers[name].labels())
-            self._seen[name] = labels
-            correction = correction_giving(labels, self._written[name].structure)
+        for name, edit in edits.items():
+            correction = correction_after(edit, self._written[name].structure)
             if correction is None:
                 corrections.pop(name, None)
             else:
@@ -140,13 +145,28 @@ class ResultSet:
         if self.snapshot.source.is_outdated():
             self.outdate(_IMAGE_CHANGED)
 
-    def _is_edited(self, name: str) -> bool:
+    def _pixels_of(self, name: str) -> Array | None:
+        """Return a layer's labels; None if they are in chunks, or no longer fit the image."""
         try:
             labels = self.layers[name].labels()
         except ThresholdError as error:
             self.outdate(str(error))
-            return False
-        return not is_lazy(labels) and not np.array_equal(labels, self._seen[name])
+            return None
+        if is_lazy(labels):
+            return None
+        return np.asarray(labels)
+
+    def _edit_of(self, name: str) -> Correction | None:
+        labels = self._pixels_of(name)
+        if labels is None:
+            return self._taken[name]
+        return Correction.between(compute(self._written[name].structure.objects.labels), labels)
+
+    def _lacks(self, name: str, result: StructureResult) -> bool:
+        """Tell whether a layer has to be given the labels of a result."""
+        wanted = result.structure.objects.labels
+        labels = self._pixels_of(name)
+        return labels is not None and not is_lazy(wanted) and not np.array_equal(labels, wanted)
 
     def _compute(self, snapshot: Snapshot) -> None:
         def work() -> Iterator[Outcome]:
@@ -160,16 +180,16 @@ class ResultSet:
         self._notify()
 
     def _show(self, outcome: Outcome) -> None:
-        if self.take_edits():  # they were made meanwhile, and must not be written over
+        behind = [name for name in self.layers if self._lacks(name, outcome.results[name])]
+        if behind and self.take_edits():  # they were made meanwhile, and must not be written over
             return
         self.outcome = outcome
         for name, layer in self.layers.items():
             result = outcome.results[name]
-            labels = result.structure.objects.labels
-            if not is_lazy(labels) and not np.array_equal(labels, self._seen[name]):
-                self._seen[name] = labels
-                layer.replace_labels(np.asarray(labels))
             self._written[name] = result
+            self._taken[name] = None
+            if name in behind:
+                layer.replace_labels(np.asarray(result.structure.objects.labels))
             layer.show(result)
         self._notify()
 
@@ -180,3 +200,9 @@ class ResultSet:
     def _notify(self) -> None:
         for listener in list(self.listeners):
             listener()
+
+
+def _are_alike(first: Correction | None, second: Correction | None) -> bool:
+    if first is None or second is None:
+        return first is second
+    return first.erased.equals(second.erased) and first.drawn.equals(second.drawn)
