@@ -195,7 +195,7 @@ def _parameter_row(session: Session, parameter: Parameter) -> Row:
             value = parameter.default
         return draft.with_parameter(parameter.name, value)
 
-    def change(value: object, slide: str | None = None) -> None:
+    def change(value: object, slide: str = "") -> None:
         session.edit(lambda draft: with_value(draft, value), slide=slide)
 
     title = parameter.name.replace("_", " ")

@@ -67,13 +67,13 @@ def note_notices(session: Session, notes: Iterable[Note]) -> list[Notice]:
         lines = _LINES | _LINES_ON_PEAKS
     notices = []
     for note in notes:
-        remedy, *others = remedies_for(session, note) or [None]
+        remedies = remedies_for(session, note)
         notice = Notice(
             key=f"note.{note.code}",
             line=lines.get(note.code, note.message),
             detail=_in_full(note),
-            remedy=remedy,
-            other_remedies=tuple(other for other in others if other is not None),
+            remedy=next(iter(remedies), None),
+            other_remedies=tuple(remedies[1:]),
             setting=setting_for(session, note),
         )
         notices.append(notice)
