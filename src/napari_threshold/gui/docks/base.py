@@ -8,6 +8,7 @@ from napari.utils.theme import get_theme
 from qtpy.QtCore import QEvent, QObject
 from qtpy.QtWidgets import QOpenGLWidget, QWidget
 
+from ..forms.events import Watcher
 from ..forms.layout import SPACING
 from ..plot.canvas import Theme
 
@@ -86,7 +87,7 @@ class Dock(Container[Widget]):
             canvas.makeCurrent()
 
 
-class _Presence(QObject):
+class _Presence(Watcher):
     """Tells when a widget is shown, when it is taken out of sight, and when it is removed."""
 
     def __init__(
@@ -100,7 +101,6 @@ class _Presence(QObject):
         self._shown = shown
         self._hidden = hidden
         self._removed = removed
-        widget.installEventFilter(self)
 
     def eventFilter(self, widget: QObject | None, event: QEvent | None) -> bool:
         if widget is None or event is None:

@@ -1,6 +1,5 @@
 """Keeps a result and a refusal in sight while the dock is scrolled away from them."""
 
-from qtpy.QtCore import QObject
 from qtpy.QtWidgets import QFrame, QScrollArea, QWidget
 
 from ..colours import VERMILION
@@ -9,7 +8,7 @@ from .overlay import frame_around
 from .text import Lines
 
 
-class Echo(QObject):
+class Echo:
     """Repeats what `readout` and `notices` say whenever they are out of sight in `scroller`.
 
     Attributes
@@ -21,7 +20,6 @@ class Echo(QObject):
     """
 
     def __init__(self, scroller: QScrollArea, readout: Lines, notices: QWidget) -> None:
-        super().__init__(scroller)
         self._readout = readout
         self._notices = notices
         self._bar = scroller.verticalScrollBar()

@@ -17,18 +17,26 @@ _CHANGES_OF_ATTENTION = (
 _REDO_MODIFIERS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 
 
-class Attention(QObject):
+class Watcher(QObject):
+    """Gets the events of `widgets` in its `eventFilter`, for as long as the first one lives."""
+
+    def __init__(self, *widgets: QWidget) -> None:
+        # The stubs of PyQt wrongly demand that a parent and a filter are of the caller's own class.
+        super().__init__(widgets[0])  # type: ignore[arg-type]
+        for widget in widgets:
+            widget.installEventFilter(self)  # type: ignore[arg-type]
+
+
+class Attention(Watcher):
     """Calls `tell` with whether the pointer rests on any of `widgets`, or one is being typed in."""
 
     def __init__(self, widgets: list[QWidget], tell: Callable[[bool], None]) -> None:
-        super().__init__(widgets[0])
+        super().__init__(*widgets)
         self._widgets = widgets
         self._tell = tell
         self._timer = QTimer(self)
         self._timer.setSingleShot(True)
         self._timer.timeout.connect(self._look)
-        for widget in widgets:
-            widget.installEventFilter(self)
 
     def look_soon(self) -> None:
         """Tell anew after a moment."""
@@ -49,13 +57,12 @@ def _is_attended_to(widget: QWidget) -> bool:
     return widget.isVisible() and (widget.underMouse() or is_typed_in)
 
 
-class WheelScrolls(QObject):
+class WheelScrolls(Watcher):
     """Leaves the wheel to the dock, or scrolling past a list or a slider would change it."""
 
     def __init__(self, widget: QWidget) -> None:
         super().__init__(widget)
         widget.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        widget.installEventFilter(self)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         """Pass a turn of the wheel on to the widget's parent."""
@@ -65,7 +72,7 @@ class WheelScrolls(QObject):
         return False
 
 
-class UndoKeys(QObject):
+class UndoKeys(Watcher):
     """Calls `press` with "undo" or "redo" for their keys, but only while a dock has the focus.
 
     A shortcut would be ambiguous beside napari's own, so that neither would work.
@@ -75,7 +82,6 @@ class UndoKeys(QObject):
         super().__init__(dock)
         self._press = press
         dock.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        dock.installEventFilter(self)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         """Take the keys that the dock's fields have left alone."""
@@ -88,12 +94,8 @@ class UndoKeys(QObject):
         return True
 
 
-class UndoesOnlyTyping(QObject):
+class UndoesOnlyTyping(Watcher):
     """Leaves the keys for undo to the dock, unless a field holds text that is not yet entered."""
-
-    def __init__(self, field: QWidget) -> None:
-        super().__init__(field)
-        field.installEventFilter(self)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
         """Pass the keys on to the field's parent."""

@@ -56,8 +56,8 @@ class _Opener(QPushButton):
 class NoticeLine(QWidget):
     """One line of the area. It stands for one notice, or for all that have no room."""
 
-    def __init__(self, parent: QWidget, open_up: Callable[["NoticeLine"], None]) -> None:
-        super().__init__(parent)
+    def __init__(self, open_up: Callable[["NoticeLine"], None]) -> None:
+        super().__init__()
         self.notices: Sequence[Notice] = ()
         self.opener = _Opener()
         self.opener.clicked.connect(lambda *_: open_up(self))
@@ -110,7 +110,7 @@ class NoticeArea(QWidget):
         self._go_to = go_to
         self._opened: Sequence[Notice] = ()
         self.details: QFrame | None = None
-        self.lines = [NoticeLine(self, self._open) for _ in range(rows)]
+        self.lines = [NoticeLine(self._open) for _ in range(rows)]
         self.setFixedHeight(rows * _ROW_HEIGHT)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         layout = QVBoxLayout(self)
