@@ -7,6 +7,8 @@ from gui.model.cases import CELLS, COUNT
 from numpy.testing import assert_array_equal
 
 import napari_threshold as nt
+from napari_threshold.gui.layers.result_sets import result_set_of
+from napari_threshold.recipe.assay.gate import Gate
 
 
 def test_a_closed_dock_finishes_its_exports(user, tmp_path):
@@ -31,6 +33,18 @@ def test_create_straight_after_auto_waits_for_it(user):
     assert_array_equal(labels.data, nt.segment(CELLS, nt.suggest(CELLS)).labels)
 
 
+def test_a_gate_from_the_results_leaves_the_preview_hidden(user):
+    user.add(CELLS[::-1], name="GFP")
+    user.add(CELLS, name="DAPI")
+    result_set = result_set_of(user.create("labels"))
+    gate = Gate.of({"structure": "objects", "measure": "area", "method": "otsu"})
+    for gates in {"large": gate}, {}:
+        result_set.with_gates(gates)
+        user.wait()
+        assert user.dock.session.structures.gates == gates
+        assert not user.preview.visible
+
+
 def test_a_dropped_folder_brings_its_settings_and_corrections_to_the_dock(user, tmp_path):
     user.add(CELLS, name="cells")
     user.type("thresholds", "250")
@@ -45,6 +59,7 @@ def test_a_dropped_folder_brings_its_settings_and_corrections_to_the_dock(user, 
     user.viewer.open(tmp_path / "results", plugin="napari-threshold")
     user.wait()
     assert user.widget("thresholds").text() == "250"
+    assert not user.preview.visible
     user.dock.session.desktop.ask_to_save = lambda *_: tmp_path / "table.csv"
     user.menu("export_objects")
     assert len(pd.read_csv(tmp_path / "table.csv")) == COUNT - 1

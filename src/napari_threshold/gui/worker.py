@@ -72,7 +72,7 @@ def _forget_orphans() -> None:
     """Let go of the workers whose parent was deleted while they worked."""
     # Not on Qt's `destroyed`: the garbage collector may empty the slot first, which crashes.
     for worker, timer in list(_AT_WORK.items()):
-        if not isalive(timer):
+        if not isalive(timer):  # type: ignore[no-untyped-call]
             del _AT_WORK[worker]
 
 

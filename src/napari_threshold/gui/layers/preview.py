@@ -34,6 +34,7 @@ class PreviewLayer:
         self._extent: Box | None = None
         self._pixels: Array = np.empty(0)  # TZYX; the layer's data is a view of it
         self._is_outlined = False
+        self._is_visible = True
         self._prepared = PreparedLayer(viewer)
         self._circle = SizeCircle(viewer)
 
@@ -49,7 +50,8 @@ class PreviewLayer:
             layer.refresh(thumbnail=final, extent=False)
 
     def set_visible(self, visible: bool) -> None:
-        """Show or hide the layer."""
+        """Show or hide the layer, even if it is yet to be made."""
+        self._is_visible = visible
         if self.layer is not None and self.layer.visible != visible:
             self.layer.visible = visible
 
@@ -107,6 +109,7 @@ class PreviewLayer:
         if self.layer is None:
             placed = placed_patch(source, Patch(extent, self._pixels))
             self.layer = placed.as_labels(name=NAME, colormap=class_colormap())
+            self.layer.visible = self._is_visible
             self._set_opacity()
             add_helper(self._viewer, self.layer)
             camera_of(self._viewer).events.zoom.connect(self._follow_zoom)

@@ -249,7 +249,7 @@ class Editing(Following):
     def choose_kind(self, kind: Kind | None) -> None:
         """Say what Auto is to find."""
         with self.attempt(), self.step():
-            self.structures = self.structures.with_tab(replace(self.tab, wanted_kind=kind))
+            self._put(replace(self.tab, wanted_kind=kind))
 
     # The recipe
 
@@ -265,14 +265,15 @@ class Editing(Following):
         """Use a whole recipe in place of the open structure's."""
         with self.attempt(), self.step(title):
             self.suggestions = ()
-            self._hold(lambda draft: draft.with_recipe(recipe), autos_image=None, typed_on=None)
+            self._hold(lambda draft: draft.with_recipe(recipe))
+            self._put(replace(self.tab, autos_image=None, typed_on=None))
 
     def take_from_auto(self, recipe: Recipe) -> None:
         """Use one of Auto's recipes."""
         with self.attempt(), self.step("Auto"):
-            self._hold(lambda draft: draft.with_recipe(recipe), typed_on=None)
-            tab = replace(self.tab, autos_recipe=self.recipe, autos_image=self._made_here())
-            self.structures = self.structures.with_tab(tab)
+            self._hold(lambda draft: draft.with_recipe(recipe))
+            here = self._made_here()
+            self._put(replace(self.tab, autos_recipe=self.recipe, autos_image=here, typed_on=None))
 
     def drag(self, thresholds: Sequence[Number]) -> None:
         """Show these thresholds on the visible pixels at once, leaving the recipe as it is.
@@ -288,22 +289,24 @@ class Editing(Following):
         if self.previewer.frame is not None:
             before = self.previewer.frame.thresholds
         with self.attempt(), self.step():
-            here = self._made_here()
-            self._hold(lambda draft: draft.with_thresholds(thresholds, before), typed_on=here)
+            self._hold(lambda draft: draft.with_thresholds(thresholds, before))
+            self._put(replace(self.tab, typed_on=self._made_here()))
+
+    def _put(self, tab: Tab) -> None:
+        self.structures = self.structures.with_tab(tab)
 
     def _made_here(self) -> MadeOn | None:
         if self.source is None:
             return None
         return MadeOn.of(self.source, self.recipe.channel, in_assay=self.is_assay)
 
-    def _hold(self, change: Callable[[Draft], Draft], **origins: MadeOn | None) -> None:
+    def _hold(self, change: Callable[[Draft], Draft]) -> None:
         before = self.recipe
         image = None
         if self.source is not None:
             image = self.source.whole_image
         try:
-            tab = self.tab.with_draft(change(self.draft), image)
-            self.structures = self.structures.with_tab(replace(tab, **origins))
+            self._put(self.tab.with_draft(change(self.draft), image))
             self._name_the_channel()
         finally:
             if self.source is not None and self.recipe.channel != before.channel:
