@@ -44,6 +44,7 @@ def main():
     shoot("dock")
 
     click("compare")
+    settle(dock)
     dock.comparison.grab().save(str(IMAGES / "compare.png"))
     dock.comparison.close()
 
@@ -71,6 +72,13 @@ def main():
     click("gate.add")
     dock.fields["tabs"].bar.setCurrentIndex(1)
     shoot("assay")
+
+    dock.fields["tabs"].bar.setCurrentIndex(0)
+    settle(dock)
+    click("results")
+    _, results = viewer.window.add_plugin_dock_widget("napari-threshold", "Results")
+    settle(results)
+    shoot("results")
     viewer.close()
 
 

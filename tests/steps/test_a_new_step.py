@@ -35,7 +35,7 @@ assert nt.Recipe.load("r.yaml") == recipe
 user = ModelUser()
 user.add(image)
 field = dock_state(user.session).controls()["prepare.thicken"]
-assert (field.shown, field.title) == (True, "Thicken (px)")
+assert (field.shown, field.title, field.unit) == (True, "Thicken", "px")
 field.enter("3")
 assert user.session.recipe.prepare.thicken == 3
 """

@@ -6,6 +6,7 @@ from qtpy.QtCore import QSize, Qt
 from qtpy.QtGui import QFontMetrics, QPainter, QPaintEvent
 from qtpy.QtWidgets import QSizePolicy, QWidget
 
+_UNITS = ("%", "px", "µm")
 _INDENT = 5  # screen pixels, as napari's style gives a label
 
 
@@ -23,10 +24,10 @@ def wrapped(text: str, metrics: QFontMetrics, width: int, most: int) -> list[str
         line, *words = paragraph.split(" ")
         for word in words:
             is_full = metrics.horizontalAdvance(f"{line} {word}") > width
-            if is_full and word != "%":
+            if is_full and not word.startswith(_UNITS):
                 lines.append(line)
                 line = word
-            elif is_full:  # which stays with its number
+            elif is_full:  # a unit stays with its number
                 line, _, number = line.rpartition(" ")
                 lines.append(line)
                 line = f"{number} {word}"
