@@ -144,3 +144,19 @@ def test_new_data_is_measured_anew_and_hiding_leaves_nothing_behind(hands):
     hands.frame.show()
     hands.wait()
     assert hands.dock.sentence.text() == "3 objects"
+
+
+def test_a_click_on_the_counts_goes_to_that_frame(hands):
+    _, labels = squares()
+    frames = np.stack([labels, labels * (labels < 5), labels * (labels < 3)])
+    hands.viewer.layers.clear()
+    hands.viewer.add_labels(frames, axis_labels=("t", "y", "x"))
+    hands.wait()
+    tabs = hands.dock.fields["view"].bar
+    hands.click(tabs, tabs.tabRect(1).center())
+    counts = hands.dock.counts
+    assert counts.curves[0].getData()[1].tolist() == [12, 4, 2]
+    place = counts.canvas.getViewBox().mapViewToScene(QPointF(1.9, 3))
+    hands.click(counts.canvas.viewport(), counts.canvas.mapFromScene(place))
+    assert hands.viewer.dims.current_step[0] == 2
+    assert counts.here.value() == 2

@@ -18,6 +18,7 @@ _LEFT_AXIS_WIDTH = 44  # screen pixels
 _TITLE_ROOM = 200
 _MOST_DOTS = 60  # beyond so many frames they would hide the curve
 _DOT_SIZE = 5
+_MOST_TICKS = 7
 _HEADROOM = 1.35  # for the legend
 _LONGEST_NAME = 14
 
@@ -64,6 +65,10 @@ class CountsPlot:
                 curve.setSymbolPen(None)
             self.curves.append(curve)
         self.canvas.setRange(xRange=(0, times[-1]), yRange=(0, _HEADROOM * max(totals.max(), 1)))
+        ticks = None
+        if len(times) <= _MOST_TICKS:  # or some would lie between two frames
+            ticks = [[(time, f"{time:g}") for time in times]]
+        self.canvas.getAxis("bottom").setTicks(ticks)
         set_title(self.canvas, "bottom", counts.along, _TITLE_ROOM)
         set_title(self.canvas, "left", "count", _TITLE_ROOM)
 
