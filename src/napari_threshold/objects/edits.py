@@ -96,7 +96,7 @@ def split(
     crossed = np.unique(section[*cut.T])
 
     places = []
-    numbers = []
+    numbers: list[Array] = []
     for number in crossed[crossed != 0].tolist():
         own = _places_of(labels, number)
         for part in _parts(own, cut, through, aspect)[1:]:

@@ -111,4 +111,4 @@ def count_pairs(first: Array, second: Array) -> list[tuple[int, int, int]]:
     pairs, pair_of_run = np.unique(runs, axis=0, return_inverse=True)
     counts = np.bincount(pair_of_run.ravel(), lengths, len(pairs)).astype(np.int64)
     order = np.argsort(-counts, kind="stable")
-    return [(*pairs[index].tolist(), int(counts[index])) for index in order]
+    return [(int(pairs[at, 0]), int(pairs[at, 1]), int(counts[at])) for at in order]

@@ -183,7 +183,7 @@ def _pixels_of(objects: Objects, row: int) -> Array:
     frame = int(objects.inventory.frames[row])
     start = objects.bounds["start"][row]
     box = map(slice, start, objects.bounds["stop"][row])
-    places = np.argwhere(compute(objects.row_labels[frame, *box]) == row + 1) + start
+    places = np.argwhere(compute(objects.row_labels)[frame][*box] == row + 1) + start
     return np.asarray(np.ravel_multi_index((frame, *places.T), objects.image.shape))
 
 

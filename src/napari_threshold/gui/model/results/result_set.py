@@ -96,7 +96,7 @@ class ResultSet:
     def unused_number(self, name: str) -> int:
         """Return a label above all that a structure has, or had before they were deleted."""
         found = self._written[name].structure.uncorrected.objects.numbers
-        in_layer = self.layers[name].labels().max()
+        in_layer = compute(self.layers[name].labels()).max()
         return max(self._highest[name], int(found.max(initial=0)), int(in_layer)) + 1
 
     def take_edits(self) -> bool:
