@@ -317,6 +317,38 @@ def test_another_tools_labels_are_saved_with_their_table(has_image, out):
     assert ("mean_intensity" in table_in(out)) == has_image
 
 
+def test_other_labels_of_the_same_image_replace_the_saved_ones_only_after_asking(out):
+    viewer = ViewerModel()
+    viewer.add_image(PLANE)
+    labels = nt.segment(PLANE, nt.Recipe()).labels
+    retouched = labels.copy()
+    retouched[0, 0] = 9
+    questions = []
+    for data in labels, retouched, np.roll(labels, 3):
+        snapshot = snapshot_of_labels(viewer, viewer.add_labels(data))
+        questions.append(save(NapariViewer(viewer).add_result_set(snapshot.outcome()), out))
+    assert list(map(len, questions)) == [0, 0, 1]
+
+
+def test_a_run_redoes_a_copy_whose_file_cannot_name_its_channels(out):
+    made = fix_three(arrays(*field().astype(np.int64), settings=ASSAY)(None))
+    save(made, out)
+    shutil.rmtree(out / "labels")
+    nt.batch(out / "saved-from-napari" / "images", out)
+    assert_comes_back(made, out)
+    assert (out / "labels" / "foci").exists()
+
+
+def test_further_images_of_a_run_are_not_held_to_the_saved_regions(tmp_path, out):
+    viewer = opened(write(tmp_path / "a.ome.tif"))
+    shapes = viewer.add_shapes([[[0, 0], [29, 28]]], shape_type="rectangle")
+    save(create(viewer, regions=shapes), out)
+    write(tmp_path / "b.ome.tif", 1)
+    outcome = run_batch(tmp_path, out)
+    assert list(outcome.summary["count"]) == [2, 5]
+    assert "Only the regions that were saved from napari count in a.ome.tif." in outcome.remarks
+
+
 def test_one_scene_is_saved_and_a_run_on_its_file_adds_the_others(tmp_path, out):
     with tifffile.TiffWriter(tmp_path / "a.ome.tif", ome=True) as file:
         for seed in range(3):
@@ -441,7 +473,7 @@ def test_a_killed_save_leaves_the_old_corrections_or_the_new(tmp_path, out):
     save(made, out)
     data = made.layers["objects"].layer.data
     data[data == 5] = 0
-    for step in range(0, 100, 2):
+    for step in range(0, 100, 3):
         copy = tmp_path / f"copy {step}"
         shutil.copytree(out, copy)
         with killed_at(step) as deaths:

@@ -22,6 +22,7 @@ from ..recipe.assay.assay import Assay
 from ..recipe.recipe import Recipe
 from .given_labels import aligned_with
 from .records import NAMING_COLUMNS
+from .results.folder import is_saved_work
 from .settings import Request, Scene
 
 _SAMPLE_FILES = 7  # enough to outvote a few odd ones, and quick
@@ -63,6 +64,10 @@ def check_fits(files: list[Path], request: Request, assay: Assay) -> None:
             raise ThresholdError(
                 f"A batch's tables already have a column {name!r}. Rename the gate."
             )
+    # A copy from napari is read as its review says, and was seen to fit when it was saved.
+    files = [file for file in files if not is_saved_work(file.parent.parent)]
+    if not files:
+        return
     sample = Sample(files, replace(request, recipe=assay))
     if next(iter(sample), None) is None and sample.misfits:
         raise sample.refusal()

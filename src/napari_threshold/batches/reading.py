@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..core.arrays import AnyArray, Array, is_lazy
-from ..core.notes import Note
+from ..core.notes import Note, ThresholdError
 from ..image.axes import arranged, checked_axes, without
 from ..image.image import FileDetails, Image
 
@@ -79,11 +79,13 @@ class Reading:
         axes = checked_axes(self.axes, data.shape).replace("S", "C")
         if "C" not in axes:
             return data, axes
-        before = (slice(None),) * axes.index("C")
+        axis = axes.index("C")
+        if max(self.channels) >= data.shape[axis]:
+            raise ThresholdError(f"With the axes {axes}, it lacks a channel that was saved.")
         if len(self.channels) == 1:
-            return data[(*before, self.channels[0])], without(axes, "C")
-        if self.channels != tuple(range(data.shape[len(before)])):
-            data = data[(*before, list(self.channels))]
+            return np.take(data, self.channels[0], axis), without(axes, "C")
+        if self.channels != tuple(range(data.shape[axis])):
+            data = np.take(data, list(self.channels), axis)
         if self.rgb:
             return data, axes.replace("C", "S")
         return data, axes

@@ -35,7 +35,7 @@ def write_image(path: Path, image: CanonicalImage) -> None:
     axes = "TCZYX"
     photometric = "minisblack"
     if image.rgb:
-        pixels = pixels.transpose(0, 2, 3, 4, 1)
+        pixels = pixels.transpose((0, 2, 3, 4, 1))
         axes = "TZYXS"
         photometric = "rgb"
 

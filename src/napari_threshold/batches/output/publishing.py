@@ -73,6 +73,7 @@ def publish(
         *_on_unlike_measurements(current, structures),
         *_on_twins(current),
         *_on_corrections(current),
+        *_on_regions(current),
         *_on_unused_reviews(folder, files),
         *_on_other_labels(folder, files),
         *map(str, gate_notes(lines)),
@@ -214,6 +215,16 @@ def _on_corrections(files: list[ListedFile]) -> list[str]:
             "another structure, channel or kind, or with other axes."
         )
     return remarks
+
+
+def _on_regions(files: list[ListedFile]) -> list[str]:
+    titles = []
+    for file in files:
+        if "region" in file.read_record().object_columns.get(UNNAMED, ()):
+            titles.append(file.title)
+    if not titles:
+        return []
+    return [f"Only the regions that were saved from napari count in {some_of(titles)}."]
 
 
 def _on_unused_reviews(folder: ResultsFolder, files: list[ListedFile]) -> list[str]:

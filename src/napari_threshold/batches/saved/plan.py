@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ...core.arrays import is_lazy
 from ...core.notes import ThresholdError
 from ...core.units import MICROMETRE
 from ...engine.assay.analyzer import UNDEFINED
@@ -28,6 +29,8 @@ from ..settings import Request, RunSettings
 from .contents import gates_for_one_image, list_images
 from .home import Home, name_of_copy
 from .work import Work
+
+_RETOUCHED = 0.1  # of the labelled pixels; labels that differ in more are other ones
 
 
 @dataclass(frozen=True)
@@ -203,20 +206,36 @@ def _with_gates(work: Work, stored: RunSettings, folder: ResultsFolder, others: 
 def _over_earlier_work(
     plan: SavePlan, record: FileRecord, home: Home, folder: ResultsFolder
 ) -> SavePlan:
-    """Ask before corrections are replaced by ones that did not grow out of them."""
+    """Ask before corrections or labels are replaced by ones that did not grow out of them."""
     try:
         earlier = folder.reviews.read(Reviewed.by(record), home.scene)
     except ThresholdError:  # it is damaged, and is kept among the earlier versions
         return plan
     lacking = _lacking(earlier, plan.work)
-    if not lacking:
+    if _has_other_labels(earlier, plan.work):
+        text = f"“{folder.root.name}” holds other labels for this image. Set them aside?"
+    elif lacking:
+        text = (
+            f"“{folder.root.name}” holds corrections of this image in {counted(lacking, 'place')} "
+            "where this result has none. Set them aside?"
+        )
+    else:
         return plan
-    text = (
-        f"“{folder.root.name}” holds corrections of this image in {counted(lacking, 'place')} "
-        "where this result has none. Set them aside?"
-    )
     questions = [*plan.questions, Question(text, "Set aside and save")]
     return replace(plan, questions=questions, replaced=record)
+
+
+def _has_other_labels(earlier: Review, work: Work) -> bool:
+    """Tell another layer's labels from the same ones after some strokes of the brush."""
+    for name, old in earlier.labels.items():
+        new = work.labels.get(name)
+        if new is None or new.shape != old.shape:
+            return True
+        if is_lazy(new):  # to compare them would keep a person waiting
+            continue
+        if np.count_nonzero(new != old) > _RETOUCHED * np.count_nonzero(old):
+            return True
+    return False
 
 
 def _lacking(earlier: Review, work: Work) -> int:
