@@ -8,6 +8,7 @@ As for release 1, any other code is refused.
 
 import json
 import shutil
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
@@ -23,8 +24,8 @@ RELEASE = "28b548e"
 ORIGIN = Path("/tmp/plate-3")  # where the folders were written, as their records say
 CHANNELS = ["DAPI", "actin", "H2AX"]
 CROPS = {"a": np.s_[:3, 130:250, 130:270], "b 5 µM": np.s_[:3, 270:390, 250:390]}
-KINDS = {"nuclei": "touching", "cells": "touching", "spots": "uint8", "area": "stained"}
-KINDS |= {"filaments": "uint8", "rods": "touching", "label_free": "uint8"}
+KINDS = ("nuclei", "cells", "spots", "area", "filaments", "rods", "label_free")
+SIDE = 128  # of the part of each kind's sample that is kept
 ASKED = nt.Assay(
     {
         "nuclei": {"auto": "nuclei", "channel": "DAPI", "inside": "dish"},
@@ -63,20 +64,30 @@ def write_results(folder, cases, arrays):
     (folder / "results.jsonl").write_text("".join(lines))
 
 
+def busiest_part(image, recipe):
+    rows, columns = (range(0, length - SIDE + 1, SIDE) for length in image.shape[:2])
+    parts = [image[y : y + SIDE, x : x + SIDE] for y in rows for x in columns]
+    return max(parts, key=lambda part: len(nt.segment(part, recipe).objects))
+
+
 def write_recipes():
     stored.RECIPES.mkdir()
     cases = []
     arrays = {}
-    for kind, image in KINDS.items():
-        inputs = {"image": image, "given": {}, "regions": None}
-        recipe = nt.suggest(frozen.image(image), kind=kind)
+    images = {}
+    for kind in KINDS:
+        whole = import_module(f"napari_threshold.samples.{kind}").sample().image
+        recipe = nt.suggest(whole, kind=kind)
+        images[kind] = busiest_part(whole, recipe)
         recipe.save(stored.RECIPES / f"{kind}.yaml")
-        result = frozen.segment(inputs, recipe)
+        result = nt.segment(images[kind], recipe)
+        assert len(result.objects), kind
         arrays[kind] = result.labels
-        case = {"name": kind, "inputs": inputs, "notes": frozen.codes(result)}
+        case = {"name": kind, "notes": frozen.codes(result)}
         for part in frozen.TABLES:
             case[part] = frozen.stored_table(getattr(result, part))
         cases.append(case)
+    np.savez_compressed(stored.RECIPES / "images.npz", **images)
     write_results(stored.RECIPES, cases, arrays)
 
 

@@ -1,4 +1,4 @@
-"""Where the fixtures of release 3 lie. Its recipes run on the images of release 1.
+"""Where the fixtures of release 3 lie. Each recipe is Auto's for the sample of a kind.
 
 ``assay``
     A finished batch of an assay that Auto filled in, with a gate and given labels.

@@ -18,7 +18,8 @@ ASSAYS = stored.results(stored.ASSAYS)
 def test_a_recipe_gives_the_same_results_and_is_saved_as_it_was(name, tmp_path):
     expected = RECIPES[name]
     recipe = nt.Recipe.load(stored.RECIPES / f"{name}.yaml")
-    result = frozen.segment(expected["inputs"], recipe)
+    with np.load(stored.RECIPES / "images.npz") as images:
+        result = nt.segment(images[name], recipe)
     with np.load(stored.RECIPES / "labels.npz") as labels:
         np.testing.assert_array_equal(result.labels, labels[name], strict=True)
     for part in frozen.TABLES:

@@ -17,7 +17,7 @@ region:
   ignore_saturated: false
 prepare:
   smooth: gaussian
-  size: 1.0
+  size: 1.6
   flatten: null
   flatten_floor: 0.0
   texture: null
@@ -43,16 +43,16 @@ adjust:
   edge_radius: 8.0
 objects:
   fill_holes: true
-  max_hole: 190.0
+  max_hole: 940.0
   holes_in: volume
-  gap_between: 190.0
+  gap_between: 940.0
   grow: null
   split: true
   neck: 0.75
-  valleys: 22.0
+  valleys: 49.0
   valley_sharpness: 0.2
   valley_shape: 0.0
-  min_size: 47.0
+  min_size: 230.0
   max_size: null
   drop_border: false
   border: zyx

@@ -4,7 +4,7 @@ kind: filaments
 method: consensus
 params: {}
 classes: 2
-foreground: dark
+foreground: bright
 channel: null
 stains: null
 white: null
@@ -17,33 +17,33 @@ region:
   ignore_saturated: false
 prepare:
   smooth: gaussian
-  size: 1.2
+  size: 0.85
   flatten: null
   flatten_floor: 0.0
   texture: null
   texture_floor: null
-  background: 31.0
+  background: 24.0
   spots: null
   spot_depth: null
   ignore_edges: false
-  ridges: 6.3
+  ridges: 4.5
   transform: none
   log_step: null
   peaks: false
   peak_reach: 8.0
   peak_foot: 0.5
 adjust:
-  factor: 1.0
+  factor: 1.6
   noise: 9.0
   lower: null
   upper: null
   keep: null
   hysteresis: 0.5
   edge: 0.39
-  edge_radius: 7.9
+  edge_radius: 5.6
 objects:
   fill_holes: true
-  max_hole: 31.0
+  max_hole: 16.0
   holes_in: volume
   gap_between: null
   grow: null
@@ -52,7 +52,7 @@ objects:
   valleys: null
   valley_sharpness: 0.5
   valley_shape: 0.0
-  min_size: 190.0
+  min_size: 95.0
   max_size: null
   drop_border: false
   border: zyx

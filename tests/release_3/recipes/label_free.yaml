@@ -16,43 +16,43 @@ region:
   ignore_zeros: false
   ignore_saturated: false
 prepare:
-  smooth: none
-  size: 1.0
+  smooth: gaussian
+  size: 0.72
   flatten: null
   flatten_floor: 0.0
-  texture: 4.0
-  texture_floor: 173.32
+  texture: 2.0
+  texture_floor: null
   background: null
   spots: null
   spot_depth: null
   ignore_edges: false
   ridges: null
   transform: log
-  log_step: 0.0091
+  log_step: 0.0028
   peaks: false
   peak_reach: 8.0
   peak_foot: 0.5
 adjust:
   factor: 1.0
   noise: null
-  lower: 2.13
-  upper: 2.28
+  lower: 1.63
+  upper: 1.94
   keep: null
   hysteresis: null
   edge: null
   edge_radius: 8.0
 objects:
   fill_holes: true
-  max_hole: 3700.0
+  max_hole: 960.0
   holes_in: volume
   gap_between: null
-  grow: -11.0
+  grow: -5.4
   split: false
   neck: 0.9
   valleys: null
   valley_sharpness: 0.5
   valley_shape: 0.0
-  min_size: 440.0
+  min_size: 110.0
   max_size: null
   drop_border: false
   border: zyx

@@ -17,12 +17,12 @@ region:
   ignore_saturated: false
 prepare:
   smooth: gaussian
-  size: 0.79
+  size: 1.1
   flatten: null
   flatten_floor: 0.0
   texture: null
   texture_floor: null
-  background: 17.0
+  background: 23.0
   spots: null
   spot_depth: null
   ignore_edges: false
@@ -40,19 +40,19 @@ adjust:
   keep: null
   hysteresis: null
   edge: 0.48
-  edge_radius: 9.9
+  edge_radius: 14.0
 objects:
   fill_holes: true
-  max_hole: 77.0
+  max_hole: 150.0
   holes_in: volume
-  gap_between: 150.0
+  gap_between: 290.0
   grow: null
   split: true
   neck: 0.9
-  valleys: null
-  valley_sharpness: 0.5
-  valley_shape: 0.0
-  min_size: 39.0
+  valleys: 27.0
+  valley_sharpness: 0.12
+  valley_shape: 0.3
+  min_size: 73.0
   max_size: null
   drop_border: false
   border: zyx

@@ -1,10 +1,10 @@
 version: 3
 program: napari-threshold 0.1.0
 kind: rods
-method: li
+method: otsu
 params: {}
 classes: 2
-foreground: bright
+foreground: dark
 channel: null
 stains: null
 white: null
@@ -17,12 +17,12 @@ region:
   ignore_saturated: false
 prepare:
   smooth: gaussian
-  size: 2.3
-  flatten: null
-  flatten_floor: 0.0
+  size: 0.99
+  flatten: 15.0
+  flatten_floor: 206.88
   texture: null
   texture_floor: null
-  background: 34.0
+  background: null
   spots: null
   spot_depth: null
   ignore_edges: false
@@ -38,9 +38,9 @@ adjust:
   lower: null
   upper: null
   keep: null
-  hysteresis: null
-  edge: 0.4
-  edge_radius: 11.0
+  hysteresis: 0.6
+  edge: null
+  edge_radius: 8.0
 objects:
   fill_holes: false
   max_hole: null
@@ -49,10 +49,10 @@ objects:
   grow: null
   split: false
   neck: 0.9
-  valleys: 23.0
+  valleys: 9.9
   valley_sharpness: 0.35
   valley_shape: 0.0
-  min_size: 270.0
+  min_size: 110.0
   max_size: null
   drop_border: false
   border: zyx

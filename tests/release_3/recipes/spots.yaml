@@ -23,17 +23,17 @@ prepare:
   texture: null
   texture_floor: null
   background: null
-  spots: 12.0
+  spots: 2.3
   spot_depth: null
   ignore_edges: false
   ridges: null
   transform: none
   log_step: null
   peaks: true
-  peak_reach: 26.0
+  peak_reach: 6.5
   peak_foot: 0.35
 adjust:
-  factor: 0.014
+  factor: 0.65
   noise: 4.0
   lower: null
   upper: null
