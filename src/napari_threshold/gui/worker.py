@@ -3,11 +3,11 @@
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import cache, partial
 from typing import TypeVar
 
 from qtpy.compat import isalive
-from qtpy.QtCore import QObject, QTimer
+from qtpy.QtCore import QCoreApplication, QObject, QTimer
 
 from ..core.progress import Cancelled, reporting
 from .model.runners import problem_in
@@ -76,14 +76,32 @@ def _forget_orphans() -> None:
             del _AT_WORK[worker]
 
 
+def finish_before_quitting() -> None:
+    """Wait for the work that writes files. Its thread would otherwise die with the program."""
+    for worker in list(_AT_WORK):
+        worker.finish_writing()
+
+
+@cache
+def _listen_for_quitting(application: QCoreApplication) -> None:
+    application.aboutToQuit.connect(finish_before_quitting)
+
+
 class Worker:
     """The docks' `Runner`. New work cancels the old, whose late results are dropped.
 
     The thread never touches Qt: a timer collects its results, so a dock can be closed at any
-    moment. `on_poll` is called at each of the timer's turns, the last time when all is done.
+    moment. `on_poll` is called at each of the timer's turns, the last time when all is done. If it
+    `writes_files`, napari does not quit before the work in hand is done.
     """
 
-    def __init__(self, parent: QObject, on_poll: Callable[[], None] | None = None) -> None:
+    def __init__(
+        self, parent: QObject, on_poll: Callable[[], None] | None = None, writes_files: bool = False
+    ) -> None:
+        application = QCoreApplication.instance()
+        if writes_files and application is not None:
+            _listen_for_quitting(application)
+        self._writes_files = writes_files
         self._on_poll = on_poll
         self._running: _Job | None = None
         self._waiting: _Job | None = None
@@ -121,6 +139,18 @@ class Worker:
         self._waiting = None
         if self._running is not None:
             self._running.cancelled = True
+
+    def finish_writing(self) -> None:
+        """Wait for the work in hand, if it may be writing files. Its results are not delivered."""
+        if not self._writes_files:
+            return
+        if self._running is not None:
+            self._running.thread.join()
+        if self._waiting is not None:
+            self._running = self._waiting
+            self._waiting = None
+            self._running.thread.start()
+            self._running.thread.join()
 
     def _poll(self) -> None:
         job = self._running

@@ -64,7 +64,7 @@ class ResultsDock(Dock):
             desktop,
             reader=self._reader,
             # Not the dock's own, so that a file is still written if the dock is closed.
-            writer=Worker(QCoreApplication.instance() or self.native),
+            writer=Worker(QCoreApplication.instance() or self.native, writes_files=True),
             on_change=self._draw,
         )
         self.corrections = CorrectionBar(napari_viewer)

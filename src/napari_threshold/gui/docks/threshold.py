@@ -59,7 +59,7 @@ class ThresholdDock(Dock):
     def __init__(self, napari_viewer: napari.Viewer) -> None:
         super().__init__(napari_viewer)
         self._preview_worker = Worker(self.native, self._draw_progress)
-        self._job_worker = Worker(self.native, self._draw_progress)
+        self._job_worker = Worker(self.native, self._draw_progress, writes_files=True)
         runners = Runners(
             preview=self._preview_worker,
             job=self._job_worker,
