@@ -10,6 +10,7 @@ from ...engine.assay.findings import Findings
 from ...engine.review.notes import picture_notes
 from .controls import shortened
 from .frames import GateReport, PreviewFrame
+from .nouns import plural_for
 from .numbers import percent
 from .results.columns import described
 from .snapshot import Snapshot
@@ -53,7 +54,8 @@ def _in_words(findings: Findings, name: str, time_point: int) -> str:
     measured = np.count_nonzero(~np.isnan(values))
     positives = np.count_nonzero(line.positive(values))
 
-    words = f"{positives:,} of {measured:,} {gate.structure}"
+    noun = plural_for(gate.structure, findings.structures[gate.structure].recipe.kind)
+    words = f"{positives:,} of {measured:,} {noun}"
     if measured > 0:
         words += f" ({percent(positives / measured)})"
     if positives == 1:

@@ -9,6 +9,7 @@ from ....recipe.kind import Kind
 from ..assay_draft import Basis
 from ..controls import Notice
 from ..frames import Figures, GateReport, PreviewFrame
+from ..nouns import counted, plural_for
 from ..numbers import extent_in_words, percent
 from ..session import Session
 from .corrections import correction_notices
@@ -18,16 +19,6 @@ from .notes import gate_notices, note_notices
 
 _STARTING = "Computing the preview… The first time takes a little longer."
 _AREAS: dict[Kind | None, str] = {"area": "The stain covers", "label_free": "Cells cover"}
-# Pieces of filaments are no number of filaments, so those stay objects.
-_COUNTED = ("nuclei", "cells", "spots", "rods")
-_SINGULARS = {
-    "objects": "object",
-    "nuclei": "nucleus",
-    "cells": "cell",
-    "spots": "spot",
-    "rods": "rod",
-    "foci": "focus",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,31 +112,17 @@ def _main_sentence(session: Session, figures: Figures) -> str:
         extent = extent_in_words(figures.coverage.selected, session.source.whole_image)
         return f"{subject} {share} of {whole}: {extent}."
 
-    objects = _counted(figures.count, _name_of_objects(session))
+    objects = counted(figures.count, plural_for(tab.name, session.recipe.kind))
     if tab.basis is Basis.THRESHOLD and session.recipe.classes > 2:
         objects += " in the ticked classes"
     if tab.around is not None:
         objects += f" around {tab.around}"
     if tab.inside is not None and not _is_an_area(session, tab.inside):
-        objects += f" in {_counted(figures.parent_count or 0, tab.inside)}"
+        objects += f" in {counted(figures.parent_count or 0, tab.inside)}"
         whole = "their area"
         if figures.parent_count == 1 or _is_a_stack(session):
             whole = f"the {tab.inside}"
     return f"{objects}, covering {share} of {whole}."
-
-
-def _name_of_objects(session: Session) -> str:
-    if session.is_assay:
-        return session.tab.name
-    if session.recipe.kind in _COUNTED:
-        return str(session.recipe.kind)
-    return "objects"
-
-
-def _counted(count: int, name: str) -> str:
-    if count == 1:
-        name = _SINGULARS.get(name, name)
-    return f"{count:,} {name}"
 
 
 def _whole(session: Session) -> str:

@@ -7,19 +7,9 @@ import numpy as np
 
 from ....engine.assay.gates import GateLine
 from ..assay_draft import UNNAMED
+from ..nouns import SINGULARS, counted, plural_for
 from .sheet import Sheet
 from .table import Table
-
-_SINGULARS = {
-    "objects": "object",
-    "nuclei": "nucleus",
-    "cells": "cell",
-    "spots": "spot",
-    "foci": "focus",
-    "filaments": "filament",
-    "rods": "rod",
-    "colonies": "colony",
-}
 
 
 def sentence_on(sheet: Sheet, lines: Mapping[str, GateLine]) -> str:
@@ -47,19 +37,16 @@ def sentence_on_classes(classes: Table) -> str:
 
 def noun_of(sheet: Sheet) -> str:
     """Return what the objects are called, in the plural."""
-    kind = sheet.structure.recipe.kind
-    if sheet.name == UNNAMED and kind is not None and kind in _SINGULARS:
-        return kind
-    return sheet.name
+    return plural_for(sheet.name, sheet.structure.recipe.kind)
 
 
 def _count(sheet: Sheet) -> str:
     count = len(sheet.table)
     noun = noun_of(sheet)
-    if noun not in _SINGULARS:  # a name such as "rim" or "stain" cannot be counted
-        text = f"{noun}: {_counted(count, UNNAMED)}"
+    if noun not in SINGULARS:  # a name such as "rim" or "stain" cannot be counted
+        text = f"{noun}: {counted(count, UNNAMED)}"
     else:
-        text = _counted(count, noun)
+        text = counted(count, noun)
     if sheet.frame_count > 1:
         text += f" in {sheet.frame_count:,} frames"
     if sheet.covered is not None and not math.isnan(sheet.covered):
@@ -69,12 +56,6 @@ def _count(sheet: Sheet) -> str:
     if sheet.deleted > 0:
         text += f", {sheet.deleted:,} deleted"
     return text
-
-
-def _counted(count: int, plural: str) -> str:
-    if count == 1:
-        return f"1 {_SINGULARS[plural]}"
-    return f"{count:,} {plural}"
 
 
 def _gate(sheet: Sheet, name: str, line: GateLine) -> str:
@@ -93,4 +74,4 @@ def _mean(count: float) -> str:
 
 
 def _in_each(sheet: Sheet) -> str:
-    return f"per {_SINGULARS.get(noun_of(sheet), 'object')}"
+    return f"per {SINGULARS.get(noun_of(sheet), 'object')}"
