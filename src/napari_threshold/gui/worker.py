@@ -98,7 +98,7 @@ class Worker:
     def __init__(
         self, parent: QObject, on_poll: Callable[[], None] | None = None, writes_files: bool = False
     ) -> None:
-        application = QCoreApplication.instance()
+        application: QCoreApplication | None = QCoreApplication.instance()
         if writes_files and application is not None:
             _listen_for_quitting(application)
         self._writes_files = writes_files

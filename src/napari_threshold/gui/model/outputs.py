@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Literal, TypeAlias
 
 import numpy as np
 
-from ...core.arrays import AnyArray, is_lazy
+from ...core.arrays import AnyArray, Array, is_lazy
 from ...core.notes import Note
 from ...engine.structure import Structure
 from ...recipe.assay.assay import Assay
@@ -85,6 +85,8 @@ def _contents(
 
 def features_of(objects: "pd.DataFrame") -> "pd.DataFrame":
     """Return a table of objects as the features of their layer."""
+    import pandas as pd
+
     # napari's table selects by row and hovers by "index", so row 0 must be the background, and
     # each label must be in the row of its number. Given labels may be too sparse for that, or
     # recur in each frame.
@@ -97,9 +99,22 @@ def features_of(objects: "pd.DataFrame") -> "pd.DataFrame":
         rows = np.arange(1, len(objects) + 1)
         index = np.append(0, labels)
 
-    table = objects.set_axis(rows).reindex(range(len(index)))
-    table["label"] = index
-    for name in objects.select_dtypes(bool):  # they stay ticks, with none where there is no object
-        table[name] = objects[name].set_axis(rows).reindex(table.index, fill_value=False)
-    table.insert(0, "index", index)
-    return table.reset_index(drop=True)
+    columns: dict[str, Array] = {"index": index}
+    for name, column in objects.items():
+        columns[str(name)] = _spread(column.to_numpy(), rows, len(index))
+    columns["label"] = index
+    return pd.DataFrame(columns)
+
+
+def _spread(values: Array, rows: Array, length: int) -> Array:
+    """Return a column with `values` in these rows. The others have no tick, or else NaN."""
+    if values.dtype.kind == "b":
+        spread = np.zeros(length, bool)
+    elif values.dtype.kind == "f":
+        spread = np.full(length, np.nan, values.dtype)
+    elif values.dtype.kind in "iu":
+        spread = np.full(length, np.nan)
+    else:
+        spread = np.full(length, np.nan, object)
+    spread[rows] = values
+    return spread
