@@ -119,6 +119,13 @@ def test_regions_are_labels_or_shapes_wherever_the_image_lies():
         assert_frame_equal(found, expected)
 
 
+def test_a_shape_holds_on_all_frames():
+    frames = Image(np.stack([THREE, THREE]), axis_labels=("t", "y", "x"))
+    on_the_second = Shapes([[[1, 0, 0], [1, 0, 30], [1, 47, 30], [1, 47, 0]]], shape_type="polygon")
+    found = run("segment", frames, PLAIN, regions=on_the_second).objects
+    assert found["frame"].tolist() == [0, 0, 1, 1]
+
+
 def test_suggest_and_auto_see_what_the_library_sees():
     layer = Image(THREE, **MICRONS)
     recipe = nt.suggest(THREE, kind="nuclei", regions=LEFT, **AS_MICRONS)

@@ -5,6 +5,8 @@ import runpy
 import napari
 import numpy as np
 import pytest
+import tifffile
+from napari.components import ViewerModel
 from npe2 import PluginManager
 
 import napari_threshold as nt
@@ -45,6 +47,12 @@ def test_a_command_with_a_layer_says_which_napari_it_needs(old_napari, command):
     plugins.discover()
     with pytest.raises(nt.ThresholdError, match=MESSAGE):
         plugins.commands.execute(f"napari-threshold.{command}", [napari.layers.Image(np.eye(4))])
+
+
+def test_the_reader_says_which_napari_it_needs(old_napari, tmp_path):
+    tifffile.imwrite(tmp_path / "image.tif", np.eye(4))
+    with pytest.raises(nt.ThresholdError, match=MESSAGE):
+        ViewerModel().open(tmp_path / "image.tif", plugin="napari-threshold")
 
 
 def test_view_says_which_napari_it_needs(old_napari, monkeypatch):

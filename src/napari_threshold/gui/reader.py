@@ -12,6 +12,7 @@ from napari.utils import notifications
 
 from ..batches.results.folder import results_folder_at
 from ..io.read import files_of, is_image
+from .layers.compat import check_version
 from .layers.files import LayerData, layers_of
 from .layers.reopening import reopen_folder
 from .layers.saved_labels import on_their_image
@@ -35,6 +36,7 @@ def get_reader(path: _Paths) -> Callable[[_Paths], _Layers | list[Layer]] | None
 
 def read_layers(path: _Paths) -> _Layers:
     """Return a layer for each channel of each scene, or a Labels layer for a file of labels."""
+    check_version()
     given = [_absolute(each) for each in _listed(path)]
     opening = _arguments_of_open()
     earlier = _opened_before(given[0], opening.get("path", ()))
@@ -52,6 +54,7 @@ def read_layers(path: _Paths) -> _Layers:
 
 def read_results(path: _Paths) -> list[Layer] | list[tuple[None]]:
     """Return the images and labels of results folders, as whole layers, which are linked."""
+    check_version()
     layers = []
     for each in _listed(path):
         root = results_folder_at(_absolute(each))

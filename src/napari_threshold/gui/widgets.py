@@ -11,7 +11,7 @@ class VersionMessage(Container[Widget]):
     """Says which napari is needed."""
 
     def __init__(self) -> None:
-        self.message = Label(value=version_problem())
+        self.message = Label(value=version_problem() or "")
         self.message.native.setWordWrap(True)
         super().__init__(widgets=[self.message], labels=False)
 

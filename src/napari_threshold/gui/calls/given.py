@@ -8,7 +8,7 @@ import numpy as np
 from napari.layers import Image as ImageLayer
 from napari.layers import Labels, Layer, Shapes
 
-from ...core.arrays import as_array, holds_layer, is_layer, is_lazy
+from ...core.arrays import AnyArray, as_array, holds_layer, is_layer, is_lazy
 from ...core.memory import require
 from ...core.notes import ThresholdError
 from ...image.image import FileDetails, Image
@@ -108,6 +108,7 @@ def _stacked(source: Source) -> Image:
     if not is_lazy(arrays[0]):
         dtype = np.result_type(*[array.dtype for array in arrays])
         require(len(arrays) * arrays[0].size * dtype.itemsize, "Joining the layers as channels")
+    data: AnyArray
     if any(map(np.ma.isMaskedArray, arrays)):
         data = np.ma.stack(arrays)
     else:
