@@ -43,7 +43,7 @@ def test_auto_finds_the_chosen_kind_and_an_edit_keeps_it(user, image):
     user.choose("method", "Li")
     user.type("thresholds", "900")
     assert (user.recipe.kind, user.state.find.outcome) == ("area", "Set to find stained area.")
-    user.choose("find", "whatever is there")
+    user.choose("find", "any kind")
     user.press("auto")
     assert user.recipe == nt.suggest(image)
     user.choose("kind", "no check")

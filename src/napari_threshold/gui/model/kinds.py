@@ -3,7 +3,7 @@
 from ...recipe.kind import KIND_EXAMPLES, KIND_TITLES, KINDS, Kind
 
 KIND_OPTIONS: tuple[tuple[str, Kind | None], ...] = (
-    ("whatever is there", None),
+    ("any kind", None),
     *((KIND_TITLES[kind], kind) for kind in KINDS),
 )
 KINDS_TIP = "\n".join(

@@ -182,7 +182,7 @@ def _doubtful_caption(browser: Browser) -> str:
     if sheet is None:
         return ""
     if "doubtful" not in sheet.table.values:
-        return "Doubtful: unknown"
+        return "Not checked"
     doubtful = sheet.in_order(np.flatnonzero(sheet.flagged("doubtful")))
     if len(doubtful) == 0:
         return "None doubtful"
