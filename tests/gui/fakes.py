@@ -179,7 +179,7 @@ class FakeDesktop:
     def ask_for_folder(self, title, name):
         return self.path
 
-    def confirm(self, question, yes):
+    def confirm(self, question, yes, no="Cancel"):
         self.questions = (*self.questions, question)
         return self.agrees
 

@@ -6,13 +6,17 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import napari
 from napari.components import ViewerModel
 from napari.layers import Layer
 from napari.utils import notifications
+from qtpy.QtCore import QTimer
 
 from ..batches.results.folder import results_folder_at
 from ..io.read import files_of, is_image
-from .layers.compat import check_version
+from .docks.desktop import QtDesktop
+from .guard import is_a_person_there
+from .layers.compat import check_version, main_window_of
 from .layers.files import LayerData, layers_of
 from .layers.reopening import reopen_folder
 from .layers.saved_labels import on_their_image
@@ -66,7 +70,18 @@ def read_results(path: _Paths) -> list[Layer] | list[tuple[None]]:
             notifications.show_warning(message.replace("<", "<\u2060"))
     if not layers:
         return [(None,)]
+    if is_a_person_there():
+        QTimer.singleShot(0, _show_docks)
     return layers
+
+
+def _show_docks() -> None:
+    """Bring back the settings and the table, once the layers are in the viewer."""
+    viewer = napari.current_viewer()
+    if viewer is not None:
+        desktop = QtDesktop(viewer, main_window_of(viewer))
+        desktop.open_threshold_dock()
+        desktop.open_results_dock()
 
 
 def _arguments_of_open() -> dict[str, Any]:

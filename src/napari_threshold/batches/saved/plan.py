@@ -217,7 +217,8 @@ def _over_earlier_work(
     elif lacking:
         text = (
             f"“{folder.root.name}” holds corrections of this image in {counted(lacking, 'place')} "
-            "where this result has none. Set them aside?"
+            "that this layer lacks. To keep both, cancel, and save to another folder. Or move the "
+            "earlier results to its subfolder “set-aside”?"
         )
     else:
         return plan

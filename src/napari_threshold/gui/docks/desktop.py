@@ -2,11 +2,13 @@
 
 # ruff: noqa: D102
 
+from collections.abc import Iterator
+from itertools import count
 from pathlib import Path
 
 import napari
 from qtpy.QtCore import Qt
-from qtpy.QtWidgets import QApplication, QFileDialog, QMessageBox, QWidget
+from qtpy.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton, QWidget
 
 
 class QtDesktop:
@@ -25,19 +27,35 @@ class QtDesktop:
         return _path(name)
 
     def ask_for_folder(self, title: str, name: str) -> Path | None:
+        if Path(name).is_dir():  # the dialog would enter it, and could not choose it
+            question = f"Save again in “{Path(name).name}”?"
+            answer = self._ask(question, "Save", "Another folder…", "Cancel", default="Save")
+            if answer == "Save":
+                return Path(name)
+            if answer == "Cancel":
+                return None
+            name = next(each for each in _numbered(name) if not Path(each).exists())
         chosen, _ = QFileDialog.getSaveFileName(
             self._parent, title, name, options=QFileDialog.Option.DontConfirmOverwrite
         )
         return _path(chosen)
 
-    def confirm(self, question: str, yes: str) -> bool:
+    def confirm(self, question: str, yes: str, no: str = "Cancel") -> bool:
+        return self._ask(question, yes, no, default=no) == yes
+
+    def _ask(self, question: str, *answers: str, default: str) -> str:
+        """Return the answer that the user presses. Esc stands for the last."""
         box = QMessageBox(self._parent)
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText(question)
-        agree = box.addButton(yes, QMessageBox.ButtonRole.DestructiveRole)
-        box.setDefaultButton(box.addButton(QMessageBox.StandardButton.Cancel))
+        buttons = {each: QPushButton(each) for each in answers}
+        for button in buttons.values():
+            box.addButton(button, QMessageBox.ButtonRole.ActionRole)
+        box.setDefaultButton(buttons[default])
+        box.setEscapeButton(buttons[answers[-1]])
         box.exec()
-        return box.clickedButton() is agree
+        pressed = (each for each, button in buttons.items() if button is box.clickedButton())
+        return next(pressed, answers[-1])
 
     def copy(self, text: str) -> None:
         clipboard = QApplication.clipboard()
@@ -46,6 +64,9 @@ class QtDesktop:
 
     def tell(self, text: str) -> None:
         self._viewer.status = text
+
+    def open_threshold_dock(self) -> None:
+        self._open_dock("Threshold", tabify=False)
 
     def open_results_dock(self) -> None:
         self._open_dock("Results", tabify=False)  # it places itself below the picture
@@ -59,6 +80,10 @@ class QtDesktop:
         )
         frame.show()
         frame.raise_()
+
+
+def _numbered(name: str) -> Iterator[str]:
+    return (f"{name} {number}" for number in count(2))
 
 
 def _path(name: str) -> Path | None:

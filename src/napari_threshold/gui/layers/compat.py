@@ -10,6 +10,7 @@ from ...core.notes import ThresholdError
 
 if TYPE_CHECKING:
     from napari.viewer import Viewer
+    from qtpy.QtWidgets import QMainWindow
 
 OLDEST_NAPARI = (0, 6)
 
@@ -58,6 +59,12 @@ def docks_of(viewer: "Viewer") -> list[object]:
         return list(window.dock_widgets.values())
     widgets = [dock.widget() for dock in window._dock_widgets.values()]  # noqa: SLF001 (before 0.6.2)
     return [getattr(widget, "_magic_widget", widget) for widget in widgets]
+
+
+def main_window_of(viewer: "Viewer") -> "QMainWindow":
+    """Return the viewer's Qt window."""
+    window: QMainWindow = _unwrapped(viewer).window._qt_window  # noqa: SLF001 (no version has it public)
+    return window
 
 
 def _unwrapped(viewer: ViewerModel) -> ViewerModel:

@@ -22,6 +22,7 @@ from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
 from ..model.results.folders import remember_folder
 from ..model.results.reopening import snapshot_of, structures_of, with_stored_labels
+from ..model.results.unsaved import mark_as_saved
 from .channels import named
 from .description import description_of, mark_size_as_typed
 from .files import LayerData, layers_of
@@ -102,6 +103,7 @@ def _with_image(listed: ListedImage, opened: OpenedImage, names_image: bool) -> 
     if names_image and snapshot.is_assay:
         for layer in results.values():
             layer.name = f"{layer.name} - {listed.title}"
+    mark_as_saved(snapshot.corrections.values())
     link(outcome, results).is_reopened = True
     for layer in images:
         remember_folder(layer, root)

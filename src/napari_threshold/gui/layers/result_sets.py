@@ -10,8 +10,10 @@ from qtpy.QtCore import QCoreApplication, QObject, QTimer
 
 from ...core.arrays import AnyArray, Array
 from ...image.axes import arranged, without
+from ..guard import guard
 from ..model.outputs import features_of
 from ..model.results.result_set import ResultSet
+from ..model.results.unsaved import hand_down
 from ..model.runners import ImmediateRunner
 from ..model.snapshot import Outcome, StructureResult
 from ..model.source import Source
@@ -126,6 +128,11 @@ def link(outcome: Outcome, layers: Mapping[str, Labels], is_foreign: bool = Fals
         watcher = _Watcher()
         result_set = ResultSet(outcome, own, watcher.runner)
         watcher.watch(result_set, list(own.values()))
+        for each in own.values():
+            result_set.listeners.append(partial(guard, each.layer, result_set_of))
+            # It may begin with corrections, and has no viewer yet.
+            QTimer.singleShot(0, partial(guard, each.layer, result_set_of))
+    hand_down(result_set)
     for each in own.values():
         setattr(each.layer, _ATTRIBUTE, result_set)
         _watch_for_outdating(result_set, each.layer, is_foreign)

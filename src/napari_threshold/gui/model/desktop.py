@@ -14,10 +14,10 @@ class Desktop(Protocol):
         """Return the path that the user picks, if any."""
 
     def ask_for_folder(self, title: str, name: str) -> Path | None:
-        """Return the folder that the user names, if any. It need not exist."""
+        """Return the folder that the user names, if any. It need not exist, nor `name`."""
 
-    def confirm(self, question: str, yes: str) -> bool:
-        """Tell whether the user presses the button `yes` rather than Cancel."""
+    def confirm(self, question: str, yes: str, no: str = "Cancel") -> bool:
+        """Tell whether the user presses the button `yes` rather than `no`, the safe one."""
 
     def copy(self, text: str) -> None:
         """Put text on the clipboard."""

@@ -14,6 +14,7 @@ from ...recipe.assay.assay import Assay, naming
 from ...recipe.assay.gate import Gate
 from ...recipe.recipe import Recipe
 from .assay_draft import AssayDraft, Basis, Tab
+from .fingerprint import fingerprint
 from .source import Source
 
 if TYPE_CHECKING:
@@ -105,11 +106,15 @@ class Snapshot:
 
     def gives_the_same_as(self, other: "Snapshot") -> bool:
         """Tell, without computing either, whether two snapshots have the same outcome."""
-        if self.source.given is not other.source.given or self.corrections != other.corrections:
+        if self.corrections != other.corrections:
             return False
-        if any(labels is not other.labels.get(name) for name, labels in self.labels.items()):
+        if not self.structures.finds_the_same_as(other.structures):
             return False
-        return self.structures.finds_the_same_as(other.structures)
+        for name, labels in self.labels.items():
+            others = other.labels.get(name)
+            if labels is not others and fingerprint(labels) != fingerprint(others):
+                return False
+        return self.source.signature == other.source.signature
 
     def segmenter(self) -> Segmenter:
         """Return the engine of the open structure. Its image has any parent as its regions."""

@@ -153,6 +153,18 @@ class Source:
         """Tell whether any of its layers was edited in place. It reads all pixels in memory."""
         return any(fingerprint(array) != known for array, known in self._fingerprints)
 
+    @once
+    def signature(self) -> tuple[object, ...]:
+        """What two captures share if they give the same results."""
+        image = self.whole_image
+        outlines = None
+        if self.outlines is not None:
+            outlines = fingerprint(self.segmenter.image.regions)
+        pixels = [known for _, known in self._fingerprints]
+        channels = [channel.name for channel in self.channels]
+        calibration = image.scale, image.unit, image.time_step
+        return self.layer, self.axes, calibration, channels, pixels, outlines
+
     def fork(self) -> "Source":
         """Return a source that begins with what this one has computed, and then keeps its own."""
         source = copy(self)

@@ -16,6 +16,7 @@ from ..desktop import Desktop
 from ..snapshot import Snapshot
 from ..source import Source
 from .folders import last_folder_of, remember_folder
+from .unsaved import mark_as_saved
 
 
 def ask_and_prepare_save(snapshot: Snapshot, desktop: Desktop) -> Callable[[], str] | None:
@@ -58,6 +59,7 @@ def _save(snapshot: Snapshot, folder: ResultsFolder, agreed: list[Question]) -> 
     expected = {name: result.structure.objects.labels for name, result in results.items()}
     saved = save(_work_of(snapshot), folder, expected, agreed)
     remember_folder(snapshot.source.layer, folder.root)
+    mark_as_saved(snapshot.corrections.values())
     return _in_words(saved, folder.root)
 
 
