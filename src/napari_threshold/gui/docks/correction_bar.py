@@ -18,13 +18,17 @@ from superqt import QElidingLabel
 
 from ..layers.compat import camera_of
 from ..layers.editing import LayerEditor
-from ..model.results.corrector import PROMPTS, Corrector, Tool
+from ..model.results.corrector import PROMPTS, Corrector, PointOut, Tool
 from ..model.results.result_set import ResultSet
 from .drawn_line import DrawnLine
 
 _LEFT_BUTTON = 1
 _STEADY = 4  # screen pixels; a hand moves this much in a click
 _LOOKING = "pan_zoom"  # the mode in which a layer does nothing with the mouse
+_UNDO_TIP = (
+    "Take back the last correction of this layer, or change of a gate. Settings are taken back by "
+    "the Threshold dock's Undo."
+)
 # napari's themes hardly tell a checked button from another.
 _IN_HAND = "QPushButton:checked { background: #1f6fd0; color: white; }"
 
@@ -42,6 +46,8 @@ class _MouseEvent(Protocol):
 class CorrectionBar(Container[Widget]):
     """Delete, Merge, Add, Split, Undo and Redo, with a line that says what to click next.
 
+    `point_out` gets the objects that a tool has chosen or made.
+
     Attributes
     ----------
     buttons : dict
@@ -50,9 +56,10 @@ class CorrectionBar(Container[Widget]):
         The line.
     """
 
-    def __init__(self, viewer: napari.Viewer) -> None:
+    def __init__(self, viewer: napari.Viewer, point_out: PointOut = lambda *_: None) -> None:
         super().__init__(layout="horizontal", labels=False)
         self._viewer = viewer
+        self._point_out = point_out
         self._target: tuple[ResultSet, str] | None = None
         self._corrector: Corrector | None = None
         self._editor: LayerEditor | None = None
@@ -66,8 +73,8 @@ class CorrectionBar(Container[Widget]):
             button.native.setStyleSheet(_IN_HAND)
         undo = partial(self._step, Corrector.undo)
         redo = partial(self._step, Corrector.redo)
-        self._add_button("Undo", "Take back the last correction of this layer.", undo)
-        self._add_button("Redo", "Repeat the correction that was taken back.", redo)
+        self._add_button("Undo", _UNDO_TIP, undo)
+        self._add_button("Redo", "Repeat the correction or change of a gate that was undone.", redo)
 
         self.hint = QElidingLabel()
         self.hint.setTextFormat(Qt.TextFormat.PlainText)
@@ -106,7 +113,7 @@ class CorrectionBar(Container[Widget]):
             assert isinstance(layer, Labels)
             self._target = (result_set, name)
             self._editor = LayerEditor(self._viewer, layer, result_set.snapshot.source.axes)
-            self._corrector = Corrector(result_set, name, self._editor)
+            self._corrector = Corrector(result_set, name, self._editor, self._point_out)
         self._draw()
 
     def put_down(self) -> None:

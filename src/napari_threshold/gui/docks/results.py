@@ -40,7 +40,7 @@ _LEAST_PLOT_HEIGHT = 90
 _PANE_WIDTHS = (355, 275)
 _DOUBTFUL_WIDTH = 122
 _FIXED_WIDTHS = {"structure": 100, "previous": 22, "next": 22, "gate.toggle": 98, "gate.side": 44}
-_LEAST_WIDTHS = {"column": 100, "gate.name": 58, "gate.value": 50, "gate.method": 94}
+_LEAST_WIDTHS = {"column": 100, "gate.name": 58, "gate.value": 50, "gate.method": 102}
 _COMPACT = """
     QPushButton { padding: 1px 5px; min-height: 18px; max-height: 18px }
     QLabel { padding: 0 }
@@ -67,7 +67,7 @@ class ResultsDock(Dock):
             writer=Worker(QCoreApplication.instance() or self.native, writes_files=True),
             on_change=self._draw,
         )
-        self.corrections = CorrectionBar(napari_viewer)
+        self.corrections = CorrectionBar(napari_viewer, self.browser.point_out)
         self._corrected: tuple[ResultSet | None, str] = (None, "")
         self._follower = ResultsFollower(
             napari_viewer,

@@ -72,13 +72,14 @@ class TableView(QTableView):
     def draw(self, table: Table | None, selected: Array | None = None) -> None:
         """Show a table with some rows selected. What is as before is left alone."""
         is_new = table is not self.rows.table
+        before = self._selected
         if is_new:
             self._show(table)
             self._selected = np.empty(0, np.int64)
         if selected is not None and not np.array_equal(selected, self._selected):
             self._selected = selected
             self._draw_selection()
-            if not is_new:
+            if not np.array_equal(selected, before):
                 self._scroll_to_selection()
 
     def event(self, event: QEvent | None) -> bool:

@@ -40,7 +40,7 @@ class Browser:
     complaint : str
         Why the last action was refused, if it was.
     message : str
-        What was last written.
+        What was last written, until the results change.
     """
 
     def __init__(
@@ -64,6 +64,7 @@ class Browser:
         self.message = ""
         self._selection = Selection()
         self._shown: tuple[ResultSet | None, Layer | None] = (None, None)
+        self._written: Snapshot | None = None  # the set's, when a file was last asked for
         self.jobs = JobQueue(
             writer, self.subject.fresh_snapshot, lambda _: on_change(), desktop.tell
         )
@@ -99,6 +100,9 @@ class Browser:
             self._selection = Selection()
             self.gating = None
             self.complaint = ""
+            self.message = ""
+        result_set = self.subject.result_set
+        if result_set is not None and result_set.snapshot is not self._written:
             self.message = ""
         self._refresh()
 
@@ -200,6 +204,11 @@ class Browser:
                 is_it = (sheet.frames == frame) & (sheet.labels == label)
                 self._selection.choose(sheet, np.flatnonzero(is_it))
 
+    def point_out(self, frame: int, labels: list[int]) -> None:
+        """Select the objects that a tool has chosen or made, as soon as the table has them."""
+        with self.attempt():
+            self._selection.expect(frame, labels)
+
     def step_to_doubtful(self, forwards: bool) -> None:
         """Select the next or the previous doubtful object, and zoom to it."""
         sheet = self.sheet
@@ -224,6 +233,8 @@ class Browser:
         """Have `prepare` ask where, and do its work after any that is in hand."""
         with self.attempt():
             work = prepare(self.subject.fresh_snapshot(), self.desktop)
+            if self.subject.result_set is not None:
+                self._written = self.subject.result_set.snapshot
             if work is not None:
                 task = Task(work, self._tell_written)
                 self.jobs.add(Job(title=title.removesuffix("…"), begin=lambda _: task, lasts=True))

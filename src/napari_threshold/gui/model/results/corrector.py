@@ -12,7 +12,10 @@ from ....core.notes import ThresholdError
 from ....objects import edits
 from ....objects.edits import Edit
 from ....objects.outlining import channel_showing, outline_at, typical_diameter
+from .gate_history import is_due
 from .result_set import ResultSet
+
+PointOut = Callable[[int, list[int]], None]
 
 
 class Tool(Enum):
@@ -52,17 +55,26 @@ class EditableLayer(Protocol):
 class Corrector:
     """The tools for one structure of a result set.
 
+    `point_out` gets the frame and the labels of the objects that a tool has chosen or made.
+
     Attributes
     ----------
     tool : Tool or None
         The one in hand.
     """
 
-    def __init__(self, result_set: ResultSet, name: str, layer: EditableLayer) -> None:
+    def __init__(
+        self,
+        result_set: ResultSet,
+        name: str,
+        layer: EditableLayer,
+        point_out: PointOut = lambda *_: None,
+    ) -> None:
         self.tool: Tool | None = None
         self._set = result_set
         self._name = name
         self._layer = layer
+        self._point_out = point_out
         self._said = ""
         self._first: tuple[int, int] | None = None  # the frame and number to be merged with
 
@@ -99,20 +111,34 @@ class Corrector:
         self._try(partial(self._split, line, through))
 
     def undo(self) -> None:
-        """Take back the layer's last edit, whatever made it."""
-        self._step(self._layer.undo, "Undone.", "There is nothing to undo in this layer.")
-
-    def redo(self) -> None:
-        """Repeat the edit that was last taken back."""
-        self._step(self._layer.redo, "Redone.", "There is nothing to redo in this layer.")
-
-    def _step(self, step: Callable[[], None], done: str, nothing: str) -> None:
+        """Take back the layer's last edit, whatever made it, or a later change of a gate."""
         self._set.take_edits()
         self._first = None
+        changes = self._set.gate_history.to_undo
+        is_gates_turn = is_due(changes, self._name, self._set.snapshot.corrections)
+        if not is_gates_turn and self._changes_pixels(self._layer.undo):
+            self._said = "Undone."
+        elif changes:
+            self._set.undo_gates()
+            self._said = "Undid the change of a gate."
+        else:
+            self._said = "There is nothing to undo in this layer."
+
+    def redo(self) -> None:
+        """Repeat what was last taken back."""
+        self._set.take_edits()
+        self._first = None
+        if is_due(self._set.gate_history.to_redo, self._name, self._set.snapshot.corrections):
+            self._set.redo_gates()
+            self._said = "Redid the change of a gate."
+        elif self._changes_pixels(self._layer.redo):
+            self._said = "Redone."
+        else:
+            self._said = "There is nothing to redo in this layer."
+
+    def _changes_pixels(self, step: Callable[[], None]) -> bool:
         step()
-        self._said = nothing
-        if self._set.take_edits():
-            self._said = done
+        return self._set.take_edits()
 
     def _try(self, action: Callable[[], str]) -> None:
         if not self.is_ready:
@@ -151,10 +177,12 @@ class Corrector:
         chosen = self._first
         self._first = None
         if chosen == (frame, number):
+            self._point_out(frame, [])
             return PROMPTS[Tool.MERGE]
         # The first may be of another time point, or may have been undone or painted over.
         if chosen is None or chosen[0] != frame or not np.any(labels == chosen[1]):
             self._first = (frame, number)
+            self._point_out(frame, [number])
             return f"Now click the object to merge with {number}."
         _, first = chosen
         edit, touch = edits.merge(labels, first, number)
@@ -178,6 +206,7 @@ class Corrector:
         places = outline_at(labels, place, channel, structure.image, diameter)
         number = self._set.unused_number(self._name)
         self._write(place[0], Edit.filling(places, number))
+        self._point_out(place[0], [number])
         return f"Added object {number}."
 
     def _split(self, line: Array, through: int | None) -> str:
@@ -191,7 +220,9 @@ class Corrector:
         number = self._set.unused_number(self._name)
         edit = edits.split(labels[frame], line[:, 1:], through, number, aspect)
         self._write(frame, edit)
-        count = len(np.unique(edit.labels))
+        pieces = np.unique(edit.labels).tolist()
+        self._point_out(frame, pieces)
+        count = len(pieces)
         if count == 1:
             return f"Split off object {number}."
         return f"Split off {count} objects."

@@ -1,9 +1,12 @@
 """How the Threshold dock keeps in step with the result sets of its image."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from contextlib import suppress
 
+from ....core.notes import ThresholdError
 from ....engine.assay.analyzer import Corrections
 from ....objects.correction import Correction
+from ....recipe.assay.gate import Gate
 from ..assay_draft import AssayDraft, Basis, Tab
 from ..snapshot import Snapshot
 from ..source import Source
@@ -11,7 +14,7 @@ from .result_set import ResultSet
 
 
 class ResultsLink:
-    """Finds the corrections that hold for the dock's structures. It never changes a set.
+    """Finds the corrections that hold for the dock's structures, and shares their gates.
 
     A structure takes those of the set that was last created or corrected from it, on this image
     and channel. They stay in that set's layers, so no change of a setting can destroy them.
@@ -22,6 +25,7 @@ class ResultsLink:
         self._sets: list[ResultSet] = []
         self._left_out: list[Correction] = []
         self._known: dict[ResultSet, AssayDraft] = {}
+        self._shared_gates: dict[ResultSet, Mapping[str, Gate]] = {}  # of the sets in step
 
     def follow(self, sets: list[ResultSet]) -> None:
         """Listen to these sets, and to no others."""
@@ -31,6 +35,9 @@ class ResultsLink:
         for result_set in self._sets:
             result_set.listeners.append(self._on_change)
         self._known = {each: self._known.get(each, each.snapshot.structures) for each in sets}
+        self._shared_gates = {
+            each: gates for each, gates in self._shared_gates.items() if each in sets
+        }
 
     def take_edits(self) -> None:
         """Have every set take up the edits that it has not yet heard of."""
@@ -78,10 +85,64 @@ class ResultsLink:
         for result_set, before in list(self._known.items()):
             now = result_set.snapshot.structures
             self._known[result_set] = now
-            is_of_this_image = _are_of_one_image(result_set.snapshot.source, source)
-            if now is not before and is_of_this_image and before.finds_the_same_as(structures):
+            made_of = result_set.snapshot.source
+            if now is before or not _are_of_one_image(made_of, source):
+                continue
+            is_alike = _find_the_same_objects(made_of, before, source, structures)
+            if before.finds_the_same_as(structures) or (
+                is_alike and before.gates == structures.gates
+            ):
                 changed = now
         return changed
+
+    def keep_in_step(self, source: Source | None, structures: AssayDraft) -> None:
+        """Hand a change of only the gates to the sets that were in step, and tell the others."""
+        for result_set in list(self._sets):
+            made = result_set.snapshot
+            shared = self._shared_gates.pop(result_set, None)
+            if source is None or not _would_replace(source, structures.is_assay, made):
+                result_set.supersede(False)
+                continue
+            is_alike = _find_the_same_objects(made.source, made.structures, source, structures)
+            if is_alike and shared == made.structures.gates and shared != structures.gates:
+                with suppress(ThresholdError):  # then it is told that it is superseded
+                    result_set.with_gates(structures.gates)
+            is_in_step = is_alike and result_set.snapshot.structures.gates == structures.gates
+            if is_in_step:
+                self._shared_gates[result_set] = structures.gates
+            result_set.supersede(not is_in_step)
+
+
+def show_only(shown: ResultSet, sets: list[ResultSet]) -> None:
+    """Show a set's layers, and hide the other results of its image, which would show through."""
+    for other in sets:
+        replaces = _would_replace(shown.snapshot.source, shown.snapshot.is_assay, other.snapshot)
+        if other is shown or replaces:
+            for own in other.layers.values():
+                own.layer.visible = other is shown
+
+
+def _would_replace(source: Source, is_assay: bool, made: Snapshot) -> bool:
+    """Tell whether a result of this source is a newer form of one that was made."""
+    if all(tab.basis is Basis.LABELS for tab in made.structures.tabs):  # another tool's labels
+        return False
+    if is_assay:
+        return _are_of_one_image(made.source, source)
+    return made.source.layer == source.layer  # a layer of the same shape may be another condition
+
+
+def _find_the_same_objects(
+    first_source: Source, first: AssayDraft, second_source: Source, second: AssayDraft
+) -> bool:
+    """Tell whether two drafts differ at most in their gates, and in how they spell channels."""
+    if first.names != second.names or first_source.regions_layer != second_source.regions_layer:
+        return False
+    for own, others in zip(first.tabs, second.tabs, strict=True):
+        if not _are_alike(first_source, own, second_source, others):
+            return False
+        if own.definition != others.with_channel_name(own.draft.recipe.channel).definition:
+            return False
+    return True
 
 
 def _are_of_one_image(first: Source, second: Source) -> bool:

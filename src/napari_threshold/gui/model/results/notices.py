@@ -10,6 +10,7 @@ _PREVIEW = "The preview has no table. Press Results in the Threshold dock."
 _NO_LAYER = "Select a Labels layer, or press Results in the Threshold dock."
 _MASK = "This layer is a mask: its pieces are not numbered as objects."
 _CLASS_MAP = "These figures are by the thresholds alone. Painting on the layer changes none."
+_SUPERSEDED = "Made with earlier settings. Press Results for the new ones."
 _NO_IMAGE = "No image lies under these labels, so no intensity is measured."
 
 
@@ -21,7 +22,7 @@ def one_notice(browser: Browser) -> Notice:
     first = notices[0]
     line = first.line
     doubts = [notice for notice in notices if not (notice.is_plain or notice.is_problem)]
-    if len(doubts) > 1 and first is doubts[0]:
+    if len(doubts) > 1 and first is doubts[0] and first.line != _SUPERSEDED:
         line = f"1 of {len(doubts)}: {line}"
     detail = "\n\n".join(notice.detail or notice.line for notice in notices)
     return replace(first, line=line, detail=detail, remedy=_remedy(browser))
@@ -32,6 +33,8 @@ def _notices(browser: Browser) -> list[Notice]:
     problems = browser.complaint, browser.jobs.unfinished, subject.problem, subject.lost_gates
     distinct = dict.fromkeys(problem for problem in problems if problem)
     notices = [Notice(key="problem", line=problem, is_problem=True) for problem in distinct]
+    if subject.result_set is not None and subject.result_set.is_superseded:
+        notices.append(Notice(key="superseded", line=_SUPERSEDED))
     if browser.message:
         notices.append(_plain(browser.message))
     if browser.layers.is_preview_selected():

@@ -16,6 +16,7 @@ from ....recipe.assay.gate import Gate
 from ..runners import Runner
 from ..snapshot import Outcome, Snapshot, StructureResult
 from ..source import Layer
+from .gate_history import GateChange, GateHistory, are_alike
 
 _MOMENTS = count()
 _IMAGE_CHANGED = (
@@ -61,6 +62,8 @@ class ResultSet:
         Whether the image, or a layer's shape or pixel size, has changed. Edits are still taken.
     is_reopened : bool
         Whether it came from a results folder.
+    is_superseded : bool
+        Whether the Threshold dock has other settings for its image by now.
     touched : int
         Higher for a set that was created or corrected later.
     listeners : list of callable
@@ -74,6 +77,8 @@ class ResultSet:
         self.problem = ""
         self.is_outdated = False
         self.is_reopened = False
+        self.is_superseded = False
+        self.gate_history = GateHistory()
         self.touched = next(_MOMENTS)
         self.listeners: list[Callable[[], None]] = []
         self._runner = runner
@@ -104,7 +109,7 @@ class ResultSet:
         edits = {}
         for name in self.layers:
             edit = self._edit_of(name)
-            if not _are_alike(edit, self._taken[name]):
+            if not are_alike(edit, self._taken[name]):
                 edits[name] = edit
         if not edits:
             return False
@@ -124,7 +129,30 @@ class ResultSet:
     def with_gates(self, gates: Mapping[str, Gate]) -> None:
         """Take these gates in place of all others, or refuse them."""
         self.take_edits()
-        self._compute(self.snapshot.with_gates(gates))
+        regated = self.snapshot.with_gates(gates)
+        if gates != self.snapshot.structures.gates:
+            self.gate_history.to_undo.append(self._way_back())
+            self.gate_history.to_redo.clear()
+        self._compute(regated)
+
+    def undo_gates(self) -> None:
+        """Take back the last change of the gates."""
+        self.gate_history.to_redo.append(self._way_back())
+        self._compute(self.snapshot.with_gates(self.gate_history.to_undo.pop().gates))
+
+    def redo_gates(self) -> None:
+        """Repeat the change of the gates that was last taken back."""
+        self.gate_history.to_undo.append(self._way_back())
+        self._compute(self.snapshot.with_gates(self.gate_history.to_redo.pop().gates))
+
+    def _way_back(self) -> GateChange:
+        return GateChange(self.snapshot.structures.gates, self.snapshot.corrections)
+
+    def supersede(self, is_superseded: bool) -> None:
+        """Note whether the Threshold dock has other settings for its image."""
+        if is_superseded != self.is_superseded:
+            self.is_superseded = is_superseded
+            self._notify()
 
     def outdate(self, cause: str) -> None:
         """Stop computing the tables, because they can no longer be true to the layers."""
@@ -200,9 +228,3 @@ class ResultSet:
     def _notify(self) -> None:
         for listener in list(self.listeners):
             listener()
-
-
-def _are_alike(first: Correction | None, second: Correction | None) -> bool:
-    if first is None or second is None:
-        return first is second
-    return first.erased.equals(second.erased) and first.drawn.equals(second.drawn)
