@@ -4,7 +4,7 @@ import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import napari_threshold as nt
@@ -79,6 +79,9 @@ def test_edits_give_exactly_the_edited_labels_and_their_measurements(seed, shape
 
 @quick
 @given(st.integers(0, 10**6), st.sampled_from(SHAPES))
+@example(127, SHAPES[0])
+@example(170, SHAPES[0])
+@example(355, SHAPES[3])
 def test_on_other_objects_the_drawn_stay_whole_and_apart_and_can_be_edited(seed, shape):
     rng = np.random.default_rng(seed)
     image = canonical(np.ones(shape, "u1"), "TZYX")

@@ -198,7 +198,27 @@ def correction_after(edit: Correction | None, structure: Structure) -> Correctio
         return edit
     if edit is None:
         return structure.correction
-    return structure.correction.followed_by(edit, structure.objects)
+    followed = structure.correction.followed_by(edit, structure.objects)
+    if not _meets_carried_correction(edit, structure):
+        return followed
+
+    # There, which found objects make way is a judgement, and the edit may have tipped it.
+    wanted = np.array(compute(structure.objects.labels), np.int64)
+    wanted.flat[edit.erased.positions] = 0
+    wanted.flat[edit.drawn.positions] = edit.drawn.labels
+    if np.array_equal(corrected(structure.base, followed, structure.owners).objects.labels, wanted):
+        return followed
+    return Correction.between(compute(structure.base.objects.labels), wanted)
+
+
+def _meets_carried_correction(edit: Correction, structure: CorrectedStructure) -> bool:
+    """Tell whether an edit touches a correction that was made under other settings."""
+    placement = structure.objects.placement
+    if not placement.is_carried_over:
+        return False
+    edited = np.concatenate([edit.erased.positions, edit.drawn.positions])
+    earlier = np.concatenate([placement.cleared, structure.correction.erased.positions])
+    return bool(np.isin(edited, earlier).any())
 
 
 def _overlap_notes(count: int) -> tuple[Note, ...]:

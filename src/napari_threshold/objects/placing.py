@@ -53,6 +53,8 @@ class Placement:
         The drawn objects that went with their deleted parent or seed.
     cleared : ndarray
         The positions of all found objects that do not stay whole.
+    is_carried_over : bool
+        Whether the correction was made on other objects.
     """
 
     whole: Array
@@ -60,6 +62,7 @@ class Placement:
     drawn: MarkedObjects
     hidden: MarkedObjects
     cleared: Array
+    is_carried_over: bool
 
 
 def place(
@@ -83,11 +86,12 @@ def place(
     covered = np.bincount(found_rows + 1, minlength=len(found) + 1)[1:]
     stays = covered < found.inventory.sizes
     numbers = drawn.numbers
+    is_carried_over = not _was_made_on(found, erased, covered)
 
     highest = max(int(each.numbers.max(initial=0)) for each in (found, erased, drawn, hidden))
     if owners is not None and owners.are_seeds:
         highest = max(highest, int(owners.objects.numbers.max(initial=0)))
-        if not _was_made_on(found, erased, covered):
+        if is_carried_over:
             numbers, replaced = _after_seeds(erased, drawn, found, owners.objects)
             stays &= ~replaced
 
@@ -106,7 +110,14 @@ def place(
     numbers = _without_clashes(drawn.frames, numbers, found, stays, highest)
     if not np.array_equal(numbers, drawn.numbers):
         drawn = MarkedObjects(drawn.renumbered(numbers), shape)
-    return Placement(whole, MarkedObjects(trimmed, shape), drawn, hidden, np.concatenate(cleared))
+    return Placement(
+        whole,
+        MarkedObjects(trimmed, shape),
+        drawn,
+        hidden,
+        np.concatenate(cleared),
+        is_carried_over,
+    )
 
 
 def _rows_at(objects: Objects, positions: Array) -> Array:
