@@ -25,6 +25,7 @@ from napari_threshold.gui.model.results.corrector import Corrector, Tool
 from napari_threshold.gui.model.results.result_set import ResultSet
 from napari_threshold.gui.model.runners import ImmediateRunner
 from napari_threshold.gui.model.snapshot import Snapshot
+from napari_threshold.recipe.assay.gate import Gate
 
 NAME = "nuclei"
 LEFT, MIDDLE, RIGHT, DIM = (20, 20), (20, 50), (20, 80), (50, 50)
@@ -286,3 +287,51 @@ def test_escape_or_naparis_brush_puts_the_tool_down(hand, qtbot):
     hand.drag(LEFT)
     assert not hand.bar.buttons["Delete"].native.isChecked()
     assert hand.result.numbers == [1, 2, 3]
+
+
+def test_undo_and_redo_take_gates_and_corrections_in_order():
+    result = Result(ViewerModel(), field())
+
+    def state():
+        return result.numbers, list(result.set.outcome.snapshot.structures.gates)
+
+    gate = Gate.of({"structure": NAME, "measure": "centroid_x", "method": "otsu"})
+    changes = [
+        partial(result.set.with_gates, {"first": gate}),
+        partial(result.use, Tool.DELETE, LEFT),
+        partial(result.set.with_gates, {"second": gate}),
+        partial(result.set.with_gates, {"third": gate}),
+        partial(result.use, Tool.ADD, DIM),
+    ]
+    states = [state()]
+    for change in changes:
+        change()
+        states.append(state())
+    for expected in reversed(states[:-1]):
+        result.corrector.undo()
+        assert state() == expected
+    result.corrector.undo()
+    assert "nothing to undo" in result.corrector.hint
+    for expected in states[1:]:
+        result.corrector.redo()
+        assert state() == expected
+
+    result.layer.undo()  # napari's own
+    result.corrector.undo()
+    assert state() == states[-3]
+
+
+def test_the_tools_point_out_what_they_choose_and_make():
+    result = Result(ViewerModel(), field())
+    pointed = []
+    result.corrector = Corrector(result.set, NAME, result.editor, lambda *at: pointed.append(at))
+    result.use(Tool.MERGE, MIDDLE, RIGHT)
+    result.use(Tool.ADD, DIM)
+    assert pointed == [(0, [2]), (0, [4])]
+
+
+def test_a_parent_lets_its_children_show():
+    inside = Tab(name="foci", inside=NAME)
+    layers = Result(ViewerModel(), field(), others=[inside]).layers
+    alone = Result(ViewerModel(), field()).layer
+    assert layers[NAME].opacity < alone.opacity < layers["foci"].opacity

@@ -7,6 +7,7 @@ from qtpy.QtCore import QPoint, QPointF, Qt
 from qtpy.QtWidgets import QApplication, QOpenGLWidget
 
 import napari_threshold as nt
+from napari_threshold.gui.docks.fitting import picture_fits
 from napari_threshold.gui.layers.compat import camera_of
 from napari_threshold.gui.layers.results import segment_layer
 
@@ -160,3 +161,21 @@ def test_a_click_on_the_counts_goes_to_that_frame(hands):
     hands.click(counts.canvas.viewport(), counts.canvas.mapFromScene(place))
     assert hands.viewer.dims.current_step[0] == 2
     assert counts.here.value() == 2
+
+
+@pytest.mark.parametrize("name", ["Threshold", "Results"])
+@pytest.mark.parametrize("closer", [1, 3])
+def test_opening_a_dock_keeps_a_whole_picture_in_sight_and_a_close_look_close(
+    window, qtbot, name, closer
+):
+    window.add_image(np.tile(squares()[0], (3, 1)))
+    QApplication.processEvents()
+    window.reset_view()
+    camera_of(window).zoom *= closer
+    frame, dock = window.window.add_plugin_dock_widget("napari-threshold", name)
+    qtbot.waitUntil(lambda: not dock.busy, timeout=120_000)
+    QApplication.processEvents()
+    fits = picture_fits(window)
+    window.layers.clear()
+    window.window.remove_dock_widget(frame)
+    assert fits == (closer == 1)

@@ -214,3 +214,25 @@ def test_a_table_that_is_out_of_date_says_so_and_is_not_exported(user, layer, tm
     user.press("export_objects")
     assert user.state.notice.line == "The pixel size has changed."
     assert not user.desktop.path.exists()
+
+
+def test_it_says_when_the_settings_have_moved_on(user, layer):
+    user.result_set.supersede(True)
+    assert user.state.notice.line == "Made with earlier settings. Press Results for the new ones."
+
+
+def test_an_object_that_was_just_made_is_selected_once_it_is_measured(user, layer):
+    layer.labels[13:15, 1:4] = 40
+    user.result_set.take_edits()
+    user.browser.point_out(0, [40])
+    user.wait()
+    assert user.selected_labels == [40]
+    assert user.state.activity == "1 selected · Not saved"
+
+
+def test_the_word_of_an_export_goes_with_the_next_correction(user, layer, tmp_path):
+    user.desktop.path = tmp_path / "objects.csv"
+    user.press("export_objects")
+    assert user.state.notice.line == "Saved objects.csv"
+    user.delete(layer, 1)
+    assert "Saved" not in user.state.notice.detail

@@ -5,12 +5,13 @@ from collections.abc import Callable
 import napari
 from magicgui.widgets import Container, Widget
 from napari.utils.theme import get_theme
-from qtpy.QtCore import QEvent, QObject
+from qtpy.QtCore import QEvent, QObject, QTimer
 from qtpy.QtWidgets import QOpenGLWidget, QWidget
 
 from ..forms.events import Watcher
 from ..forms.layout import SPACING
 from ..plot.canvas import Theme
+from .fitting import picture_fits, refit_picture
 
 _MARGINS = (6, 2, 6, 4)  # screen pixels: left, top, right, bottom
 
@@ -29,6 +30,10 @@ class Dock(Container[Widget]):
         self.native.layout().setSpacing(SPACING)
         self._is_open = False
         self._canvases: list[QOpenGLWidget] = []
+        self._picture_did_fit = False
+        self._refitting = QTimer(self.native)
+        self._refitting.setSingleShot(True)
+        self._refitting.timeout.connect(self._refit)
 
     def __bool__(self) -> bool:
         return True  # a container that holds only Qt's own widgets would count as empty
@@ -39,7 +44,7 @@ class Dock(Container[Widget]):
 
     def start(self) -> None:
         """Open the dock, and from now on follow its being shown and taken away."""
-        _Presence(self.native, self._open, self._close, self.removed)
+        _Presence(self.native, self._show, self._close, self.removed)
         self._open()
 
     def opened(self) -> None:
@@ -54,6 +59,16 @@ class Dock(Container[Widget]):
     def take_theme(self, theme: Theme) -> None:
         """Colour what napari's style sheet does not reach."""
 
+    def _show(self) -> None:
+        self._open()
+        if self._picture_did_fit:
+            self._refitting.start(0)
+
+    def _refit(self) -> None:
+        self._picture_did_fit = False
+        if self._is_open:
+            refit_picture(self.viewer)
+
     def _open(self) -> None:
         main_window: QWidget = self.native
         while (parent := main_window.parentWidget()) is not None:  # even above a floating dock
@@ -62,6 +77,7 @@ class Dock(Container[Widget]):
         if self._is_open:
             return
         self._is_open = True
+        self._picture_did_fit = len(self.viewer.layers) > 0 and picture_fits(self.viewer)
         self.viewer.layers.events.removing.connect(self._use_canvas)
         self.viewer.events.theme.connect(self._follow_theme)
         self._follow_theme()

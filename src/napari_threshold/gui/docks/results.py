@@ -21,6 +21,7 @@ from ..layers.labels_layers import NapariLabels
 from ..layers.marks import NapariPicture
 from ..layers.results_follower import ResultsFollower
 from ..model.results.browser import Browser, View
+from ..model.results.exports import UNITS
 from ..model.results.result_set import ResultSet
 from ..model.results.state import ResultsState, results_state
 from ..plot.canvas import Theme
@@ -29,10 +30,12 @@ from ..plot.histogram import HistogramPlot
 from ..tables.view import TableView
 from ..worker import Worker
 from .base import Dock
-from .below_picture import move_below_picture, picture_kept_in_sight
+from .below_picture import move_below_picture
 from .correction_bar import CorrectionBar
 from .desktop import QtDesktop
+from .fitting import picture_kept_in_sight
 
+_EXPORT_TIP = f"Write tables as CSV. {UNITS} Ctrl+C copies the table's rows."
 # In screen pixels. Rows and captions have fixed sizes, so that no text can move anything.
 _HEIGHT = 260
 _ROW_HEIGHT = 22
@@ -85,7 +88,7 @@ class ResultsDock(Dock):
         self.activity = QLabel()
         self.notices = NoticeArea(lambda _: None, rows=1)  # none of them points to a setting
         self.doubtful = QLabel()
-        self.export = MenuButton("Export", "Write tables as CSV. Ctrl+C copies the table's rows.")
+        self.export = MenuButton("Export", _EXPORT_TIP)
         self.table = TableView(desktop.copy, self.browser.select_rows)
         self.classes = TableView(desktop.copy)
         self.plot = HistogramPlot(

@@ -15,17 +15,18 @@ from .pointer import pointer_ignored
 from .sight import Sight
 
 NAME = "Results marks"
-# RGBA. A positive object has an orange dot, as its bar is orange, and a selected one a ring.
-_DOT = (0.9, 0.62, 0, 1)
-_DOT_BORDER = (1, 1, 1, 1)
+# RGBA. A positive object has a dot, in a colour that no label has, and a selected one a ring.
+_DOT = (1, 0, 1, 1)
+_DOT_BORDER = (0, 0, 0, 1)
 _RING = (0, 0, 0, 0)
 _RING_BORDER = (1, 1, 0, 1)
-_DOT_SIZE = 0.18  # of the object's width
+_DOT_SIZE = 0.25  # of the object's width
+_DOT_ON_SCREEN = 8  # screen pixels, at least
 _RING_SIZE = 1.3
 _RING_GAP = 6  # pixels more, so that it does not hide a small spot
-_DOT_BORDER_WIDTH = 0.1  # of the mark's size
+_DOT_BORDER_WIDTH = 0.15  # of the mark's size
 _RING_BORDER_WIDTH = 0.06
-_SIZES_ON_SCREEN = (4, 10_000)
+_SIZES_ON_SCREEN = (2, 10_000)  # napari makes no border thinner than half the least
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,9 @@ class NapariPicture:
         dots, dot_widths = sight.in_slice(wanted.positive)
         rings, ring_widths = sight.in_slice(wanted.selected)
         centres = np.concatenate([dots, rings])
-        sizes = np.concatenate([_DOT_SIZE * dot_widths, _RING_SIZE * ring_widths + _RING_GAP])
+        sizes = np.concatenate(
+            [self._dot_sizes(dot_widths, sight), _RING_SIZE * ring_widths + _RING_GAP]
+        )
         marks = np.column_stack([centres, sizes])
         if np.array_equal(marks, self._drawn) or (self.points is None and len(marks) == 0):
             return
@@ -92,6 +95,11 @@ class NapariPicture:
         if self.points is None:
             self.points = self._add_over(wanted.layer, sight.axes)
         _fill(self.points, centres, sizes, np.arange(len(marks)) >= len(dots))
+
+    def _dot_sizes(self, widths: Array, sight: Sight) -> Array:
+        """Return sizes that can be seen at this zoom, but that cover no more than their objects."""
+        visible = np.minimum(_DOT_ON_SCREEN / sight.magnification, widths)
+        return np.asarray(np.maximum(_DOT_SIZE * widths, visible))
 
     def _add_over(self, layer: Layer, axes: str) -> Points:
         placed = placed_over(layer, without(axes, "C"), np.empty((0, layer.ndim)))

@@ -26,7 +26,11 @@ from .pointer import pointer_ignored
 from .reading import capture
 from .result_sets import link
 
-_OPACITY = 0.6
+# Objects are judged against the image under them. napari's contours are too slow for a correction.
+_MASK_OPACITY = 0.6
+_OBJECT_OPACITY = 0.35
+_PARENT_OPACITY = 0.15
+_SMALL_OPACITY = 0.8
 
 
 def result_layer(source: Source, contents: LayerContents) -> Labels:
@@ -46,7 +50,7 @@ def result_layer(source: Source, contents: LayerContents) -> Labels:
         name = f"{contents.name} {contents.kind}"
     layer = placed.as_labels(
         name=name,
-        opacity=_OPACITY,
+        opacity=_opacity_of(contents),
         colormap=colormap,
         features=contents.features,
         metadata=metadata,
@@ -54,6 +58,24 @@ def result_layer(source: Source, contents: LayerContents) -> Labels:
     if contents.snapshot is not None:
         keep_class_source(layer, contents.snapshot)
     return layer
+
+
+def _opacity_of(contents: LayerContents) -> float:
+    """Return an opacity at which a parent lets its children show, and spots are not lost."""
+    if contents.kind != "labels":
+        return _MASK_OPACITY
+    if contents.assay is not None:
+        definitions = contents.assay.structures
+        if any(each.inside == contents.name for each in definitions.values()):
+            return _PARENT_OPACITY
+        own = definitions.get(contents.name or "")
+        if own is not None and own.around is not None:
+            return _PARENT_OPACITY
+        if own is not None and own.inside is not None:
+            return _SMALL_OPACITY
+    if contents.recipe.kind == "spots":
+        return _SMALL_OPACITY
+    return _OBJECT_OPACITY
 
 
 def labels_layers(outcome: Outcome) -> dict[str, Labels]:

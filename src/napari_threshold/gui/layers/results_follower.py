@@ -8,6 +8,7 @@ from napari.utils.events import Event, EventEmitter
 from qtpy.QtCore import QObject, QTimer
 
 from ..model.results.browser import Browser
+from .compat import camera_of
 from .marks import NapariPicture
 from .sight import Sight
 
@@ -79,10 +80,14 @@ class ResultsFollower:
         connections: list[tuple[EventEmitter, Callable[[object], None]]] = []
         connections += [(event, self._layers_changed) for event in changes]
         connections += [(event, self._slid) for event in (dims.point, dims.ndisplay, dims.order)]
+        connections.append((camera_of(self._viewer).events.zoom, self._zoomed))
         return connections
 
     def _layers_changed(self, _: object = None) -> None:
         self._following.start()
+
+    def _zoomed(self, _: object = None) -> None:
+        self.mark_soon()
 
     def _slid(self, _: object = None) -> None:
         self.mark_soon()

@@ -42,6 +42,11 @@ class Sight:
         """The time point in sight."""
         return self._frame_of(self._here)
 
+    @property
+    def magnification(self) -> float:
+        """The screen pixels that one pixel of the last axis spans."""
+        return float(camera_of(self._viewer).zoom * self._steps[-1])
+
     def go_to_frame(self, frame: int) -> None:
         """Move the time slider."""
         if "T" in self.axes:

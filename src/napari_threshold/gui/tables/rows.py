@@ -54,16 +54,17 @@ class Rows(QAbstractTableModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole
     ) -> Any:
-        """Return a column's heading, or its name in files as a tooltip."""
+        """Return a column's heading, or all of it with its name in files as a tooltip."""
         if orientation != Qt.Orientation.Horizontal or self.table is None:
             return None
         if section >= len(self.table.columns):
             return None
         column = self.table.columns[section]
         if role == Qt.ItemDataRole.DisplayRole:
-            return _on_two_lines(column.heading)
+            return _on_two_lines(column.caption)
         if role == Qt.ItemDataRole.ToolTipRole:
-            return f"<p>In CSV files: {html.escape(column.name)}<br>Click to sort.</p>"
+            heading = html.escape(column.heading)
+            return f"<p>{heading}<br>In CSV files: {html.escape(column.name)}<br>Click to sort.</p>"
         return None
 
 

@@ -1,8 +1,12 @@
 """The columns of a table in a biologist's words, with their units, and in order of use."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum, auto
+
+_LONGEST_CHANNEL = 14  # letters that are left as they are
+_KEPT = 10  # of a longer name
+_BEFORE_DIFFERENCE = 4
 
 
 class Group(IntEnum):
@@ -25,11 +29,23 @@ class Group(IntEnum):
 
 @dataclass(frozen=True)
 class Column:
-    """A column with its `name` in CSV files, and its `heading` in words."""
+    """A column with its `name` in CSV files, and its `heading` in words.
+
+    Its `caption` is the heading for where there is little room, with a long channel name cut.
+    """
 
     name: str
     heading: str
     group: Group
+    channel: str = ""  # what the heading ends in
+    short_channel: str = ""
+
+    @property
+    def caption(self) -> str:
+        """The heading, with only as much of a channel's name as tells it from the others."""
+        if not self.short_channel:
+            return self.heading
+        return self.heading.removesuffix(self.channel) + self.short_channel
 
     @property
     def is_identifier(self) -> bool:
@@ -96,11 +112,52 @@ _OF_CHILDREN = {
 
 
 def described(
-    names: Iterable[str], unit: str, children: Sequence[str] = (), gates: Sequence[str] = ()
+    names: Iterable[str],
+    unit: str,
+    children: Sequence[str] = (),
+    gates: Sequence[str] = (),
+    gated: Sequence[str] = (),
 ) -> list[Column]:
-    """Return these columns with the useful ones first. The unit is in their headings."""
+    """Return these columns with the useful ones first. The unit is in their headings.
+
+    The `gated` measurements come before the others.
+    """
     columns = [_column(name, unit, children, gates) for name in names if name != "unit"]
-    return sorted(columns, key=lambda column: column.group)
+    short = _shortened([*dict.fromkeys(column.channel for column in columns if column.channel)])
+    columns = [replace(each, short_channel=short.get(each.channel, "")) for each in columns]
+
+    def place(column: Column) -> tuple[Group, bool]:
+        if column.name in gated:
+            return Group.GATE, True
+        return column.group, False
+
+    return sorted(columns, key=place)
+
+
+def _shortened(channels: list[str]) -> dict[str, str]:
+    """Return, for the long names, the part where they begin to differ; unless that is alike too."""
+    long = [name for name in channels if len(name) > _LONGEST_CHANNEL]
+    short = {}
+    for name in long:
+        others = [other for other in long if other != name]
+        shared = max((_shared_letters(name, other) for other in others), default=0)
+        start = max(min(shared - _BEFORE_DIFFERENCE, len(name) - _KEPT), 0)
+        part = name[start : start + _KEPT]
+        if start > 0:
+            part = f"…{part}"
+        if start + _KEPT < len(name):
+            part = f"{part}…"
+        short[name] = part
+    if len(set(short.values())) < len(short):
+        return {}
+    return short
+
+
+def _shared_letters(first: str, second: str) -> int:
+    for index, (own, others) in enumerate(zip(first, second, strict=False)):
+        if own != others:
+            return index
+    return min(len(first), len(second))
 
 
 def _column(name: str, unit: str, children: Sequence[str], gates: Sequence[str]) -> Column:
@@ -112,24 +169,30 @@ def _column(name: str, unit: str, children: Sequence[str], gates: Sequence[str])
                 return Column(name, words.format(child=child, unit=unit), group)
         channel = _channel_in(name, f"{child}_mean_intensity")
         if channel is not None:
-            return Column(name, f"Mean intensity of {child}{channel}", Group.OTHER)
+            return _by_channel(name, f"Mean intensity of {child}", Group.OTHER, channel)
     if name in _WHOLE_NAMES:
         words, group = _WHOLE_NAMES[name]
         return Column(name, words.format(unit=unit), group)
     for beginning, (words, group) in _BY_CHANNEL.items():
         channel = _channel_in(name, beginning)
         if channel is not None:
-            return Column(name, words + channel, group)
+            return _by_channel(name, words, group, channel)
     return Column(name, name, Group.UNKNOWN)
 
 
+def _by_channel(name: str, words: str, group: Group, channel: str) -> Column:
+    if not channel:
+        return Column(name, words, group)
+    return Column(name, f"{words}, {channel}", group, channel)
+
+
 def _channel_in(name: str, beginning: str) -> str | None:
-    """Return how a heading ends for the channel of a column; None if it begins otherwise."""
+    """Return what the channel of a column is called, if anything; None if it begins otherwise."""
     if name == beginning:
         return ""
     if not name.startswith(f"{beginning}_"):
         return None
     channel = name.removeprefix(f"{beginning}_")
     if channel.isdecimal():
-        return f", channel {channel}"
-    return f", {channel}"
+        return f"channel {channel}"
+    return channel

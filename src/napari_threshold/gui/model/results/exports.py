@@ -16,6 +16,8 @@ from ..snapshot import Snapshot
 if TYPE_CHECKING:
     import pandas as pd
 
+UNITS = "The column “unit” is that of lengths. Areas are in its square, and volumes in its cube."
+
 
 @dataclass(frozen=True, kw_only=True)
 class Export:

@@ -115,9 +115,9 @@ def _column_options(browser: Browser) -> tuple[Option, ...]:
         if not column.is_measurement:
             continue
         gates = gating.gates_on(column.name)
-        texts = {next(iter(gates), None): column.heading}
+        texts = {next(iter(gates), None): column.caption}
         if len(gates) > 1:
-            texts = {gate: f"{column.heading} · {gate}" for gate in gates}
+            texts = {gate: f"{column.caption} · {gate}" for gate in gates}
         for gate, text in texts.items():
             is_shown = column.name == gating.column.name and gate == gating.name
             show = partial(_change, browser, Gating.show, column.name, gate)

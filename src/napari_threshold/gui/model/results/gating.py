@@ -72,7 +72,7 @@ class Gating:
                 codes = [1, 0]
         values = self._values(self.column.name)
         noun = noun_of(self._sheet)
-        chart = chart_of_values(values, self.column.heading, noun, thresholds, codes)
+        chart = chart_of_values(values, self.column.caption, noun, thresholds, codes)
         if chart is None:
             return None
         counts = chart.bars.counts

@@ -97,7 +97,8 @@ def sheet_of(outcome: Outcome, name: str) -> Sheet:
     structures = outcome.snapshot.structures
     children = tuple(tab.name for tab in structures.tabs if tab.inside == name)
     gates = [key for key, gate in structures.gates.items() if gate.structure == name]
-    columns = described(result.table.columns, structure.image.unit, children, gates)
+    gated = [structures.gates[key].measure for key in gates]
+    columns = described(result.table.columns, structure.image.unit, children, gates, gated)
     classes = None
     if structure.is_thresholded and structure.recipe.classes > 2:
         classes = classes_of(structure)

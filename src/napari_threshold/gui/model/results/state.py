@@ -10,12 +10,13 @@ from ..chart import Chart
 from ..controls import Button, Choice, Entry, Notice, Tabs, options
 from .browser import Browser, View
 from .counts import Counts, counts_through_time
-from .exports import TABLE_EXPORTS, ask_and_prepare_export
+from .exports import TABLE_EXPORTS, UNITS, ask_and_prepare_export
 from .gate_controls import GateControls, gate_controls
 from .notices import one_notice
 from .saving import ask_and_prepare_save
 from .sentence import sentence_on, sentence_on_classes
 from .table import Table
+from .unsaved import has_unsaved_corrections
 
 _MOST_BESIDE_WORD = 99  # longer numbers take all the room between the buttons
 
@@ -27,7 +28,7 @@ class ResultsState:
     Attributes
     ----------
     activity : str
-        That work is in hand, or else how many objects are selected.
+        That work is in hand; or else how many objects are selected, and that some is unsaved.
     table : Table or None
         The objects, or the classes of a class map.
     view : View or None
@@ -146,9 +147,13 @@ def _activity(browser: Browser) -> str:
         return "Saving…"
     if browser.subject.is_updating:
         return "Updating…"
+    parts = []
     if len(browser.selected) > 0:
-        return f"{len(browser.selected):,} selected"
-    return ""
+        parts.append(f"{len(browser.selected):,} selected")
+    result_set = browser.subject.result_set
+    if result_set is not None and has_unsaved_corrections(result_set):
+        parts.append("Not saved")
+    return " · ".join(parts)
 
 
 def _view_tabs(browser: Browser) -> Tabs:
@@ -206,7 +211,7 @@ def _exports(browser: Browser) -> list[Button]:
         Button(
             key=export.key,
             title=export.title,
-            tip="",
+            tip=UNITS,
             enabled=structures is not None and export.suits(structures),
             press=partial(browser.write, export.title, partial(ask_and_prepare_export, export)),
         )
