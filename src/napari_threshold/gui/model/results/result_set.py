@@ -152,7 +152,7 @@ class ResultSet:
         """Note whether the Threshold dock has other settings for its image."""
         if is_superseded != self.is_superseded:
             self.is_superseded = is_superseded
-            self._notify()
+            self.notify()
 
     def outdate(self, cause: str) -> None:
         """Stop computing the tables, because they can no longer be true to the layers."""
@@ -205,7 +205,7 @@ class ResultSet:
         if not self.is_outdated:
             self.problem = ""
             self._runner.start(work, self._show, self._fail)
-        self._notify()
+        self.notify()
 
     def _show(self, outcome: Outcome) -> None:
         behind = [name for name in self.layers if self._lacks(name, outcome.results[name])]
@@ -219,12 +219,13 @@ class ResultSet:
             if name in behind:
                 layer.replace_labels(np.asarray(result.structure.objects.labels))
             layer.show(result)
-        self._notify()
+        self.notify()
 
     def _fail(self, problem: str) -> None:
         self.problem = problem
-        self._notify()
+        self.notify()
 
-    def _notify(self) -> None:
+    def notify(self) -> None:
+        """Call the listeners."""
         for listener in list(self.listeners):
             listener()
