@@ -67,6 +67,8 @@ def main():
     choose("ready.role.nuclei", "DAPI")
     choose("ready.role.foci", "H2AX")
     click("ready.start")
+    dock.fields["tabs"].bar.setCurrentIndex(0)
+    settle(dock)
     click("add_gate")
     choose("gate.measure", "mean_intensity_Ki67")
     click("gate.add")

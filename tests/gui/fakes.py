@@ -27,6 +27,7 @@ class FakeLayer:
     labels: np.ndarray | None = None
     other_axes: tuple = ()
     strokes: bool = False
+    visible: bool = True
 
 
 @dataclass

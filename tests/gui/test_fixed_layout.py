@@ -10,7 +10,9 @@ from qtpy.QtGui import QWheelEvent
 from qtpy.QtWidgets import QApplication, QCheckBox, QLabel, QPushButton
 
 import napari_threshold as nt
+from napari_threshold.gui.forms.eliding import look_of
 from napari_threshold.gui.model.jobs import finding
+from napari_threshold.recipe.assay.ready import READY_ASSAYS
 
 LEFT = Qt.MouseButton.LeftButton
 CONTROL = Qt.KeyboardModifier.ControlModifier
@@ -219,3 +221,39 @@ def test_the_keys_undo_settings_in_the_dock_and_painting_on_the_picture(user, im
     qtbot.keyClick(user.frame.window(), Qt.Key.Key_Z, CONTROL)
     assert not labels.data.any()
     assert user.dock.session.recipe == typed
+
+
+def test_a_gate_moves_no_control_from_find_to_the_threshold(user, image):
+    user.add(image[::-1], name="marker")
+    user.add(image)
+    user.choose("find", "nuclei")
+    user.click("auto")
+    user.widget("add_gate")
+    before = places(user)
+    user.click("add_gate")
+    user.click("gate.add")
+    now = places(user)
+    for key in "plot", "method", "classes", "thresholds":
+        assert now[key].y() - now["layer"].y() == before[key].y() - before["layer"].y()
+    assert user.dock.fields["tabs"].bar.tabText(0) == "nuclei"
+
+
+def test_a_list_keeps_the_end_of_a_long_name(user, image):
+    name = "AS_09125_050116030001_D03f00d0.tif"
+    user.add(image, name=name)
+    user.lay_out()
+    box = user.widget("layer")
+    shown = look_of(box).currentText
+    assert "…" in shown
+    assert shown.endswith("d0.tif")
+    assert name in box.toolTip()
+
+
+def test_the_list_of_assays_stays_in_place_under_any_description(user, image):
+    user.add(image)
+    user.click("ready")
+    top = places(user)["ready.assay"].y()
+    for assay in READY_ASSAYS.values():
+        user.choose("ready.assay", assay.title)
+        assert places(user)["ready.assay"].y() == top
+        assert " ".join(user.dock.asking.lines()) == assay.description

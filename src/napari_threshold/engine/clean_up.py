@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.arrays import AnyArray
+from ..core.arrays import AnyArray, Array
 from ..image.canonical import CanonicalImage
 from ..image.pixels import frames_with_pixels
 from ..objects.adopt import with_adopted_pixels
@@ -17,10 +17,14 @@ from ..steps.step import Step
 
 @dataclass(frozen=True)
 class FoundObjects:
-    """The objects, and for each frame that lost all of them the step that took the last."""
+    """The objects, and for each frame that lost all of them the step that took the last.
+
+    `dropped_by` says how many objects each filter took from each frame.
+    """
 
     objects: Objects
     emptied_by: dict[int, Step]
+    dropped_by: dict[Step, Array]
 
 
 def edit_mask(mask: AnyArray, context: MaskContext, plan: Plan) -> AnyArray:
@@ -64,13 +68,16 @@ def label_objects(
 def drop_objects(objects: Objects, context: MaskContext, plan: Plan) -> FoundObjects:
     """Drop the objects that are not wanted."""
     emptied_by: dict[int, Step] = {}
+    dropped_by: dict[Step, Array] = {}
     for step in plan.steps_of(ObjectFilter):
-        had_objects = objects.counts_by_frame > 0
+        counts_before = objects.counts_by_frame
+        had_objects = counts_before > 0
         keeps = step.keeps(objects, measure_context(context, plan))
         objects = objects.select(keeps, set_aside=step.sets_aside)
+        dropped_by[step] = counts_before - objects.counts_by_frame
         for frame in np.flatnonzero(had_objects & (objects.counts_by_frame == 0)).tolist():
             emptied_by[frame] = step
-    return FoundObjects(objects, emptied_by)
+    return FoundObjects(objects, emptied_by, dropped_by)
 
 
 def frames_emptied_by_edits(mask: AnyArray, context: MaskContext, plan: Plan) -> dict[int, Step]:

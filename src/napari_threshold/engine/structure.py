@@ -21,6 +21,7 @@ from ..objects.objects import Objects
 from ..recipe.plan import Plan, plan_of
 from ..recipe.recipe import Recipe
 from ..steps.kinds import Cuts, MaskContext, MaskEdit, MeasureContext, Measurement, ObjectFilter
+from ..steps.objects.drop_border import DropBorder
 from .apply import BlockClassifier
 from .class_figures import ClassRow, class_rows
 from .clean_up import (
@@ -203,6 +204,13 @@ class Structure:
         """Return the foreground of one time point."""
         parts = [part for group, part in self.coverage.items() if group.frame == frame]
         return sum(parts, Coverage())
+
+    def dropped_at_border(self, frame: int) -> int:
+        """Return how many objects the recipe left out of one time point for touching the border."""
+        if self.uncorrected is not self:
+            return self.uncorrected.dropped_at_border(frame)
+        dropped_by = self._found.dropped_by
+        return sum(int(dropped_by[step][frame]) for step in self.plan.steps_of(DropBorder))
 
     @once
     def class_rows(self) -> list[ClassRow]:

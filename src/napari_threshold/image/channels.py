@@ -65,6 +65,16 @@ def channel_options(image: CanonicalImage, stains: Stains = None) -> list[str | 
     return list(range(image.channel_count))
 
 
+def has_channel(image: CanonicalImage, wanted: int | str, stains: Stains = None) -> bool:
+    """Tell, without reading a pixel, whether a recipe's channel stands for something in `image`."""
+    index = stored_index(image, wanted)
+    if index is not None:
+        return index < image.channel_count
+    is_colour = plain_name(str(wanted)) in (*COLOURS, *_BLENDS)
+    is_stain = find_stain(wanted, stains) is not None
+    return (is_colour or is_stain) and (image.rgb or image.channel_count == 1)
+
+
 def pick_channel(image: CanonicalImage, choice: ChannelChoice) -> Channel:
     """Return the chosen channel, with only the pixels inside the image's regions valid."""
     channel = _pick(image, choice)

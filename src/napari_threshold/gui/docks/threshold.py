@@ -86,7 +86,7 @@ class ThresholdDock(Dock):
         self.folds = {section.key: Fold(section) for section in state.sections}
         self.scroller = self._scrolling_part()
 
-        self.asking = Text()
+        self.asking = Lines()
         self._question = Form()
         self._pictures = Form(labelled=False)
         self.question_panel = Overlay(
@@ -232,6 +232,7 @@ class ThresholdDock(Dock):
     def _draw_question(self, question: QuestionBox) -> None:
         is_new = bool(question.rows) and self.question_panel.isHidden()
         self.asking.say(question.caption)
+        self.asking.reserve(question.caption_lines)
         self._question.draw(question.rows)
         self.question_panel.reveal(bool(question.rows))
         if is_new:  # its button may lie far below

@@ -31,6 +31,7 @@ class Echo:
         self.banner.hide()
         if self._bar is not None:
             self._bar.valueChanged.connect(self._follow)
+            self._bar.rangeChanged.connect(self._follow)  # the dock has been resized
 
     def draw(self, complaint: str) -> None:
         """Take up the readout as it is now, and this complaint."""

@@ -22,6 +22,7 @@ from ..model.controls import (
     Switch,
     Tabs,
 )
+from .eliding import ElidesMiddle
 from .events import UndoesOnlyTyping, WheelScrolls
 from .field import AnyField, Field
 from .number_fields import EntryField, SliderField
@@ -178,6 +179,7 @@ class ChoiceField(Field[Choice, widgets.ComboBox]):
         box.setMinimumContentsLength(_NARROWEST_LIST)
         box.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         box.setMaxVisibleItems(_TALLEST_LIST)
+        ElidesMiddle(box)
         WheelScrolls(box)
         UndoesOnlyTyping(box)
         box.currentIndexChanged.connect(self._changed)
@@ -197,6 +199,7 @@ class ChoiceField(Field[Choice, widgets.ComboBox]):
             widest = max(map(box.fontMetrics().horizontalAdvance, texts), default=0)
             box.view().setMinimumWidth(min(widest + _LIST_PADDING, _WIDEST_LIST))
         box.setCurrentIndex(self.control.index)
+        self.widget.tooltip = as_tip(f"{box.currentText()}\n{self.control.tip}".strip())
 
     def _act(self) -> None:
         index = self.widget.native.currentIndex()

@@ -9,6 +9,7 @@ from napari.components import Camera, ViewerModel
 from ...core.notes import ThresholdError
 
 if TYPE_CHECKING:
+    from napari.components.grid import GridCanvas
     from napari.viewer import Viewer
     from qtpy.QtWidgets import QMainWindow
 
@@ -41,6 +42,13 @@ def camera_of(viewer: ViewerModel) -> Camera:
     if hasattr(viewer, "scene"):
         return viewer.scene.camera
     return viewer.camera
+
+
+def grid_of(viewer: ViewerModel) -> "GridCanvas":
+    """Return the grid of layers side by side, which napari 0.9 moved to the canvas."""
+    if hasattr(viewer, "canvas"):
+        return viewer.canvas.grid
+    return viewer.grid
 
 
 def canvas_size_of(viewer: ViewerModel) -> tuple[int, int]:

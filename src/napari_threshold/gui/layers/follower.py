@@ -13,7 +13,7 @@ from qtpy.QtCore import QObject, QTimer
 from ..model.fingerprint import can_be_fingerprinted
 from ..model.frames import is_windowed
 from ..model.session import Session
-from .compat import camera_of
+from .compat import camera_of, grid_of
 from .geometry import pixels, unwrapped
 
 _PLACE = ("scale", "translate", "rotate", "shear", "affine", "units", "axis_labels")
@@ -56,8 +56,8 @@ class Follower:
         self._started = False
         self._timer.stop()
         self._disconnect()
+        self._session.release()  # while its results still hear of it
         self._session.results.follow([])
-        self._session.release()
 
     def watch_source(self) -> None:
         """Listen to the layers that the session has chosen, if they are others than before."""
@@ -81,6 +81,9 @@ class Follower:
         moves += [dims.point, dims.ndisplay, dims.order]
         moves += [layer.events.name for layer in layers]
         moves += [layer.events.visible for layer in layers]
+        moves += [layers.events.reordered, grid_of(viewer).events.enabled]
+        for image in self._session.viewer.image_layers():  # one may come to cover another
+            moves += [unwrapped(image).events.opacity, unwrapped(image).events.blending]
         for event in moves:
             self._connect(event, self._moved)
         self._connect(camera_of(viewer).events.center, self._panned)

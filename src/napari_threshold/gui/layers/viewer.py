@@ -23,7 +23,7 @@ from ..model.snapshot import Outcome, Snapshot
 from ..model.source import LayerChannel, Source
 from ..model.surroundings import OBJECT_STROKE, Sight, Truth
 from . import calibration, channels, files, reading, saved_labels, script, shapes
-from .compat import camera_of
+from .compat import camera_of, grid_of
 from .description import KEY, is_helper
 from .geometry import pixel_at, placed_over, to_viewer
 from .pointer import pointer_ignored
@@ -107,16 +107,28 @@ class NapariViewer:
         images = self.image_layers()
         if source.layer not in images:
             return Sight()
+        own = [layer for layer, _ in source.named_layers]
+        covered = [layer for layer in images if layer in own and self._covering(layer)]
         hidden: list[Layer] = []
         if any(layer.visible for layer in images):
-            own = [layer for layer, _ in source.named_layers]
             hidden = [layer for layer in images if layer in own and not layer.visible]
         astray = [
             layer for layer in self.labels_layers() if saved_labels.is_astray(layer, source, images)
         ]
         return Sight(
-            channel=self._channel_in_sight(source), hidden=tuple(hidden), astray=tuple(astray)
+            channel=self._channel_in_sight(source),
+            hidden=tuple(hidden),
+            covered=tuple(covered),
+            astray=tuple(astray),
         )
+
+    def _covering(self, layer: Layer) -> list[Layer]:
+        """Return the opaque images that lie over a layer."""
+        images = self.image_layers()
+        if grid_of(self._viewer).enabled or layer not in images:
+            return []
+        above = images[images.index(layer) + 1 :]
+        return [other for other in above if _is_opaque(other) and _overlap(other, layer)]
 
     def _channel_in_sight(self, source: Source) -> int | None:
         own_axes = without(source.axes, "S")
@@ -133,6 +145,8 @@ class NapariViewer:
 
     def reveal(self, layer: Layer) -> None:
         layer.visible = True
+        for other in self._covering(layer):
+            other.visible = False
 
     def lay_on_image(self, labels: Layer, source: Source) -> None:
         with pointer_ignored(self._viewer):
@@ -221,6 +235,21 @@ class NapariViewer:
 
     def script_for(self, snapshot: Snapshot) -> str:
         return script.script_for(snapshot)
+
+
+def _is_opaque(layer: Layer) -> bool:
+    if not layer.visible:
+        return False
+    if layer.blending in ("translucent", "translucent_no_depth"):
+        return bool(layer.opacity == 1)
+    return bool(layer.blending == "opaque")
+
+
+def _overlap(first: Layer, second: Layer) -> bool:
+    """Tell whether two layers share some of the plane."""
+    first_low, first_high = first.extent.world[:, -2:]
+    second_low, second_high = second.extent.world[:, -2:]
+    return bool(np.all(first_low < second_high) and np.all(second_low < first_high))
 
 
 def _holds_strokes(layer: Layer) -> bool:

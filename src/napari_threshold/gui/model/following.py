@@ -71,6 +71,7 @@ class Following:
         self._axes: list[tuple[Layer, str]] = []
         self._corrections: Corrections = {}
         self._source_is_stale = True
+        self._is_telling_results = False
         self._suited_to: Character | None = None
         self._named_layers: list[tuple[Layer, str | None]] = []
         self._stand_ins = StandIns()
@@ -150,7 +151,17 @@ class Following:
         source = self.source
         if source is not None and self.corrections() != self._corrections:
             self.previewer.restart_unseen(source, self.snapshot_of)
+        self._keep_results_in_step()
         self.notify()
+
+    def _keep_results_in_step(self) -> None:
+        if self._is_telling_results:  # they answer, and two docks would contradict each other
+            return
+        self._is_telling_results = True
+        try:
+            self.results.keep_in_step(self.source, self.structures)
+        finally:
+            self._is_telling_results = False
 
     def invalidate(self) -> None:
         """Stop working on a layer that has changed. `follow` takes it up again."""
@@ -167,6 +178,7 @@ class Following:
         self.suggestions = ()
         self._stand_ins = StandIns()
         self.previewer.drop()
+        self._keep_results_in_step()
 
     def choose_layer(self, layer: Layer | None) -> None:
         """Threshold another layer."""
@@ -325,12 +337,16 @@ class Following:
         source = self.source
         if source is not None and source.channels:
             layer = source.layer_of(self.recipe.channel) or source.layer
+            if not source.has_channel(self.recipe.channel):
+                layer = self.layer or layer
             self.structures = self.structures.with_tab(self.tab.with_channel_name(None))
             if layer != self.layer or layer != source.layer:
                 self.viewer.select(layer)
                 self.layer = layer
                 self._follow_channels()
                 self._capture(suit=False)
+        elif source is not None and not source.has_channel(self.recipe.channel, self.recipe.stains):
+            self.structures = self.structures.with_tab(self.tab.suited_to(source.whole_image))
         self._name_the_channel()
 
     # The preview
@@ -339,6 +355,7 @@ class Following:
         """Show the preview anew."""
         if self.source is not None:
             self.previewer.restart(self.source, self.snapshot_of)
+        self._keep_results_in_step()
 
     def _forget_structure(self) -> None:
         """Show nothing more of the structure that was open."""

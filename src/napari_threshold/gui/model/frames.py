@@ -54,12 +54,15 @@ class Figures:
         The number of objects that they lie inside, if any.
     classes : tuple of ClassRow
         With three classes or more, the figures of each.
+    at_border : tuple of (str, int)
+        The structure, its parent and its seeds, each with the objects that it lost at the border.
     """
 
     coverage: Coverage
     count: int
     parent_count: int | None = None
     classes: tuple[ClassRow, ...] = ()
+    at_border: tuple[tuple[str, int], ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -164,7 +167,11 @@ def _frames_of_whole(snapshot: Snapshot, box: Box, needs_pixels: bool) -> Iterat
 
 def _figures(snapshot: Snapshot, structure: Structure, time_point: int) -> Figures:
     count = int(structure.objects.counts_by_frame[time_point])
-    figures = Figures(structure.coverage_of_frame(time_point), count)
+    at_border = [(snapshot.tab.name, structure.dropped_at_border(time_point))]
+    for name in dict.fromkeys([snapshot.tab.inside, snapshot.tab.around]):
+        if name is not None:
+            at_border.append((name, snapshot.structure(name).dropped_at_border(time_point)))
+    figures = Figures(structure.coverage_of_frame(time_point), count, at_border=tuple(at_border))
     if snapshot.tab.inside is not None:
         parents = snapshot.structure(snapshot.tab.inside).objects
         figures = replace(figures, parent_count=int(parents.counts_by_frame[time_point]))

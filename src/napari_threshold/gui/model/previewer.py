@@ -57,6 +57,7 @@ class Previewer:
         self._wants_outlines: bool | None = None
         self._source: Source | None = None
         self._is_complete = False
+        self._awaits_frames = False  # a runner is still busy while it fails or winds down
 
     @property
     def thresholds(self) -> tuple[Number, ...]:
@@ -68,7 +69,7 @@ class Previewer:
     @property
     def is_starting(self) -> bool:
         """Whether work is under way, and has nothing to show yet. The first run compiles code."""
-        return self.frame is None and self._runners.preview.busy
+        return self.frame is None and self._awaits_frames and self._runners.preview.busy
 
     @property
     def is_outlined(self) -> bool:
@@ -106,7 +107,13 @@ class Previewer:
             self._fail(str(error))
             return
         work = partial(preview_frames, snapshot, box, needs_pixels)
+        self._awaits_frames = True
         self._runners.preview.start(work, partial(self._show, snapshot), self._fail)
+
+    def stop(self) -> None:
+        """Give up the preview that is being computed."""
+        self._awaits_frames = False
+        self._runners.preview.cancel()
 
     def drag(self, source: Source, thresholds: Sequence[Number]) -> None:
         """Show these thresholds on the visible pixels at once, without notifying."""
@@ -153,6 +160,7 @@ class Previewer:
     def drop(self) -> None:
         """Forget all that was shown, and remove the layer."""
         self._source = None
+        self._awaits_frames = False
         self._runners.review.cancel()
         self._runners.curve.cancel()
         self.forget()

@@ -36,4 +36,11 @@ class WhichChannels:
     channels: Mapping[str, int | str | None] = field(default_factory=dict)
 
 
-Question: TypeAlias = NewStructure | NewGate | WhichChannels
+@dataclass(frozen=True, kw_only=True)
+class OtherChannels:
+    """For each channel that the assay names and the image lacks, the one to use instead."""
+
+    replacements: Mapping[int | str, int | str] = field(default_factory=dict)
+
+
+Question: TypeAlias = NewStructure | NewGate | WhichChannels | OtherChannels

@@ -4,12 +4,15 @@ from dataclasses import replace
 
 from .assay_draft import AssayDraft, Tab
 from .editor import Draft
+from .misfit import missing_channels
 from .session import Session
 from .settings import Settings
 
 
 def resets_one_structure(session: Session) -> bool:
     """Tell whether Reset is for the open structure alone. Once that is bare, it is for all."""
+    if missing_channels(session.structures, session.source):  # no setting of one would mend that
+        return False
     return session.is_assay and _bare(session).draft.recipe != session.recipe
 
 

@@ -63,7 +63,8 @@ def _in_words(findings: Findings, name: str, time_point: int) -> str:
     else:
         words += f" are {name}"
 
-    column = _column_in_words(findings, name)
+    unit = findings.structures[gate.structure].image.unit
+    column = column_in_words(gate.measure, unit, list(findings.structures))
     if not np.isfinite(line.threshold):
         return f"{words}: no line through {column}"
     if gate.foreground == "dark":
@@ -71,10 +72,9 @@ def _in_words(findings: Findings, name: str, time_point: int) -> str:
     return f"{words}: {column} above {_in_few_digits(line.threshold)}"
 
 
-def _column_in_words(findings: Findings, name: str) -> str:
-    gate = findings.assay.gates[name]
-    unit = findings.structures[gate.structure].image.unit
-    (column,) = described([gate.measure], unit, children=list(findings.structures))
+def column_in_words(measure: str, unit: str, structures: list[str]) -> str:
+    """Return what a gate measures, for the middle of a sentence."""
+    (column,) = described([measure], unit, children=structures)
     heading = shortened(column.heading, _LONGEST_COLUMN)
     if column.heading != column.name and heading[1].islower():  # not so "SD of intensity"
         return heading[0].lower() + heading[1:]

@@ -27,6 +27,11 @@ class Session(Editing):
 
     It is built in three layers: `Following` keeps the preview true to the viewer, `Editing` makes
     each change of a setting a step, and this class adds the jobs and the results to take up.
+
+    Attributes
+    ----------
+    opened_by_start : Tab or None
+        The inner structure that a ready assay has opened, until the user picks a tab.
     """
 
     def __init__(
@@ -34,6 +39,7 @@ class Session(Editing):
     ) -> None:
         super().__init__(viewer, desktop, runners, notify)
         self.jobs = JobQueue(runners.job, self._present_snapshot, self.complain, desktop.tell)
+        self.opened_by_start: Tab | None = None
         self._met_sets: WeakSet[ResultSet] | None = None  # None until the first look at the viewer
 
     # Taking up the settings of a result
@@ -117,7 +123,7 @@ class Session(Editing):
             self.jobs.cancel()
             self.notify()
         else:
-            self.runners.preview.cancel()
+            self.previewer.stop()
             self.complain(_STOPPED)
 
     def _present_snapshot(self) -> Snapshot:

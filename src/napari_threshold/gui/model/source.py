@@ -15,7 +15,7 @@ from ...engine.assay.analyzer import Analyzer
 from ...engine.segmenter import Segmenter
 from ...engine.structure import Structure
 from ...image.canonical import CanonicalImage, canonical
-from ...image.channels import channel_options
+from ...image.channels import channel_options, has_channel
 from ...image.image import FileDetails, Image
 from ...image.stains import Stains, plain_name
 from ...recipe.plan import plan_of
@@ -27,6 +27,8 @@ from .whereabouts import Whereabouts
 
 class Layer(Protocol):
     """All that the model knows of a layer. Compare layers with ``==``: they may be proxies."""
+
+    visible: bool
 
     @property
     def name(self) -> str:
@@ -227,6 +229,16 @@ class Source:
             raise unknown("channel", wanted, [channel.name for channel in self.channels])
         if not self.channels and self.file_channel is not None:
             self.file_channel.named_in(Recipe(channel=wanted))
+
+    def has_channel(self, wanted: int | str | None, stains: Stains = None) -> bool:
+        """Tell whether the channel of an assay's structure is here. It reads no pixel."""
+        try:
+            self.check_channel(wanted)
+        except ThresholdError:
+            return False
+        if wanted is None or self.channels or self.file_channel is not None:
+            return True
+        return has_channel(self.whole_image, wanted, stains)
 
     @once
     def all_channels(self) -> CanonicalImage:

@@ -36,12 +36,15 @@ class Sight:
         Where the source's channel slider stands, if it has one.
     hidden : tuple of Layer
         The source's layers that are hidden while another image shows.
+    covered : tuple of Layer
+        The source's layers that lie beneath an opaque image.
     astray : tuple of Layer
         Labels from a file that have the source's shape, but lie on no image.
     """
 
     channel: int | None = None
     hidden: tuple[Layer, ...] = ()
+    covered: tuple[Layer, ...] = ()
     astray: tuple[Layer, ...] = ()
 
 
@@ -89,7 +92,7 @@ class Viewer(Protocol):
         """Return what shows of the source. It reads no pixel."""
 
     def reveal(self, layer: Layer) -> None:
-        """Make a hidden layer visible."""
+        """Make a layer visible, and hide the opaque images that cover it."""
 
     def lay_on_image(self, labels: Layer, source: Source) -> None:
         """Move a Labels layer of the source's shape onto its pixels."""

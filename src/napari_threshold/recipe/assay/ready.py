@@ -20,6 +20,7 @@ from .assay import Assay
 Channels: TypeAlias = Mapping[str, int | str | None]  # by role; None leaves it to Auto
 
 _WHOLE_NUCLEI = {"auto": "nuclei", "objects": {"drop_border": True, "border": "yx"}}
+_ONLY_WHOLE = "Nuclei at the border are left out."
 _LIT = 0.15  # of the lamp, which most of a slide lets through in every colour
 _RING = 4  # pixels: past the blur of a nucleus's edge, but still within a small cell
 # Negatives are narrow and positives wide, and either may be rare. Otsu's methods assume neither.
@@ -161,25 +162,32 @@ def _suffix(channels: Channels, role: str, image: CanonicalImage) -> str:
 _NUCLEI = Role("nuclei", "Nuclei")
 _ANY_NUCLEI = Role("nuclei", "Nuclei", required=False)
 _ASSAYS = (
-    ReadyAssay("count_nuclei", "Count nuclei", "Every nucleus.", (_ANY_NUCLEI,), _count_nuclei),
+    ReadyAssay(
+        "count_nuclei",
+        "Count nuclei",
+        "Every nucleus, also those at the border. Auto can choose the channel.",
+        (_ANY_NUCLEI,),
+        _count_nuclei,
+    ),
     ReadyAssay(
         "foci_per_nucleus",
         "Foci per nucleus",
-        "The spots in each nucleus that lies whole in the image.",
+        f"The spots in each nucleus. {_ONLY_WHOLE}",
         (_NUCLEI, Role("foci", "Foci")),
         _foci,
     ),
     ReadyAssay(
         "nuclear_translocation",
         "Nuclear translocation",
-        "A protein in each nucleus, over that in a ring of cytoplasm around it.",
+        f"A protein in each nucleus, over that in a ring of cytoplasm around it. {_ONLY_WHOLE}",
         (_NUCLEI, Role("protein", "Protein")),
         _translocation,
     ),
     ReadyAssay(
         "percent_positive",
         "Percent positive",
-        "The share of nuclei that have a marker. A slide with DAB needs no channels.",
+        f"The share of nuclei that have a marker. {_ONLY_WHOLE} "
+        "A slide with DAB needs no channels.",
         (_ANY_NUCLEI, Role("marker", "Marker", required=False)),
         _percent_positive,
     ),

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ....auto.assay import Specimen, filled_assay
-from ....core.notes import ThresholdError
+from ....core.notes import ThresholdError, unknown
 from ....engine.assay.checking import check_assay
 from ....recipe.assay.assay import Assay, load_recipe_or_assay, order_of_work
 from ....recipe.assay.wording import assay_methods_text
@@ -67,11 +67,12 @@ def load_recipe(session: Session) -> None:
 
 
 def take_up(
-    session: Session, assay_for: Callable[[Source], Assay], title: str = "the ready assay"
+    session: Session, assay_for: Callable[[Source], Assay], title: str, opens_inner: bool = False
 ) -> None:
     """Let Auto fill in an assay, and put it in place of all that is there.
 
-    A Labels layer stands in for a structure that it does not define, if it has that name.
+    A Labels layer stands in for a structure that it does not define, if it has that name. With
+    `opens_inner`, the last structure is opened if it lies inside another, as foci do.
     """
     source = session.fresh_source()
     if source is None:
@@ -93,16 +94,27 @@ def take_up(
             if needs_auto:
                 _check_for_auto(assay, source, undefined, layers)
             elif not AssayDraft.of(assay, assay).is_assay:  # its layer is to be selected
-                source.check_channel(next(iter(assay.structures.values())).recipe.channel)
+                _check_channel(source, next(iter(assay.structures.values())).recipe)
             filled = filled_assay(assay, [Specimen(source.analyzer, labels)])
             draft = AssayDraft.of(assay, filled)
             return draft.with_tabs(_placed(tab, source, layers.get(tab.name)) for tab in draft.tabs)
 
         def adopt(draft: AssayDraft) -> None:
-            session.rearrange(lambda _: succeeding(session, draft), title)
+            draft = succeeding(session, draft)
+            session.opened_by_start = None
+            if opens_inner and draft.tabs[-1].inside is not None:
+                draft = draft.opened(draft.names[-1])
+                session.opened_by_start = draft.tab
+            session.rearrange(lambda _: draft, title)
 
         task = Task(fill_in, adopt)
         session.add_job(Job(title="Set up the assay", begin=lambda _: task, changes_settings=True))
+
+
+def _check_channel(source: Source, recipe: Recipe) -> None:
+    source.check_channel(recipe.channel)
+    if not source.has_channel(recipe.channel, recipe.stains):
+        raise unknown("channel", recipe.channel, map(str, source.channel_options(recipe.stains)))
 
 
 def _placed(tab: Tab, source: Source, labels: Layer | None) -> Tab:

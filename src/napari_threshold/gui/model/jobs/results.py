@@ -7,6 +7,8 @@ from functools import partial
 from ....core.notes import ThresholdError
 from ..outputs import LayerContents, mask_contents
 from ..results.exports import Export, ask_for_path, export_to
+from ..results.link import show_only
+from ..results.result_set import ResultSet
 from ..results.saving import ask_and_prepare_save
 from ..session import Session
 from ..snapshot import Outcome, Snapshot
@@ -27,7 +29,7 @@ def create_mask(session: Session) -> None:
     session.produce("Create mask", begin)
 
 
-def create_labels(session: Session, then: Callable[[], None] | None = None) -> None:
+def create_labels(session: Session, then: Callable[[ResultSet], None] | None = None) -> None:
     """Add the labels of every structure as new layers."""
     title = "Create labels"
 
@@ -40,12 +42,13 @@ def create_labels(session: Session, then: Callable[[], None] | None = None) -> N
         if newer is not None:  # layers without them would take the corrected layer's place
             session.add_job(Job(title=title, begin=begin, snapshot=newer, lasts=True))
             return
-        session.viewer.add_result_set(outcome)
+        result_set = session.viewer.add_result_set(outcome)
+        show_only(result_set, session.viewer.result_sets())
         if session.source is not None:  # a hidden dock must not start a preview
             session.follow()
         _hide_preview(session, outcome.snapshot)
         if then is not None:
-            then()
+            then(result_set)
 
     session.produce(title, begin)
 
@@ -77,13 +80,29 @@ def show_results(session: Session) -> None:
         return
     result_set = session.results.set_showing(snapshot)
     if result_set is not None and not session.jobs.is_changing_settings:
-        layer = result_set.layers[session.tab.name].layer
+        layer = result_set.layers[_parent_to_show(session) or session.tab.name].layer
         if layer in session.viewer.labels_layers():
+            show_only(result_set, session.viewer.result_sets())
             session.viewer.select(layer)
             _hide_preview(session, snapshot)
             session.desktop.open_results_dock()
             return
-    create_labels(session, then=session.desktop.open_results_dock)
+    create_labels(session, then=partial(_show_new_results, session))
+
+
+def _show_new_results(session: Session, result_set: ResultSet) -> None:
+    parent = _parent_to_show(session)
+    if parent is not None and parent in result_set.layers:
+        session.viewer.select(result_set.layers[parent].layer)
+    session.desktop.open_results_dock()
+
+
+def _parent_to_show(session: Session) -> str | None:
+    """Return the structure whose table has a ready assay's answer, until the user picks a tab."""
+    opened = session.opened_by_start
+    if opened is None or opened.identity is not session.tab.identity:
+        return None
+    return session.tab.inside
 
 
 def save_results(session: Session) -> None:
@@ -93,7 +112,12 @@ def save_results(session: Session) -> None:
         save = ask_and_prepare_save(snapshot, session.desktop)
         if save is None:
             return None
-        return Task(save, session.desktop.tell)
+        return Task(save, tell)
+
+    def tell(message: str) -> None:
+        session.desktop.tell(message)
+        for result_set in session.viewer.result_sets():  # they may no longer be unsaved
+            result_set.notify()
 
     session.produce("Save results", begin)
 

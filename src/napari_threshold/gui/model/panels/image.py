@@ -14,8 +14,11 @@ from ..numbers import format_value
 from ..session import Session
 from ..source import Layer
 
+NO_CHANNEL_YET = "choose its channel"
+
 _AXIS_WORDS = {"T": "time", "Z": "depth", "C": "channel"}
-_LONGEST_CHANNEL = 26  # letters that a list shows
+_SUMMARY_LETTERS = 24  # that fit after “Other channels”
+_SHORTEST_NAME = 10
 _CHANNEL_WORDS = {"dab": "DAB"}
 
 
@@ -50,14 +53,16 @@ def layers_section(session: Session) -> Section:
         switch = Switch(
             key=f"layer_channel.{index}",
             title=channel.name,
-            tip="Measure the objects in this layer too. Untick it if it shows another field.",
+            tip=f"Measure the objects in “{channel.name}” too. "
+            "Untick it if it shows another field.",
             enabled=channel.layer not in in_use,
             value=channel.layer not in session.unticked,
             turn=partial(session.tick_channel, channel.layer),
         )
         rows.append((switch,))
     ticked = [channel.name for channel in others if channel.layer not in session.unticked]
-    summary = ", ".join(ticked) or "none"
+    letters = max(_SUMMARY_LETTERS // max(len(ticked), 1), _SHORTEST_NAME)
+    summary = ", ".join(shortened(name, letters) for name in ticked) or "none"
     return Section(
         key="layers",
         title="Other channels",
@@ -73,7 +78,15 @@ def channel_text(channel: int | str | None) -> str:
     """Return a channel as a list shows it."""
     if channel is None:
         return "the image"
-    return shortened(_CHANNEL_WORDS.get(str(channel), str(channel)), _LONGEST_CHANNEL)
+    return _CHANNEL_WORDS.get(str(channel), str(channel))
+
+
+def has_channels_of_its_own(session: Session) -> bool:
+    """Tell whether the layer holds several channels, so that a recipe has a row for them."""
+    source = session.source
+    if source is None:
+        return False
+    return source.file_channel is not None or len(channel_options(source.whole_image)) > 1
 
 
 def named(layers: Iterable[Layer]) -> list[tuple[str, Layer | None]]:

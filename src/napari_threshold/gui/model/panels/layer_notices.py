@@ -97,16 +97,20 @@ def _hidden(session: Session, source: Source, sight: Sight) -> Notice | None:
     layer = source.layer
     if session.is_assay:
         layer = source.layer_of(session.recipe.channel) or layer
-    if layer not in sight.hidden:
+    if layer in sight.hidden:
+        line = f"Mask of hidden {_called(layer.name)}"
+    elif layer in sight.covered:
+        line = f"{_called(layer.name)} is covered."
+    else:
         return None
     return Notice(
         key="hidden_layer",
-        line=f"Mask of hidden {_called(layer.name)}",
+        line=line,
         detail="The picture beneath the mask is another layer's.",
         remedy=Button(
             key="reveal_layer",
             title="Show it",
-            tip="Make the layer that is thresholded visible.",
+            tip="Show the layer that is thresholded, and hide the images that cover it.",
             press=partial(session.viewer.reveal, layer),
         ),
     )

@@ -15,6 +15,7 @@ from ..jobs import finding
 from ..numbers import format_threshold, format_value, parse_numbers, parse_value
 from ..session import Session
 from .sizes import Ruler, recipe_grid, size_row
+from .steps import adjustments_set_aside
 
 _OVERLAYS = {
     Overlay.NONE: "Histogram only",
@@ -73,10 +74,14 @@ def advice(session: Session) -> str:
 def threshold_rows(session: Session) -> tuple[Row, ...]:
     """Return the classes, the thresholds, and the method's own parameters."""
     method = METHODS[session.recipe.method]
+    tip = f"Return to the automatic threshold. Now: {advice(session)}"
+    set_aside = adjustments_set_aside(session)
+    if set_aside:
+        tip += f"\nYour threshold is used as it is. Back also restores: {', '.join(set_aside)}."
     back = Button(
         key="back",
         title="Back",
-        tip=f"Return to the automatic threshold. Now: {advice(session)}",
+        tip=tip,
         shown=session.draft.origin is not None,
         keeps_room=not method.local and session.tab.basis is Basis.THRESHOLD,
         press=partial(session.edit, Draft.automatic),
@@ -162,8 +167,8 @@ def _classes(session: Session) -> Choice:
     return Choice(
         key="classes",
         title="Classes",
-        tip="Into how many ranges of intensity the image is cut.",
-        shown=METHODS[session.recipe.method].max_classes > 2,
+        tip="Into how many ranges of intensity the image is cut. "
+        "A method that cannot make so many gives way to Otsu's.",
         options=options(counts, session.recipe.classes, choose),
     )
 

@@ -31,7 +31,7 @@ _LINES = {
     "relabelled_unit": "The unit was renamed, not converted.",
     "assumed_z_step": "The Z step is a guess.",
     "assumed_pixel_size": "Pixels were taken to be square.",
-    "ignored_pixel_size": "A size in the file was ignored.",
+    "ignored_pixel_size": "The file's pixel size was ignored.",
     "channel_number": "The channel's number is ambiguous.",
     "missing_tiles": "Some tiles are missing.",
     "colour_channels": "Each colour is a channel.",

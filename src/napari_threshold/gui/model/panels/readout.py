@@ -11,10 +11,12 @@ from ..controls import Notice
 from ..frames import Figures, GateReport, PreviewFrame
 from ..nouns import counted, plural_for
 from ..numbers import extent_in_words, percent
+from ..review import column_in_words
 from ..session import Session
 from .corrections import correction_notices
 from .history import carry_over_notices
 from .layer_notices import layer_notices
+from .misfit import misfit_notices
 from .notes import gate_notices, note_notices
 
 _STARTING = "Computing the preview… The first time takes a little longer."
@@ -49,8 +51,14 @@ def readout(session: Session) -> Readout:
     causes = session.complaint, session.previewer.failure, gates.problem
     problems = list(dict.fromkeys(cause for cause in causes if cause))
 
-    others = *correction_notices(session), *layer_notices(session), *carry_over_notices(session)
-    notices = [_problem_notice(session, problem) for problem in problems]
+    others = correction_notices(session)
+    notices = misfit_notices(session)
+    if not notices:
+        others = *others, *layer_notices(session), *carry_over_notices(session)
+        notices = [_problem_notice(session, problem) for problem in problems]
+    elif session.complaint not in ("", session.previewer.failure):  # the misfit explains the rest
+        notices.insert(1, _problem_notice(session, session.complaint))
+    notices += _border_notices(session)
     notices += [notice for notice in others if not notice.is_plain]
     notices += [notice for notice in others if notice.is_plain]
     notices += note_notices(session, notes)
@@ -69,15 +77,48 @@ def _problem_notice(session: Session, problem: str) -> Notice:
     return Notice(key="problem", line=problem, is_problem=True, is_plain=only_lacks_an_image)
 
 
+def _border_notices(session: Session) -> list[Notice]:
+    """Return a line for the open structure, its parent or its seeds, if they lose objects there."""
+    frame = session.previewer.frame
+    if frame is None or frame.figures is None:
+        return []
+    notices = []
+    for name, count in frame.figures.at_border:
+        if count == 0:
+            continue
+        subject = counted(count, name)
+        setting = ""
+        if name == session.tab.name:
+            subject = f"{count:,}"
+            setting = "objects.drop_border"
+        verb = "are"
+        if count == 1:
+            verb = "is"
+        notice = Notice(
+            key=f"at_border.{name}",
+            line=f"{subject} at the border {verb} left out.",
+            detail="The image's border cuts them, so their sizes and what they hold would be too "
+            f"small. To keep them, untick “Drop objects on the border” for the {name}.",
+            setting=setting,
+            is_plain=True,
+        )
+        notices.append(notice)
+    return notices
+
+
 def _gates(session: Session) -> GateReport:
     """Return the gates' figures, or until they are known what each gate is on."""
     frame = session.previewer.frame
     if frame is not None and frame.gates is not None:
         return frame.gates
-    lines = [
-        f"The {gate.structure} are {name} by their {gate.measure.replace('_', ' ')}."
-        for name, gate in session.structures.gates.items()
-    ]
+    if session.source is None or session.previewer.failure:
+        return GateReport()
+    structures = session.structures
+    lines = []
+    for name, gate in structures.gates.items():
+        noun = plural_for(gate.structure, structures.opened(gate.structure).tab.draft.recipe.kind)
+        column = column_in_words(gate.measure, session.source.whole_image.unit, structures.names)
+        lines.append(f"The {noun} are {name} by their {column}.")
     return GateReport(lines=tuple(lines))
 
 

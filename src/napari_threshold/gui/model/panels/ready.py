@@ -3,12 +3,14 @@
 from dataclasses import replace
 from functools import partial
 
+from ....recipe.assay.assay import Assay
 from ....recipe.assay.ready import READY_ASSAYS, ReadyAssay, Role
 from ..controls import Button, Choice, Row, options
 from ..jobs import recipes
 from ..questions import WhichChannels
 from ..session import Session
-from .image import channel_text
+from ..source import Source
+from .image import NO_CHANNEL_YET, channel_text
 
 
 def ready_button(session: Session, title: str) -> Button:
@@ -55,9 +57,7 @@ def _role(session: Session, question: WhichChannels, role: Role) -> Choice:
         session.ask(replace(question, channels={**question.channels, role.name: channel}))
 
     # No channel is guessed: a wrong guess would give numbers that look right.
-    channels: list[tuple[str, int | str | None]] = [("choose its channel", None)]
-    if not role.required:
-        channels = [("not named", None)]
+    channels: list[tuple[str, int | str | None]] = [(NO_CHANNEL_YET, None)]
     if session.source is not None:
         channels += [(channel_text(each), each) for each in session.source.channel_options()]
     return Choice(
@@ -69,6 +69,7 @@ def _role(session: Session, question: WhichChannels, role: Role) -> Choice:
 
 
 def _start(session: Session, question: WhichChannels) -> None:
-    recipes.take_up(
-        session, lambda source: question.assay.assay_for(source.all_channels, question.channels)
-    )
+    def assay_for(source: Source) -> Assay:
+        return question.assay.assay_for(source.all_channels, question.channels)
+
+    recipes.take_up(session, assay_for, "the ready assay", opens_inner=True)

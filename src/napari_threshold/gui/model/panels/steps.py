@@ -6,6 +6,7 @@ from ....core.units import PIXELS
 from ....image.grid import Grid
 from ....recipe.plan import Plan, all_steps, plan_of
 from ....recipe.sections import SECTIONS
+from ....steps.kinds import ThresholdEdit
 from ....steps.masks.grow import Grow
 from ....steps.settings import Dimension, Setting
 from ....steps.step import Step
@@ -53,6 +54,16 @@ def step_sections(session: Session) -> tuple[Section, ...]:
         )
         for name, section in SECTIONS.items()
     )
+
+
+def adjustments_set_aside(session: Session) -> list[str]:
+    """Return in brief what moved the automatic threshold, and leaves a typed one alone."""
+    origin = session.draft.origin
+    if origin is None:
+        return []
+    grid = recipe_grid(session)
+    steps = plan_of(origin.recipe).steps_of(ThresholdEdit)
+    return [words for step in steps for words in _in_brief(step, grid)]
 
 
 def _applies(step: Step, plan: Plan, has_regions: bool) -> bool:

@@ -10,12 +10,13 @@ from ....recipe.recipe import Recipe
 from ..assay_draft import UNNAMED, AssayDraft, Basis, Tab
 from ..controls import Button, Choice, Entry, Option, Row, Section, Tabs, options
 from ..editor import Draft
+from ..nouns import plural_for
 from ..numbers import format_value, parse_value
 from ..questions import NewStructure
 from ..session import Session
 from ..source import Source
 from .gates import add_gate_button, gate_rows
-from .image import channel_text
+from .image import channel_text, has_channels_of_its_own
 from .ready import ready_button
 from .sizes import Ruler, recipe_grid, size_row
 
@@ -24,9 +25,10 @@ def tab_row(session: Session) -> Row:
     """Return the tabs, "+" and the ready assays. One structure alone has no tab."""
 
     def open_tab(name: str) -> None:
+        session.opened_by_start = None
         session.rearrange(lambda structures: structures.opened(name))
 
-    names = [(name, name) for name in session.structures.names]
+    names = [(_tab_text(session.structures, tab), tab.name) for tab in session.structures.tabs]
     tabs = Tabs(
         key="tabs",
         title="Structures",
@@ -36,21 +38,40 @@ def tab_row(session: Session) -> Row:
     )
     add = replace(_add_button(session, "add_tab", "+ Structure"), quiet=True)
     if session.is_assay:
-        return tabs, replace(add, title="+ Add"), ready_button(session, "Assays…")
+        links = replace(add, title="+ Add"), ready_button(session, "Assays…")
+        if _has_basis_beside_tab(session):
+            return tabs, _basis(session), *links
+        return tabs, *links
     return tabs, add, ready_button(session, "Ready assays: foci, % positive…")
 
 
-def basis_rows(session: Session) -> tuple[Row, ...]:
-    """Return the open structure's channel or what stands in for one, and how far it grows."""
-    tab = session.tab
-    basis = Choice(
+def _tab_text(structures: AssayDraft, tab: Tab) -> str:
+    noun = plural_for(tab.name, tab.draft.recipe.kind)
+    if noun in structures.names:
+        return tab.name
+    return noun
+
+
+def _has_basis_beside_tab(session: Session) -> bool:
+    """Tell whether a row for the channel would move all below it, only because of a gate."""
+    is_gated_recipe = len(session.structures.tabs) == 1 and bool(session.structures.gates)
+    return is_gated_recipe and not has_channels_of_its_own(session)
+
+
+def _basis(session: Session) -> Choice:
+    return Choice(
         key="basis",
         title="Channel",
         tip="The channel to threshold. A Labels layer can stand in for the structure, and one "
         "that lies around another can grow by distance alone.",
         shown=session.is_assay,
-        options=_basis_options(session, tab, session.change_tab),
+        options=_basis_options(session, session.tab, session.change_tab),
     )
+
+
+def basis_rows(session: Session) -> tuple[Row, ...]:
+    """Return the open structure's channel or what stands in for one, and how far it grows."""
+    tab = session.tab
     reach = Entry(
         key="reach",
         title="Reach",
@@ -62,7 +83,10 @@ def basis_rows(session: Session) -> tuple[Row, ...]:
         enter=lambda text: session.change_tab(partial(_with_reach, text)),
     )
     ruler = Ruler(grid=recipe_grid(session), is_radius=True)
-    return (basis,), size_row(session, reach, tab.reach, ruler, can_be_off=True)
+    reach_row = size_row(session, reach, tab.reach, ruler, can_be_off=True)
+    if _has_basis_beside_tab(session):
+        return (reach_row,)
+    return (_basis(session),), reach_row
 
 
 def assay_section(session: Session) -> Section:
