@@ -13,7 +13,7 @@ from .table import Table
 
 
 def sentence_on(sheet: Sheet, lines: Mapping[str, GateLine]) -> str:
-    """Return the count, what each gate finds, and the children of an average object."""
+    """Return the count, what each gate finds, an average object's children, and what is left out."""
     parts = [_count(sheet)]
     for name, line in lines.items():
         parts.append(_gate(sheet, name, line))
@@ -21,6 +21,8 @@ def sentence_on(sheet: Sheet, lines: Mapping[str, GateLine]) -> str:
         counts = sheet.table.values[f"{child}_count"]
         if len(counts) > 0:
             parts.append(f"{_mean(float(counts.mean()))} {child} {_in_each(sheet)}")
+    if sheet.at_border > 0:
+        parts.append(f"{sheet.at_border:,} at the border left out")
     return " · ".join(parts)
 
 

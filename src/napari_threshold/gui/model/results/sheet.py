@@ -44,6 +44,8 @@ class Sheet:
         The share of the pixels that it covers, if it is an area.
     corrected, deleted : int
         How many objects were changed or added by hand, and how many were taken away.
+    at_border : int
+        How many were left out because they touch the border.
     """
 
     outcome: Outcome
@@ -55,6 +57,7 @@ class Sheet:
     covered: float | None
     corrected: int
     deleted: int
+    at_border: int
 
     @property
     def structure(self) -> Structure:
@@ -112,6 +115,7 @@ def sheet_of(outcome: Outcome, name: str) -> Sheet:
         covered=_covered_by(structure),
         corrected=int(np.sum(structure.correction_figures.get("objects_corrected", 0))),
         deleted=int(np.sum(structure.correction_figures.get("objects_deleted", 0))),
+        at_border=sum(map(structure.dropped_at_border, range(structure.image.frame_count))),
     )
 
 
