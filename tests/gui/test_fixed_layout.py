@@ -235,6 +235,7 @@ def test_a_gate_moves_no_control_from_find_to_the_threshold(user, image):
     now = places(user)
     for key in "plot", "method", "classes", "thresholds":
         assert now[key].y() - now["layer"].y() == before[key].y() - before["layer"].y()
+        assert now[key].width() == before[key].width()
     assert user.dock.fields["tabs"].bar.tabText(0) == "nuclei"
 
 

@@ -49,7 +49,7 @@ _QUIET = f"""
 _TABS = f"""
     QTabBar {{ background: none }}
     QTabBar::tab {{
-        background: none; border: none; border-bottom: 3px solid {GREY}; padding: 4px 10px
+        background: none; border: none; border-bottom: 3px solid {GREY}; padding: 3px 10px
     }}
     QTabBar::tab:selected {{ background: {BLUE}; color: white; border-color: {SKY_BLUE} }}
 """
@@ -149,7 +149,6 @@ class TabsField(Field[Tabs, widgets.Container[widgets.Widget]]):
         self.bar.setToolTip(control.tip)
         self.bar.currentChanged.connect(self._changed)
         self.widget.margins = (0, 0, 0, 0)
-        self.widget.native.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
         self.widget.native.layout().addWidget(self.bar)
 
     def _show_value(self) -> None:
@@ -160,6 +159,13 @@ class TabsField(Field[Tabs, widgets.Container[widgets.Widget]]):
                 self.bar.addTab("")
             self.bar.setTabText(index, _fitted(option.text, self.bar))
         self.bar.setCurrentIndex(self.control.index)
+
+        is_alone = self.bar.count() == 1  # then it leaves the room to a list beside it
+        self.bar.setUsesScrollButtons(not is_alone)
+        width = QSizePolicy.Policy.Expanding
+        if is_alone:
+            width = QSizePolicy.Policy.Preferred
+        self.widget.native.setSizePolicy(width, QSizePolicy.Policy.Fixed)
 
     def _act(self) -> None:
         choose = self.control.options[self.bar.currentIndex()].choose

@@ -38,10 +38,10 @@ def tab_row(session: Session) -> Row:
     )
     add = replace(_add_button(session, "add_tab", "+ Structure"), quiet=True)
     if session.is_assay:
-        links = replace(add, title="+ Add"), ready_button(session, "Assays…")
+        ready = ready_button(session, "Assays…")
         if _has_basis_beside_tab(session):
-            return tabs, _basis(session), *links
-        return tabs, *links
+            return tabs, _basis(session), replace(add, title="+"), ready
+        return tabs, replace(add, title="+ Add"), ready
     return tabs, add, ready_button(session, "Ready assays: foci, % positive…")
 
 
