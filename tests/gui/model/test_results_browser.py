@@ -240,6 +240,6 @@ def test_the_word_of_an_export_goes_with_the_next_correction(user, layer, tmp_pa
 
 def test_the_sentence_counts_what_is_left_out_at_the_border(user):
     layer = user.create(squares()[0][:, 2:], above(50, objects={"drop_border": True}))
-    assert user.state.sentence == "11 objects · 1 at the border left out"
+    assert user.state.sentence == "11 objects · 1 object at the border left out"
     user.delete(layer, 1)
-    assert user.state.sentence == "10 objects, 1 deleted · 1 at the border left out"
+    assert user.state.sentence == "10 objects, 1 deleted · 1 object at the border left out"

@@ -100,7 +100,9 @@ class ResultsLink:
         for result_set in list(self._sets):
             made = result_set.snapshot
             shared = self._shared_gates.pop(result_set, None)
-            if source is None or not _would_replace(source, structures.is_assay, made):
+            if source is None:  # the dock is closing, perhaps along with the whole window
+                continue
+            if not _would_replace(source, structures.is_assay, made):
                 result_set.supersede(False)
                 continue
             is_alike = _find_the_same_objects(made.source, made.structures, source, structures)

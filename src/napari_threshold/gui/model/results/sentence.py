@@ -13,7 +13,7 @@ from .table import Table
 
 
 def sentence_on(sheet: Sheet, lines: Mapping[str, GateLine]) -> str:
-    """Return the count, what each gate finds, an average object's children, and what is left out."""
+    """Return the count, what each gate finds, the mean of the children, and what is left out."""
     parts = [_count(sheet)]
     for name, line in lines.items():
         parts.append(_gate(sheet, name, line))
@@ -22,7 +22,10 @@ def sentence_on(sheet: Sheet, lines: Mapping[str, GateLine]) -> str:
         if len(counts) > 0:
             parts.append(f"{_mean(float(counts.mean()))} {child} {_in_each(sheet)}")
     if sheet.at_border > 0:
-        parts.append(f"{sheet.at_border:,} at the border left out")
+        noun = noun_of(sheet)
+        if noun not in SINGULARS:
+            noun = UNNAMED
+        parts.append(f"{counted(sheet.at_border, noun)} at the border left out")
     return " · ".join(parts)
 
 
