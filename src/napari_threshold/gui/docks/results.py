@@ -42,7 +42,7 @@ _ROW_HEIGHT = 22
 _LEAST_PLOT_HEIGHT = 90
 _PANE_WIDTHS = (355, 275)
 _DOUBTFUL_WIDTH = 122
-_FIXED_WIDTHS = {"structure": 100, "previous": 22, "next": 22, "gate.toggle": 98, "gate.side": 44}
+_FIXED_WIDTHS = {"structure": 100, "previous": 22, "next": 22, "gate.toggle": 104, "gate.side": 44}
 _LEAST_WIDTHS = {"column": 100, "gate.name": 58, "gate.value": 50, "gate.method": 102}
 _COMPACT = """
     QPushButton { padding: 1px 5px; min-height: 18px; max-height: 18px }
