@@ -17,7 +17,7 @@ from .model.results.unsaved import unsaved_structures
 
 def is_a_person_there() -> bool:
     """Tell whether a click led here. A script runs outside the event loop, and cannot answer."""
-    thread = QThread.currentThread()
+    thread: QThread | None = QThread.currentThread()
     return thread is not None and thread.loopLevel() > 0
 
 
@@ -35,12 +35,12 @@ class _Guard(QObject):
 
     def __init__(self, viewer: napari.Viewer, set_of: Callable[[Layer], ResultSet | None]) -> None:
         window = main_window_of(viewer)
-        super().__init__(window)
+        super().__init__(window)  # type: ignore[arg-type]  # the stubs want a parent of this class
         self._viewer = viewer
         self._set_of = set_of
         self._desktop = QtDesktop(viewer, window)
         self._asked: WeakKeyDictionary[ResultSet, int] = WeakKeyDictionary()
-        window.installEventFilter(self)
+        window.installEventFilter(self)  # type: ignore[arg-type]
         viewer.layers.events.removed.connect(self._removed)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:
