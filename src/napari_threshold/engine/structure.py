@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -187,13 +187,16 @@ class Structure:
     @once
     def table(self) -> "pd.DataFrame":
         """A row for each object, with the columns that the recipe asks for."""
-        columns: dict[str, Array] = {}
+        import pandas as pd
+
+        # All at once: pandas warns if it is given the columns of many channels one by one.
+        columns: dict[str, Any] = {str(name): own for name, own in self.objects.table.items()}
         for more in self.measured.values():
             columns |= more
-        table = self.objects.table.assign(**columns, **self.flags)
-        if "time" in table:
-            table["time"] = table.pop("time")  # it stays the last column
-        return table
+        columns |= self.flags
+        if "time" in columns:
+            columns["time"] = columns.pop("time")  # it stays the last column
+        return pd.DataFrame(columns)
 
     @once
     def coverage(self) -> dict[Group, Coverage]:
