@@ -88,11 +88,22 @@ class FrameRow:
 
 @dataclass(frozen=True)
 class Figures:
-    """What the report compares between images: means over the frames, NaN where unknown."""
+    """What the report compares between images: means over the frames, NaN where unknown.
+
+    Attributes
+    ----------
+    size, shape : float
+        Those of the median object.
+    focus : float
+        Higher for a sharper image.
+    """
 
     threshold: float
     foreground_share: float
     count: float
+    size: float = math.nan
+    shape: float = math.nan
+    focus: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -186,6 +197,10 @@ class SegmentedScene:
         The fields of its recipe, if Auto made one for each image.
     corrected, unapplied : tuple of str
         The structures whose saved corrections were applied, and those whose did not hold.
+    excluded : str or None
+        Why a person left it out of the tables, if they did. The reason may be empty.
+    own_thresholds : dict
+        By structure, those that a person gave it.
     """
 
     name: str
@@ -196,6 +211,8 @@ class SegmentedScene:
     own_recipe: dict[str, Any] | None = None
     corrected: tuple[str, ...] = ()
     unapplied: tuple[str, ...] = ()
+    excluded: str | None = None
+    own_thresholds: dict[str, tuple[Number, ...]] = field(default_factory=dict)
 
     @property
     def lacks_classes(self) -> bool:
@@ -275,6 +292,8 @@ class FileRecord:
         For each structure that a label file stood in for, that file's fingerprint when it was read.
     reviews_digest : str or None
         Of the reviews of its scenes, if there were any.
+    scene_columns : dict
+        By scene, its plate, well, site and so on. Failed scenes have them too.
     """
 
     key: str
@@ -288,6 +307,11 @@ class FileRecord:
     converted: bool = False
     given_labels: dict[str, Fingerprint] = field(default_factory=dict)
     reviews_digest: str | None = None
+    scene_columns: dict[str, dict[str, str]] = field(default_factory=dict)
+
+    def columns_of(self, scene: str) -> dict[str, str]:
+        """Return what the names of its files, or their metadata, say of a scene."""
+        return self.scene_columns.get(scene, {})
 
     @property
     def skipped(self) -> frozenset[str]:

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import math
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -221,6 +222,7 @@ def encode_record(record: FileRecord) -> Json:
         "columns": record.object_columns,
         "objects": record.objects_digest,
         "converted": record.converted,
+        "scene_columns": record.scene_columns,
         "reviews": record.reviews_digest,
     }
 
@@ -240,6 +242,7 @@ def decode_record(document: Json) -> FileRecord:
         object_columns={name: tuple(names) for name, names in document["columns"].items()},
         objects_digest=document["objects"],
         converted=document.get("converted", False),
+        scene_columns=document.get("scene_columns", {}),
         given_labels={name: _decode_fingerprint(each) for name, each in given.items()},
         reviews_digest=document.get("reviews"),
     )
@@ -287,6 +290,8 @@ def _encode_scene(scene: SceneRecord) -> Json:
         "recipe": scene.own_recipe,
         "corrected": scene.corrected,
         "unapplied": scene.unapplied,
+        "excluded": scene.excluded,
+        "own_thresholds": scene.own_thresholds,
     }
 
 
@@ -295,6 +300,7 @@ def _decode_scene(scene: Json) -> SceneRecord:
         return FailedScene(scene["name"], cause=scene["error"])
     if "skipped" in scene:
         return SkippedScene(scene["name"])
+    own_thresholds = scene.get("own_thresholds", {})
     return SegmentedScene(
         name=scene["name"],
         structures={name: _decode_structure(each) for name, each in scene["structures"].items()},
@@ -304,6 +310,8 @@ def _decode_scene(scene: Json) -> SceneRecord:
         own_recipe=scene.get("recipe"),
         corrected=tuple(scene.get("corrected", ())),
         unapplied=tuple(scene.get("unapplied", ())),
+        excluded=scene.get("excluded"),
+        own_thresholds={name: tuple(each) for name, each in own_thresholds.items()},
     )
 
 
@@ -399,6 +407,9 @@ def _encode_card(card: Card) -> Json:
         "threshold": card.figures.threshold,
         "share": card.figures.foreground_share,
         "count": card.figures.count,
+        "size": card.figures.size,
+        "shape": card.figures.shape,
+        "focus": card.figures.focus,
         "frames": card.frame_count,
     }
 
@@ -406,7 +417,12 @@ def _encode_card(card: Card) -> Json:
 def decode_card(card: Json) -> Card:
     """Return a card, which every format stores alike."""
     figures = Figures(
-        threshold=card["threshold"], foreground_share=card["share"], count=card["count"]
+        threshold=card["threshold"],
+        foreground_share=card["share"],
+        count=card["count"],
+        size=card.get("size", math.nan),
+        shape=card.get("shape", math.nan),
+        focus=card.get("focus", math.nan),
     )
     return Card(
         notes=tuple(card["notes"]),

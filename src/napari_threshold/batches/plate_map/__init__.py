@@ -1,0 +1,1 @@
+"""What a lab says is in each well or file."""

@@ -1,0 +1,1 @@
+"""Image sets: which files make one image, and the columns that their names give."""
