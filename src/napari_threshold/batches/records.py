@@ -201,6 +201,8 @@ class SegmentedScene:
         Why a person left it out of the tables, if they did. The reason may be empty.
     own_thresholds : dict
         By structure, those that a person gave it.
+    unapplied_thresholds : tuple of str
+        The structures whose own thresholds did not hold.
     """
 
     name: str
@@ -213,6 +215,7 @@ class SegmentedScene:
     unapplied: tuple[str, ...] = ()
     excluded: str | None = None
     own_thresholds: dict[str, tuple[Number, ...]] = field(default_factory=dict)
+    unapplied_thresholds: tuple[str, ...] = ()
 
     @property
     def lacks_classes(self) -> bool:
@@ -230,10 +233,14 @@ class SegmentedScene:
 
 @dataclass(frozen=True)
 class FailedScene:
-    """A scene that has no results. A file that does not open has one, without a name."""
+    """A scene that has no results. A file that does not open has one, without a name.
+
+    It can be `excluded` as a `SegmentedScene` can, and is then no failure of the run.
+    """
 
     name: str
     cause: str
+    excluded: str | None = None
 
 
 @dataclass(frozen=True)

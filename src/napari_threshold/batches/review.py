@@ -4,7 +4,7 @@ from collections.abc import Container, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..core.arrays import AnyArray
+from ..core.arrays import AnyArray, Number
 from ..image.canonical import CanonicalImage
 from ..image.channels import stored_index
 from ..image.stains import find_stain, plain_name
@@ -38,6 +38,20 @@ class SavedCorrection(NamedTuple):
     subject: Subject
 
 
+class Exclusion(NamedTuple):
+    """Why a scene is left out, which may be empty, and what it was called at the time."""
+
+    reason: str
+    title: str
+
+
+class OwnThreshold(NamedTuple):
+    """A structure's thresholds in one scene, and a name for the values that they cut."""
+
+    values: tuple[Number, ...]
+    meaning: str
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Review:
     """All that a person decided about one scene. One that nobody looked at has an empty review.
@@ -56,6 +70,10 @@ class Review:
         None if it lay at the origin.
     has_intensities : bool
         False for labels that lay on no image. The scene is then blank, and only gives their grid.
+    exclusion : Exclusion or None
+        None if it is counted.
+    thresholds : mapping
+        By structure, those that stand in for the run's.
     """
 
     corrections: Mapping[str, SavedCorrection] = field(default_factory=dict)
@@ -64,6 +82,16 @@ class Review:
     reading: Reading | None = None
     placement: Placement | None = None
     has_intensities: bool = True
+    exclusion: Exclusion | None = None
+    thresholds: Mapping[str, OwnThreshold] = field(default_factory=dict)
+
+    @property
+    def is_empty(self) -> bool:
+        """Whether it changes nothing."""
+        if self.corrections or self.labels or self.thresholds or not self.has_intensities:
+            return False
+        parts = (self.regions, self.reading, self.placement, self.exclusion)
+        return all(part is None for part in parts)
 
     def corrections_for(
         self, recipe: Recipe | Assay, image: CanonicalImage, labelled: Container[str]

@@ -1,12 +1,12 @@
 """What a recipe or an assay finds in one scene, in the one form that a batch stores."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...core.arrays import AnyArray
+from ...core.arrays import AnyArray, Number
 from ...core.notes import Note
 from ...engine.assay.analyzer import Analyzer, Corrections
 from ...engine.assay.checking import check_assay
@@ -17,6 +17,7 @@ from ...engine.structure import Structure
 from ...recipe.assay.assay import Assay
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
+from ..own_thresholds import holding_thresholds, with_own_thresholds
 from ..records import UNNAMED, FrameRow, SceneRow
 from ..results.names import border_part
 from ..review import channel_of
@@ -39,6 +40,8 @@ class Found:
         The structures that others are grown around.
     corrected : tuple of str
         Those that a correction was applied to.
+    own_thresholds : dict
+        By structure, those that stood in for the run's.
     """
 
     structures: Mapping[str, Structure]
@@ -48,6 +51,7 @@ class Found:
     frames: tuple[FrameRow, ...] = ()
     seeds: tuple[str, ...] = ()
     corrected: tuple[str, ...] = ()
+    own_thresholds: dict[str, tuple[Number, ...]] = field(default_factory=dict)
 
     def labels(self) -> Iterator[tuple[str, AnyArray]]:
         """Yield each structure's TZYX labels, and the seeds that were set aside, by their part."""
@@ -64,11 +68,16 @@ def find_in(scene: Scene, settings: RunSettings) -> Found:
     """Segment and measure a scene."""
     recipe = settings.recipe_for(scene.image)
     corrections = scene.review.corrections_for(recipe, scene.image, scene.labels)
+    own = holding_thresholds(scene, recipe)
+    recipe = with_own_thresholds(recipe, own)
+    # The notes on a pooled threshold say nothing of an image that has its own.
+    pools = {name: pool for name, pool in settings.pools.items() if name not in own}
+    settings = replace(settings, pools=pools)
     if isinstance(recipe, Assay):
         found = _by_assay(scene, recipe, corrections, settings)
     else:
         found = _by_recipe(scene, recipe, corrections, settings)
-    return replace(found, corrected=tuple(corrections))
+    return replace(found, corrected=tuple(corrections), own_thresholds=own)
 
 
 def _segmented(scene: Scene, recipe: Recipe) -> Structure:

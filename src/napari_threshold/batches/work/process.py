@@ -172,6 +172,7 @@ def _store(job: Job, blank: FileRecord, results: list[_SceneResult]) -> None:
         object_columns=columns,
         objects_digest=state.write_objects(job.key, tables),
     )
+    record = job.folder.reviews.with_exclusions(record)
     state.write_pending(record)
     if not job.deferred:
         place(job.folder, record)
@@ -225,6 +226,10 @@ def _process_scene(job: Job, image: Image, index: int, name: str, review: Review
         own_recipe,
         corrected=found.corrected,
         unapplied=tuple(each for each in review.corrections if each not in found.corrected),
+        own_thresholds=found.own_thresholds,
+        unapplied_thresholds=tuple(
+            each for each in review.thresholds if each not in found.own_thresholds
+        ),
     )
     return _SceneResult(record, tables)
 

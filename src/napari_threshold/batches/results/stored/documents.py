@@ -278,7 +278,7 @@ def _decode_fingerprint(file: Json) -> Fingerprint:
 
 def _encode_scene(scene: SceneRecord) -> Json:
     if isinstance(scene, FailedScene):
-        return {"name": scene.name, "error": scene.cause}
+        return {"name": scene.name, "error": scene.cause, "excluded": scene.excluded}
     if isinstance(scene, SkippedScene):
         return {"name": scene.name, "skipped": True}
     return {
@@ -292,12 +292,13 @@ def _encode_scene(scene: SceneRecord) -> Json:
         "unapplied": scene.unapplied,
         "excluded": scene.excluded,
         "own_thresholds": scene.own_thresholds,
+        "unapplied_thresholds": scene.unapplied_thresholds,
     }
 
 
 def _decode_scene(scene: Json) -> SceneRecord:
     if "error" in scene:
-        return FailedScene(scene["name"], cause=scene["error"])
+        return FailedScene(scene["name"], cause=scene["error"], excluded=scene.get("excluded"))
     if "skipped" in scene:
         return SkippedScene(scene["name"])
     own_thresholds = scene.get("own_thresholds", {})
@@ -312,6 +313,7 @@ def _decode_scene(scene: Json) -> SceneRecord:
         unapplied=tuple(scene.get("unapplied", ())),
         excluded=scene.get("excluded"),
         own_thresholds={name: tuple(each) for name, each in own_thresholds.items()},
+        unapplied_thresholds=tuple(scene.get("unapplied_thresholds", ())),
     )
 
 

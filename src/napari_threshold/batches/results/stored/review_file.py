@@ -15,7 +15,7 @@ from ....core.notes import ThresholdError
 from ....objects.correction import Correction, Marks
 from ...placement import Placement
 from ...reading import Reading
-from ...review import Review, SavedCorrection, Subject
+from ...review import Exclusion, OwnThreshold, Review, SavedCorrection, Subject
 from .documents import Json, decode_note, encode_note
 
 _DOCUMENT = "review"
@@ -41,6 +41,13 @@ def write_review(file: BinaryIO, review: Review) -> None:
             "axes": review.placement.axes,
             "directions": review.placement.directions,
             "offset": review.placement.offset,
+        }
+    if review.exclusion is not None:
+        document["exclusion"] = {"reason": review.exclusion.reason, "title": review.exclusion.title}
+    if review.thresholds:
+        document["thresholds"] = {
+            name: {"values": own.values, "meaning": own.meaning}
+            for name, own in review.thresholds.items()
         }
     arrays.members[_DOCUMENT] = np.frombuffer(json.dumps(document).encode(), np.uint8)
     with zipfile.ZipFile(file, "w") as archive:
@@ -87,6 +94,13 @@ def _decode(document: Json, arrays: Mapping[str, Array]) -> Review:
         place = document["placement"]
         directions = tuple(tuple(row) for row in place["directions"])
         placement = Placement(place["axes"], directions, tuple(place["offset"]))
+    exclusion = None
+    if "exclusion" in document:
+        exclusion = Exclusion(document["exclusion"]["reason"], document["exclusion"]["title"])
+    thresholds = {
+        name: OwnThreshold(tuple(own["values"]), own["meaning"])
+        for name, own in document.get("thresholds", {}).items()
+    }
     corrections = document["corrections"]
     return Review(
         corrections={name: _decode_correction(each, arrays) for name, each in corrections.items()},
@@ -95,6 +109,8 @@ def _decode(document: Json, arrays: Mapping[str, Array]) -> Review:
         reading=reading,
         placement=placement,
         has_intensities=document["has_intensities"],
+        exclusion=exclusion,
+        thresholds=thresholds,
     )
 
 

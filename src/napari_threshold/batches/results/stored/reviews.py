@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from io import BytesIO
 from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
-from ....core.atomic import atomic, move
-from ...records import FileRecord
+from ....core.atomic import atomic, move, remove
+from ....core.notes import ThresholdError
+from ...records import FileRecord, SkippedScene
 from ...review import NO_REVIEW, Review
 from ..fingerprint import digest_of_file
 from ..names import SAVED_FOLDER
@@ -58,6 +60,35 @@ class Reviews:
             return NO_REVIEW
         return read_review(path)
 
+    def read_all(self, reviewed: Reviewed) -> Iterator[Review]:
+        """Yield the reviews of an input's scenes, but for damaged ones."""
+        for path in sorted(self._folder_of(reviewed).glob("*.npz")):
+            with suppress(ThresholdError):
+                yield read_review(path)
+
+    def with_exclusions(self, record: FileRecord) -> FileRecord:
+        """Return a record whose scenes are excluded as their reviews say."""
+        reviewed = Reviewed.by(record)
+        of_whole_file = self._reason_to_exclude(reviewed, "")  # as when it did not open
+        scenes = []
+        for scene in record.scenes:
+            if not isinstance(scene, SkippedScene):
+                reason = of_whole_file
+                if reason is None and scene.name:
+                    reason = self._reason_to_exclude(reviewed, scene.name)
+                scene = replace(scene, excluded=reason)
+            scenes.append(scene)
+        return replace(record, scenes=tuple(scenes))
+
+    def _reason_to_exclude(self, reviewed: Reviewed, scene: str) -> str | None:
+        try:
+            exclusion = self.read(reviewed, scene).exclusion
+        except ThresholdError:  # the scene fails for that, so it is not counted either
+            return None
+        if exclusion is None:
+            return None
+        return exclusion.reason
+
     def digest_of(self, reviewed: Reviewed) -> str | None:
         """Return what changes with any review of an input; None if it has none."""
         files = sorted(self._folder_of(reviewed).glob("*.npz"))
@@ -76,13 +107,15 @@ class Reviews:
             old = path.read_bytes()
         if old is not None and old != new.getvalue():
             _write(_earlier_version_of(path), old)
-        _write(path, new.getvalue())
+        if review.is_empty:
+            remove(path)
+        else:
+            _write(path, new.getvalue())
         try:
             yield
         except Exception:
-            with suppress(
-                OSError
-            ):  # the first cause is the one to tell, and both versions are kept
+            # The first cause is the one to tell, and both versions are kept.
+            with suppress(OSError):
                 if old is None:
                     move(path, _earlier_version_of(path))
                 else:
