@@ -6,6 +6,7 @@ from .api.auto import compare, suggest, tune
 from .api.result import Result
 from .api.segment import segment
 from .api.verbs import binarize, classify, fit, histogram, threshold, thresholds
+from .batches.reviewing.call import review
 from .batches.run import batch
 from .core.fit import Fit
 from .core.histogram import Histogram
@@ -35,6 +36,7 @@ __all__ = [
     "histogram",
     "measure",
     "read",
+    "review",
     "segment",
     "suggest",
     "threshold",

@@ -27,6 +27,7 @@ from .flags import (
     with_flags,
 )
 from .printing import print_method, print_outcome, progress_bar
+from .reviewing import review
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -173,6 +174,9 @@ def run(
     print_outcome(result, out, recipe or assay, fields)
     if (result.summary["status"] == "error").any():
         raise typer.Exit(_A_FILE_FAILED)
+
+
+app.command()(review)
 
 
 @app.command()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from ...core.notes import ThresholdError
 from ...recipe.assay.gate import Gate
 from ..output.gates import title_of_line
 from ..output.listing import ListedFile, list_files
@@ -14,7 +15,7 @@ from ..settings import RunSettings
 
 @dataclass(frozen=True)
 class ListedImage:
-    """A scene that has results, by its name in the record of its `file`."""
+    """A scene, by its name in the record of its `file`."""
 
     file: ListedFile
     scene: str
@@ -27,8 +28,23 @@ class ListedImage:
         return f"{self.file.title} [{self.scene}]"
 
     def read_scene(self) -> SegmentedScene:
-        """Return its part of the record."""
-        return next(each for each in self.file.read_record().segmented if each.name == self.scene)
+        """Return its part of the record, or refuse one that has no results."""
+        for scene in self.file.read_record().segmented:
+            if scene.name == self.scene:
+                return scene
+        raise ThresholdError(f"{self.title} has no results. The summary says why.")
+
+
+def settings_of(folder: ResultsFolder) -> RunSettings:
+    """Return the settings of a folder's results, or refuse one that cannot be reviewed."""
+    if folder.state.read_format() == 1:
+        raise ThresholdError(
+            f"Release 1 made “{folder.root.name}”. Run its batch again, which converts it."
+        )
+    settings = folder.state.read_settings()
+    if settings is None:
+        raise ThresholdError(f"“{folder.root.name}” holds no results, or its records are damaged.")
+    return settings
 
 
 def list_images(folder: ResultsFolder, settings: RunSettings) -> list[ListedImage]:

@@ -12,6 +12,7 @@ from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
 from ..given_labels import GivenLabels
 from ..inputs import absolute
+from ..own_thresholds import with_own_thresholds
 from ..records import FileRecord
 from ..results.fingerprint import Source
 from ..results.folder import ResultsFolder
@@ -19,7 +20,22 @@ from ..results.matching import Trace, match
 from ..results.stored.reviews import Reviewed
 from ..review import Review
 from ..settings import RunSettings, Scene
-from .contents import ListedImage, gates_for_one_image, list_images
+from .contents import ListedImage, gates_for_one_image, list_images, settings_of
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """An image of a folder, from where it is now, and the settings of that folder."""
+
+    path: Path
+    as_read: Image
+    scene: Scene
+    settings: RunSettings
+
+    @property
+    def recipe(self) -> Recipe | Assay:
+        """What the run segments it with, unless it has its own thresholds."""
+        return self.settings.recipe_for(self.scene.image)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,7 +51,7 @@ class OpenedImage:
     has_own_size : bool
         Whether a person gave its pixel size.
     recipe : Recipe or Assay
-        With the thresholds and the gates' lines that it shared with other images.
+        With its own thresholds, and those and the gates' lines that it shared with other images.
     corrections : mapping
         Those that hold.
     """
@@ -51,11 +67,7 @@ class OpenedImage:
 def images_in(root: Path) -> list[ListedImage]:
     """Return the images of a results folder, or refuse one that has none."""
     folder = ResultsFolder(absolute(root))
-    if folder.state.read_format() == 1:
-        raise ThresholdError(
-            f"Release 1 made “{folder.root.name}”. Run its batch again, which converts it."
-        )
-    images = list_images(folder, _settings_of(folder))
+    images = list_images(folder, settings_of(folder))
     if not images:
         raise ThresholdError(f"No image in “{folder.root.name}” has results. See its summary.csv.")
     return images
@@ -72,10 +84,10 @@ def review_of(listed: ListedImage) -> Review:
     return listed.file.folder.reviews.read(Reviewed.by(listed.file.read_record()), listed.scene)
 
 
-def open_image(listed: ListedImage) -> OpenedImage:
-    """Read an image as its results had it, or refuse one that is gone or has changed."""
+def read_input(listed: ListedImage) -> Input:
+    """Read an image as a run does, or refuse one that is gone or has changed."""
     folder = listed.file.folder
-    settings = _settings_of(folder)
+    settings = settings_of(folder)
     record = listed.file.read_record()
     path = _whereabouts(record, folder)
     index = [scene.name for scene in record.scenes].index(listed.scene)
@@ -86,32 +98,30 @@ def open_image(listed: ListedImage) -> OpenedImage:
     given = GivenLabels(places, saved=tuple(given.names))
     request = replace(settings.request, labels=given.seen_from(folder.root))
     as_read = read(path, index)
-    image = request.as_meant(as_read, review.reading)
-    scene = request.scene_of(as_read, path, index, review)
+    return Input(path, as_read, request.scene_of(as_read, path, index, review), settings)
 
-    own_recipe = listed.read_scene().own_recipe
+
+def open_image(listed: ListedImage) -> OpenedImage:
+    """Read an image as its results had it, or refuse one that is gone or has changed."""
+    stored = listed.read_scene()
+    source = read_input(listed)
+    scene = source.scene
+    image = source.settings.request.as_meant(source.as_read, scene.review.reading)
     recipe: Recipe | Assay
-    if own_recipe is not None:
-        recipe = Recipe(**own_recipe)
+    if stored.own_recipe is not None:
+        recipe = Recipe(**stored.own_recipe)
     else:
-        recipe = settings.recipe_for(scene.image)
+        recipe = with_own_thresholds(source.recipe, stored.own_thresholds)
     if isinstance(recipe, Assay):
-        recipe = Assay(recipe.structures, gates_for_one_image(folder, settings))
+        recipe = Assay(recipe.structures, gates_for_one_image(listed.file.folder, source.settings))
     return OpenedImage(
-        path=path,
+        path=source.path,
         image=image,
-        has_own_size=image.unit is not None and image.scale != as_read.scale,
+        has_own_size=image.unit is not None and image.scale != source.as_read.scale,
         scene=scene,
         recipe=recipe,
-        corrections=review.corrections_for(recipe, scene.image, scene.labels),
+        corrections=scene.review.corrections_for(recipe, scene.image, scene.labels),
     )
-
-
-def _settings_of(folder: ResultsFolder) -> RunSettings:
-    settings = folder.state.read_settings()
-    if settings is None:
-        raise ThresholdError(f"“{folder.root.name}” holds no results, or its records are damaged.")
-    return settings
 
 
 def _whereabouts(record: FileRecord, folder: ResultsFolder) -> Path:
@@ -132,5 +142,5 @@ def _whereabouts(record: FileRecord, folder: ResultsFolder) -> Path:
         )
     raise ThresholdError(
         f"The image {matches.missing.get(record.key, record.source.path)} is gone. Put it back, "
-        "or beside the results folder, and open the folder again."
+        "or beside the results folder, and try again."
     )

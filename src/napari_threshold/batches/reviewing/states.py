@@ -1,0 +1,91 @@
+"""How each image of a results folder fared, and what a person decided about it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from ...core.arrays import Number
+from ..inputs import absolute
+from ..output.listing import ListedFile, list_files
+from ..records import FailedScene, SegmentedScene, SkippedScene
+from ..results.folder import ResultsFolder
+from ..saved.contents import ListedImage, settings_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImageState:
+    """One image of a batch.
+
+    Attributes
+    ----------
+    columns : mapping
+        Its plate, well, site and so on.
+    status : {"ok", "error", "stale", "excluded"}
+        As in the summary.
+    notes : tuple of str
+        Those on its structures, or why it failed or is stale.
+    excluded : str or None
+        The reason, which may be empty, if it is excluded.
+    counts, thresholds, own_thresholds : mapping
+        By structure. The first two are means over the frames. One that failed has none.
+    corrected : tuple of str
+        The structures that have corrections.
+    """
+
+    image: ListedImage
+    columns: Mapping[str, str]
+    status: str
+    notes: tuple[str, ...]
+    excluded: str | None
+    counts: Mapping[str, float] = field(default_factory=dict)
+    thresholds: Mapping[str, float] = field(default_factory=dict)
+    own_thresholds: Mapping[str, tuple[Number, ...]] = field(default_factory=dict)
+    corrected: tuple[str, ...] = ()
+
+    @property
+    def has_results(self) -> bool:
+        """Whether it has labels to open."""
+        return bool(self.counts)
+
+
+def states_in(root: Path) -> list[ImageState]:
+    """Return every image of a results folder in the order of the tables, failed ones too."""
+    folder = ResultsFolder(absolute(root.expanduser()))
+    files = list_files(folder, settings_of(folder), stale={})
+    return [state for file in files for state in states_of(file)]
+
+
+def states_of(file: ListedFile) -> Iterator[ImageState]:
+    """Yield the images of one input."""
+    record = file.read_record()
+    for scene in record.scenes:
+        if isinstance(scene, SkippedScene):
+            continue
+        state = ImageState(
+            image=ListedImage(file, scene.name),
+            columns=record.columns_of(scene.name),
+            status="ok",
+            notes=(),
+            excluded=scene.excluded,
+        )
+        if isinstance(scene, FailedScene):
+            state = replace(state, status="error", notes=(scene.cause,))
+        else:
+            state = _with_results(state, scene)
+        if file.stale is not None:
+            state = replace(state, status="stale", notes=(file.stale,))
+        elif scene.excluded is not None:
+            state = replace(state, status="excluded")
+        yield state
+
+
+def _with_results(state: ImageState, scene: SegmentedScene) -> ImageState:
+    cards = {name: structure.card for name, structure in scene.structures.items()}
+    return replace(
+        state,
+        notes=tuple(note for card in cards.values() for note in card.notes),
+        counts={name: card.figures.count for name, card in cards.items()},
+        thresholds={name: card.figures.threshold for name, card in cards.items()},
+        own_thresholds=scene.own_thresholds,
+        corrected=scene.corrected,
+    )
