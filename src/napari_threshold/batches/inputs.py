@@ -3,7 +3,6 @@
 import errno
 import glob
 import os
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -15,13 +14,13 @@ from ..core.notes import ThresholdError
 from ..io.read import files_of, is_image
 from .given_labels import GivenLabels
 from .results.folder import is_batch_labels, is_copy_of_labels, is_saved_work
+from .sets.image_set import natural_key
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
 _HIDDEN = (".", "__MACOSX")  # the latter is what a Mac adds to a zip file
 _OUTPUT_SUFFIXES = (".csv", ".xlsx", ".yaml", ".html")
 _NAMED_IN_ERROR = 3  # inputs; a shell may have expanded a pattern to thousands
-_DIGITS = 20  # numbers are padded to this length, which holds any 64-bit one
 
 
 @dataclass(frozen=True)
@@ -146,17 +145,7 @@ def absolute(path: Path) -> Path:
 
 def natural_order(path: Path) -> tuple[list[list[str]], str]:
     """Return a key that sorts "well 2" before "well 10"."""
-    return [_padded_pieces(name) for name in path.parts], str(path)
-
-
-def _padded_pieces(name: str) -> list[str]:
-    pieces = []
-    for piece in re.split(r"(\d+)", name.casefold()):
-        if piece.isdigit():
-            pieces.append(piece.zfill(_DIGITS))
-        else:
-            pieces.append(piece)
-    return pieces
+    return [natural_key(name) for name in path.parts], str(path)
 
 
 def _matches(name: PathLike) -> list[Path]:

@@ -21,16 +21,16 @@ _COLOURED = Note(
 
 def joined_channels(images: Sequence[Image], files: Sequence[str]) -> Image:
     """Return one image with the channels ch1, ch2 and so on, or refuse files that do not match."""
-    greys = [_one_channel(image, file) for image, file in zip(images, files, strict=True)]
+    greys = [one_channel(image, file) for image, file in zip(images, files, strict=True)]
     first = greys[0]
     for grey, file in zip(greys, files, strict=True):
         if (grey.axes, grey.data.shape) != (first.axes, first.data.shape):
             raise ThresholdError(
-                f"Cannot join {file}, which is {_shape_in_words(grey)}, to {files[0]}, which is "
-                f"{_shape_in_words(first)}. The channels of an image must have one shape."
+                f"Cannot join {file}, which is {shape_in_words(grey)}, to {files[0]}, which is "
+                f"{shape_in_words(first)}. The channels of an image must have one shape."
             )
 
-    calibrated = _calibrated_one(greys, files)
+    calibrated = calibrated_one(greys, files)
     position = int(first.axes.startswith("T"))
     time_steps = [grey.time_step for grey in greys if grey.time_step is not None]
     return replace(
@@ -46,7 +46,8 @@ def joined_channels(images: Sequence[Image], files: Sequence[str]) -> Image:
     )
 
 
-def _one_channel(image: Image, file: str) -> Image:
+def one_channel(image: Image, file: str) -> Image:
+    """Return a file's image as one channel, or refuse one that has several."""
     if "C" in image.axes:
         count = image.data.shape[image.axes.index("C")]
         raise ThresholdError(
@@ -63,11 +64,12 @@ def _one_channel(image: Image, file: str) -> Image:
     return replace(image, data=colours.max(axis=0), axes=without(image.axes, "S"), notes=notes)
 
 
-def _shape_in_words(image: Image) -> str:
+def shape_in_words(image: Image) -> str:
+    """Return an image's axes and their lengths."""
     return f"{image.axes} {'×'.join(map(str, image.data.shape))}"
 
 
-def _calibrated_one(images: Sequence[Image], files: Sequence[str]) -> Image:
+def calibrated_one(images: Sequence[Image], files: Sequence[str]) -> Image:
     """Return the first image that has a pixel size, or else the first; refuse two that differ."""
     stated = [(image, file) for image, file in zip(images, files, strict=True) if image.scale]
     if not stated:
