@@ -8,15 +8,14 @@ import numpy as np
 from ...core.arrays import is_lazy
 from ...core.notes import ThresholdError
 from ...core.units import MICROMETRE
-from ...engine.assay.analyzer import UNDEFINED
 from ...image.calibration import ASSUMED_Z_STEP
 from ...image.canonical import CanonicalImage, canonical
 from ...objects.correction import Correction, Marks
 from ...recipe.assay.assay import Assay
-from ...recipe.assay.definition import Definition
-from ...recipe.recipe import Recipe
+from ...recipe.assay.gate import Gate
 from ..given_labels import GivenLabels
-from ..records import UNNAMED, FileRecord
+from ..own_thresholds import Thresholds
+from ..records import UNNAMED, FileRecord, SceneRecord, SegmentedScene
 from ..remarks import counted
 from ..results.fingerprint import Source
 from ..results.folder import ResultsFolder
@@ -24,10 +23,11 @@ from ..results.matching import Trace, match
 from ..results.names import wanted_name
 from ..results.stored.documents import settings_key
 from ..results.stored.reviews import Reviewed
-from ..review import Review, channel_of
+from ..review import Review
 from ..settings import Request, RunSettings
 from .contents import gates_for_one_image, list_images
 from .home import Home, name_of_copy
+from .likeness import moved_thresholds
 from .work import Work
 
 _RETOUCHED = 0.1  # of the labelled pixels; labels that differ in more are other ones
@@ -51,12 +51,15 @@ class SavePlan:
         With its structures under the names that the folder has for them.
     replaced : FileRecord or None
         The image's earlier results, if they are to be set aside.
+    own_thresholds : mapping
+        By structure, those of the work that the settings do not give.
     """
 
     work: Work
     settings: RunSettings
     questions: list[Question] = field(default_factory=list)
     replaced: FileRecord | None = None
+    own_thresholds: Thresholds = field(default_factory=dict)
 
 
 def plan_save(work: Work, home: Home | None, folder: ResultsFolder) -> SavePlan:
@@ -78,7 +81,11 @@ def plan_save(work: Work, home: Home | None, folder: ResultsFolder) -> SavePlan:
     name = folder.root.name
     names = stored.request.structure_names
     as_stored = _under_name(work, names[0])
-    if not _finds_the_same(as_stored, stored):
+    own = moved_thresholds(as_stored, stored)
+    scene = _scene_of(record, home)
+    # For an image that is alone in its folder, another threshold is other settings.
+    may_have_own = scene is not None and bool(others or _own_thresholds_in(scene))
+    if own is None or (own and not may_have_own):
         if others:
             raise ThresholdError(
                 f"“{name}” holds {counted(len(others), 'other image')}, made with other settings. "
@@ -90,6 +97,10 @@ def plan_save(work: Work, home: Home | None, folder: ResultsFolder) -> SavePlan:
         return SavePlan(work, settings, [Question(text, "Set aside and save")], record)
 
     plan = _with_gates(as_stored, stored, folder, len(others))
+    plan = replace(plan, own_thresholds=own)
+    if scene is not None and _own_thresholds_in(scene).keys() - own.keys():
+        text = f"“{name}” gives this image a threshold of its own. Return to that of the batch?"
+        plan.questions.append(Question(text, "Return and save"))
     if record is not None and home is not None:
         return _over_earlier_work(plan, record, home, folder)
     title = wanted_name(name_of_copy(work))
@@ -152,30 +163,16 @@ def _record_of(home: Home | None, folder: ResultsFolder) -> FileRecord | None:
     return None
 
 
-def _finds_the_same(work: Work, stored: RunSettings) -> bool:
-    """Tell whether the folder's settings do to this image what the work's do."""
-    if set(work.labels) != set(stored.request.labels.names):
-        return False
-    try:
-        theirs = stored.recipe_for(work.image)
-    except ThresholdError:  # Auto can make nothing of it
-        return False
-    return _meaning(work.recipe, work) == _meaning(theirs, work)
+def _scene_of(record: FileRecord | None, home: Home | None) -> SceneRecord | None:
+    if record is None or home is None:
+        return None
+    return next((scene for scene in record.scenes if scene.name in (home.scene, "")), None)
 
 
-def _meaning(recipe: Recipe | Assay, work: Work) -> dict[str, Definition]:
-    """Return the structures, with one spelling for each channel."""
-    definitions = dict.fromkeys(work.labels, UNDEFINED)
-    if isinstance(recipe, Assay):
-        definitions |= recipe.structures
-    else:
-        definitions[UNNAMED] = Definition(recipe=recipe)
-    for name, definition in definitions.items():
-        own = definition.recipe
-        if not definition.grown_by_distance:
-            own = own.replace(channel=channel_of(own, work.image))
-        definitions[name] = definition.filled_with(own)
-    return definitions
+def _own_thresholds_in(scene: SceneRecord) -> Thresholds:
+    if isinstance(scene, SegmentedScene):
+        return scene.own_thresholds
+    return {}
 
 
 def _with_gates(work: Work, stored: RunSettings, folder: ResultsFolder, others: int) -> SavePlan:
@@ -186,6 +183,10 @@ def _with_gates(work: Work, stored: RunSettings, folder: ResultsFolder, others: 
     gates = dict(work.recipe.gates)
     for name, gate in gates_for_one_image(folder, stored).items():
         if gates.get(name) == gate:  # it was opened from this folder, and left as it was
+            gates[name] = recipe.gates[name]
+    for name, gate in work.opened_gates.items():
+        # The line has moved since, with another image's review or an earlier save of this one.
+        if gates.get(name) == gate and name in recipe.gates and _froze(gate, recipe.gates[name]):
             gates[name] = recipe.gates[name]
     if gates == dict(recipe.gates):
         return SavePlan(work, stored)
@@ -201,6 +202,13 @@ def _with_gates(work: Work, stored: RunSettings, folder: ResultsFolder, others: 
         "Use these gates for all?"
     )
     return SavePlan(work, settings, [Question(text, "Use these gates")])
+
+
+def _froze(by_hand: Gate, gate: Gate) -> bool:
+    """Tell whether a gate is an automatic one with its line set by hand."""
+    if gate.config.manual or not by_hand.config.manual:
+        return False
+    return by_hand == Gate.of(dict(gate) | {"method": "manual", "params": by_hand.params})
 
 
 def _over_earlier_work(

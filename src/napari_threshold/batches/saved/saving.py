@@ -12,12 +12,14 @@ from ...image.axes import arranged
 from ...io.read import read
 from ..folder_run import FolderRun, RunPlan
 from ..inputs import FoundInputs, absolute
+from ..own_thresholds import holding_thresholds, meaning_of, thresholded_in
 from ..records import FailedScene, FileRecord, LabelKey
 from ..results.fingerprint import Source
 from ..results.folder import ResultsFolder
 from ..results.placing import place, set_aside, staged_path
 from ..results.stored.reviews import Reviewed
-from ..review import Review, SavedCorrection, subject_of
+from ..review import OwnThreshold, Review, SavedCorrection, subject_of
+from ..settings import Scene
 from ..work.process import Job, process
 from ..work.workers import run_jobs
 from .contents import list_images
@@ -40,12 +42,16 @@ class Saved:
         Whether a gate's line was drawn through all of them.
     aside : Path or None
         Where earlier results were put, if any were.
+    has_own_threshold, is_excluded : bool
+        Whether the image has a threshold that the others lack, and whether it is not counted.
     """
 
     holds_image: bool
     image_count: int
     shares_gates: bool
     aside: Path | None
+    has_own_threshold: bool
+    is_excluded: bool
 
 
 def folder_for_saving(root: Path) -> ResultsFolder:
@@ -132,6 +138,10 @@ def _save(
         image_count=image_count,
         shares_gates=image_count > 1 and not all(gate.config.manual for gate in gates),
         aside=aside,
+        has_own_threshold=bool(plan.own_thresholds),
+        is_excluded=any(
+            each.excluded is not None for each in record.segmented if each.name == home.scene
+        ),
     )
 
 
@@ -150,7 +160,10 @@ def _make_results(
         with atomic(folder.aside.free_path(f"reviews/{job.name}.npz")) as draft:
             draft.write_bytes(earlier.read_bytes())
 
-    with folder.reviews.trying(reviewed, home.scene, _review_of(plan, home)):
+    review = _review_of(plan, home)
+    with suppress(ThresholdError):  # a damaged one is kept among the earlier versions
+        review = _with_earlier_decisions(review, folder.reviews.read(reviewed, home.scene), plan)
+    with folder.reviews.trying(reviewed, home.scene, review):
         process(replace(job, deferred=True, skipped=skipped - {home.scene}))
         record = next(each for each in folder.state.read_pending() if each.key == job.key)
         for scene in record.scenes:
@@ -169,8 +182,14 @@ def _review_of(plan: SavePlan, home: Home) -> Review:
         subject = subject_of(name, work.recipe, work.image, work.labels)
         if subject is not None:
             corrections[name] = SavedCorrection(correction, subject)
+    recipes = thresholded_in(work.recipe, work.labels)
+    thresholds = {
+        name: OwnThreshold(values, meaning_of(recipes[name], work.image))
+        for name, values in plan.own_thresholds.items()
+    }
     review = Review(
         corrections=corrections,
+        thresholds=thresholds,
         regions=work.regions,
         reading=home.reading_for(work, request),
         placement=work.placement,
@@ -186,6 +205,14 @@ def _review_of(plan: SavePlan, home: Home) -> Review:
         if name not in from_files or not are_equal(from_files[name], labels):
             own_labels[name] = labels
     return replace(review, labels=own_labels)
+
+
+def _with_earlier_decisions(review: Review, earlier: Review, plan: SavePlan) -> Review:
+    """Keep what the viewer did not show: an exclusion, and thresholds that are not applied."""
+    work = plan.work
+    shown = holding_thresholds(Scene(work.image, work.labels, earlier), work.recipe)
+    waiting = {name: own for name, own in earlier.thresholds.items() if name not in shown}
+    return replace(review, exclusion=earlier.exclusion, thresholds={**waiting, **review.thresholds})
 
 
 def _check_same(path: Path, expected: AnyArray) -> None:

@@ -8,6 +8,7 @@ from ...core.arrays import AnyArray
 from ...engine.assay.analyzer import Corrections, Labels
 from ...image.canonical import CanonicalImage
 from ...recipe.assay.assay import Assay
+from ...recipe.assay.gate import Gate
 from ...recipe.recipe import Recipe
 from ..placement import Placement
 
@@ -32,6 +33,8 @@ class Work:
         What the axes of that file may have been taken to mean.
     only_structure : str
         What the structure of a plain recipe is called, in `corrections` too.
+    opened_gates : mapping
+        The gates as they came, if it was opened from the folder that it is saved in.
     labels, regions, placement, has_intensities
         As in a `Review`.
     """
@@ -46,6 +49,7 @@ class Work:
     scene: str | None = None
     file_axes: tuple[str, ...] = ()
     corrections: Corrections = field(default_factory=dict)
+    opened_gates: Mapping[str, Gate] = field(default_factory=dict)
     labels: Labels = field(default_factory=dict)
     regions: AnyArray | None = None
     placement: Placement | None = None

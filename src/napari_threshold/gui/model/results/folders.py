@@ -1,11 +1,14 @@
 """The results folder that each image was last saved in, or opened from."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from weakref import WeakKeyDictionary
 
+from ....recipe.assay.gate import Gate
 from ..source import Layer
 
 _FOLDERS: WeakKeyDictionary[Layer, Path] = WeakKeyDictionary()
+_GATES: WeakKeyDictionary[Layer, Mapping[str, Gate]] = WeakKeyDictionary()
 
 
 def remember_folder(layer: Layer, root: Path) -> None:
@@ -19,6 +22,18 @@ def last_folder_of(layer: Layer) -> Path | None:
     if root is None or not root.is_dir():
         return None
     return root
+
+
+def remember_gates(layer: Layer, gates: Mapping[str, Gate]) -> None:
+    """Note the gates with which a layer was opened from its folder."""
+    _GATES[_itself(layer)] = gates
+
+
+def gates_as_opened(layer: Layer, root: Path) -> Mapping[str, Gate]:
+    """Return the gates with which a layer was opened, if it belongs to this folder."""
+    if last_folder_of(layer) != root:
+        return {}
+    return _GATES.get(_itself(layer), {})
 
 
 def _itself(layer: Layer) -> Layer:

@@ -19,6 +19,7 @@ from ..assay_draft import UNNAMED as ONLY_TAB
 from ..assay_draft import AssayDraft, Basis, Tab
 from ..snapshot import Snapshot
 from ..source import Layer, Source
+from .folders import remember_gates
 
 
 def tab_name(structure: str) -> str:
@@ -42,6 +43,9 @@ def structures_of(opened: OpenedImage, stand_ins: Mapping[str, Layer]) -> AssayD
 
 def snapshot_of(opened: OpenedImage, source: Source, structures: AssayDraft) -> Snapshot:
     """Return the settings with their corrections. A plain recipe's source is its own channel."""
+    if isinstance(opened.recipe, Assay):
+        for layer in source.layer, *(channel.layer for channel in source.channels):
+            remember_gates(layer, opened.recipe.gates)
     if not structures.is_assay and source.file_channel is not None:
         tab = structures.tab.with_channel_name(source.file_channel.in_recipes)
         structures = structures.with_tab(tab)

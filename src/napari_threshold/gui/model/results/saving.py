@@ -15,7 +15,7 @@ from ....recipe.recipe import Recipe
 from ..desktop import Desktop
 from ..snapshot import Snapshot
 from ..source import Source
-from .folders import last_folder_of, remember_folder
+from .folders import gates_as_opened, last_folder_of, remember_folder
 from .unsaved import mark_as_saved
 
 
@@ -27,7 +27,7 @@ def ask_and_prepare_save(snapshot: Snapshot, desktop: Desktop) -> Callable[[], s
     folder = folder_for_saving(_folder_meant_by(chosen))
     questions = []
     if folder.state.path.exists():
-        questions = questions_before_saving(_work_of(snapshot), folder)
+        questions = questions_before_saving(_work_of(snapshot, folder), folder)
     for question in questions:
         if not desktop.confirm(question.text, question.yes):
             return None
@@ -57,13 +57,13 @@ def _suggested_folder(source: Source) -> Path:
 def _save(snapshot: Snapshot, folder: ResultsFolder, agreed: list[Question]) -> str:
     results = snapshot.outcome().results
     expected = {name: result.structure.objects.labels for name, result in results.items()}
-    saved = save(_work_of(snapshot), folder, expected, agreed)
+    saved = save(_work_of(snapshot, folder), folder, expected, agreed)
     remember_folder(snapshot.source.layer, folder.root)
     mark_as_saved(snapshot.corrections.values())
     return _in_words(saved, folder.root)
 
 
-def _work_of(snapshot: Snapshot) -> Work:
+def _work_of(snapshot: Snapshot, folder: ResultsFolder) -> Work:
     source = snapshot.source
     image = source.all_channels
     recipe: Recipe | Assay
@@ -98,6 +98,7 @@ def _work_of(snapshot: Snapshot) -> Work:
         scene=whereabouts.scene,
         file_axes=tuple(file_axes),
         corrections=snapshot.corrections,
+        opened_gates=gates_as_opened(source.layer, folder.root),
         labels=snapshot.labels,
         regions=regions,
         placement=whereabouts.placement,
@@ -121,6 +122,10 @@ def _in_words(saved: Saved, root: Path) -> str:
     text += "."
     if saved.image_count > 1:
         text += f" Its tables now hold {counted(saved.image_count, 'image')}."
+    if saved.has_own_threshold:
+        text += " This one keeps its own threshold."
+    if saved.is_excluded:
+        text += " It is still excluded."
     if saved.shares_gates:
         text += " There, each gate's line is drawn through all of them."
     if saved.aside is not None:
