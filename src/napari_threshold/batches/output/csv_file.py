@@ -6,13 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from ...core.arrays import Array
 from ...core.atomic import atomic
 from ...io.tables import safe_cell
-from .blocks import Block, BlockCell
+from .blocks import Block, BlockCell, BlockColumn, Repeated, Table
 
 _LINE_END = "\r\n"
 _NEEDS_QUOTES = re.compile('[,"\r\n]')
+
+
+def write_table(table: Table, path: Path) -> None:
+    """Write a table that is given by its rows."""
+    write_blocks(path, table.columns, table.blocks())
 
 
 def write_blocks(path: Path, columns: Sequence[str], blocks: Iterable[Block]) -> None:
@@ -23,13 +27,13 @@ def write_blocks(path: Path, columns: Sequence[str], blocks: Iterable[Block]) ->
     ):
         file.write(",".join(map(_field, columns)) + _LINE_END)
         for block in blocks:
-            fields = [_fields(block.columns.get(name), block.length) for name in columns]
+            fields = [_fields(block.column(name), block.length) for name in columns]
             file.writelines(",".join(row) + _LINE_END for row in zip(*fields, strict=True))
 
 
-def _fields(column: Array | list[BlockCell] | None, length: int) -> list[str]:
-    if column is None:
-        return [""] * length
+def _fields(column: BlockColumn, length: int) -> list[str]:
+    if isinstance(column, Repeated):
+        return [_field(column.cell)] * length
     if isinstance(column, list):
         return [_field(cell) for cell in column]
     # Spelling a float is the slow part, and many small objects share their values.

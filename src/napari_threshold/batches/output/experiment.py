@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
 from ..records import Cell
+from .measures import per_image
 
 Control: TypeAlias = Literal["positive", "negative"]
 
@@ -24,10 +25,12 @@ class Replicate:
         What the names and the plate map say of all its images, by heading.
     scenes : tuple of (str, str)
         The file's title and the scene's name of each of its images, counted or not.
-    counted, failed, excluded : int
+    counted, failed, excluded, stale : int
         Numbers of images.
     figures : dict
         By measure. One that has no value is absent.
+    reviews : tuple of str
+        What a person did to any of its images.
     unit : str
         That of its sizes. Empty if it has none, as when its images differ in their unit.
     """
@@ -45,6 +48,8 @@ class Replicate:
     excluded: int
     figures: dict[str, float]
     unit: str
+    stale: int = 0
+    reviews: tuple[str, ...] = ()
 
 
 class Statistics(NamedTuple):
@@ -97,8 +102,8 @@ class Experiment:
         What a replicate is.
     measures : list of str
         The columns of the figures, with the likeliest readout first.
-    sizes : frozenset of str
-        The measures that are in a unit of length.
+    sizes, totals : frozenset of str
+        The measures that are in a unit of length, and those that are sums over a well's images.
     conditions : list of Condition
         In the order of their columns, with doses by their number.
     """
@@ -110,6 +115,7 @@ class Experiment:
     condition_columns: list[str] = field(default_factory=list)
     conditions: list[Condition] = field(default_factory=list)
     z_primes: list[ZPrime] = field(default_factory=list)
+    totals: frozenset[str] = frozenset()
 
     @property
     def wells(self) -> list[Replicate]:
@@ -144,4 +150,7 @@ class Experiment:
             note = f"Only one {self.replicate_unit} has a value."
             return Statistics(n, mean, note=note, unit=unit)
         sd = math.hypot(*(value - mean for value in values)) / math.sqrt(n - 1)
-        return Statistics(n, mean, sd, unit=unit)
+        note = ""
+        if measure in self.totals and len({each.counted for each in measured}) > 1:
+            note = f"The wells differ in their number of images: see {per_image(measure)}."
+        return Statistics(n, mean, sd, note, unit)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
@@ -15,26 +16,40 @@ from ...recipe.assay.gate import Gate
 from ..records import FileRecord
 from ..results.stored.state import StoredState
 from .listing import ListedFile
+from .measures import is_size
 
 Lines: TypeAlias = Mapping[str, GateLine]  # by the name of the gate
 GateFigures: TypeAlias = dict[str, dict[str, Array]]  # by scene and column, a value for each frame
 
 
 def draw_lines(files: list[ListedFile], gates: Mapping[str, Gate]) -> Lines:
-    """Return each gate's line through the objects of all `files`. One column is in memory."""
+    """Return each gate's line through all objects that count. One column is in memory."""
     lines = {}
     for name, gate in gates.items():
         values = [np.empty(0)]
+        units = set()
         for file in files:
             state = file.folder.state
-            for _, block in state.read_objects(file.read_record(), gate.structure, [gate.measure]):
-                values.append(block[gate.measure])
+            for scene, block in state.read_objects(file.record, gate.structure, [gate.measure]):
+                if scene.excluded is None:
+                    values.append(block[gate.measure])
+                    units.add(scene.frames[0].unit)
         try:
             lines[name] = draw_line(gate, np.concatenate(values))
         except ThresholdError as error:  # the measurements are worth their tables all the same
             note = Note("no_threshold", str(error), "No object counts as positive.")
             lines[name] = GateLine(gate, math.nan, (note,))
+        if is_size(gate.measure) and len(units) > 1:
+            lines[name] = replace(lines[name], notes=(_on_units(units), *lines[name].notes))
     return lines
+
+
+def _on_units(units: set[str]) -> Note:
+    return Note(
+        "mixed_units",
+        f"One line divides sizes that are in different units: {', '.join(sorted(units))}.",
+        "Give all images a pixel size, or run those of each unit in a batch of their own.",
+    )
 
 
 def gate_figures(state: StoredState, record: FileRecord, lines: Lines) -> GateFigures:

@@ -1,30 +1,32 @@
-"""Everything that is made from the records, and what a reader of it should know."""
+"""Everything that is made from the records."""
 
-from collections import Counter, defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import islice
+from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeAlias
 
+from ...core.notes import ThresholdError
 from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
+from ..plate_map import plate_map_of
 from ..records import UNNAMED
-from ..remarks import counted, some_of
 from ..results import published
 from ..results.folder import ResultsFolder
 from ..results.names import name_for, recipe_path
-from ..results.stored.reviews import Reviewed
 from ..settings import RunSettings
-from .csv_file import write_blocks
-from .gates import Lines, draw_lines, gate_notes
-from .listing import ListedFile
-from .objects import ObjectTable
+from .blocks import Table
+from .caveats import caveats
+from .comparing import experiment_of
+from .csv_file import write_table
+from .descriptions import describe
+from .gates import Lines, draw_lines, gate_notes, moved_lines, thresholds_of
+from .headings import own_columns
+from .listing import ListedFile, list_files
+from .objects import ObjectTable, is_counted, is_excluded
+from .plate_tables import plate_tables
 from .report import write_report
 from .tables import (
-    CORRECTED,
-    TIME,
-    block_of,
     class_columns,
     class_rows,
     gated_rows,
@@ -32,10 +34,12 @@ from .tables import (
     summary_frame,
     with_zero_corrections,
 )
-from .workbook import write_workbook
+from .workbook import Sheet, write_workbook
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_Writers: TypeAlias = dict[str, Callable[[Path], None]]  # by the name of the file
 
 
 @dataclass(frozen=True)
@@ -58,195 +62,89 @@ def publish(
 
     A workbook of the objects, once asked for, is kept up.
     """
+    request = settings.request
+    stale = {file.key: file.stale for file in files if file.stale is not None}
+    folder.published.write_findings(published.RunFindings(stale, remarks))
+
+    files, descriptions = describe(files, plate_map_of(folder), own_columns(files, request))
+    headings = descriptions.headings
     current = [file for file in files if file.stale is None]
-    stale = [file for file in files if file.stale is not None]
-    structures = settings.request.structure_names
-    lines = draw_lines(current, settings.request.gates)
-    rows = with_zero_corrections([row for file in files for row in gated_rows(file, lines)])
-    columns = summary_columns(rows, settings.request)
-    summary = [block_of(rows, columns)]
+    lines = draw_lines(current, request.gates)
+    experiment, on_experiment = experiment_of(files, descriptions, lines, request.recipe)
     remarks = [
         *remarks,
-        *_on_stale(stale, structures),
-        *_on_converted(current),
-        *_on_missing_classes(current),
-        *_on_unlike_measurements(current, structures),
-        *_on_twins(current),
-        *_on_corrections(current),
-        *_on_regions(current),
-        *_on_unused_reviews(folder, files),
-        *_on_other_labels(folder, files),
+        *caveats(folder, files, request.structure_names),
         *map(str, gate_notes(lines)),
+        *descriptions.remarks,
+        *on_experiment,
     ]
 
-    writers: dict[str, Callable[[Path], None]] = {
-        published.SUMMARY: lambda path: write_blocks(path, columns, summary),
-        published.SUMMARY_WORKBOOK: lambda path: write_workbook(path, "summary", columns, summary),
-        published.REPORT: lambda path: write_report(path, current, settings, remarks, lines),
-    }
-    for name in structures:
-        objects = ObjectTable(current, name, lines)
-        writers[name_for(name, published.OBJECTS)] = objects.write_csv
-        if objects_workbook or folder.published.has_objects_workbook():
-            writers[name_for(name, published.OBJECTS_WORKBOOK)] = objects.write_workbook
-        if stale:
-            writers[name_for(name, published.STALE_OBJECTS)] = ObjectTable(stale, name).write_csv
-    classes = class_rows(current)
+    rows = [row for file in files for row in gated_rows(file, lines)]
+    rows = with_zero_corrections(rows, headings)
+    summary = Table(summary_columns(rows, request, headings), lambda: rows)
+    tables = {published.SUMMARY: summary, **plate_tables(experiment, descriptions)}
+    writers: _Writers = {name: partial(write_table, table) for name, table in tables.items()}
+    writers[published.SUMMARY_WORKBOOK] = partial(_write_sheets, tables)
+
+    classes = [row for file in current for row in class_rows(file)]
     if classes:
-        headings = class_columns(classes)
-        blocks = [block_of(classes, headings)]
-        writers[published.CLASSES] = lambda path: write_blocks(path, headings, blocks)
+        table = Table(class_columns(classes, headings), lambda: classes)
+        writers[published.CLASSES] = partial(write_table, table)
+    in_workbook = objects_workbook or folder.published.has_objects_workbook()
+    for name in request.structure_names:
+        writers |= _object_writers(ObjectTable(files, name, lines, headings), in_workbook)
     if isinstance(settings.asked, Assay):
         writers[published.ASKED_ASSAY] = settings.asked.save
+    writers[published.REPORT] = lambda path: write_report(path, current, settings, remarks, lines)
+
     folder.published.write_tables(writers)
     folder.published.save_own_recipes(_own_recipes(files))
-    return Publication(summary_frame(rows, columns), remarks, lines)
+    return Publication(summary_frame(rows, summary.columns), remarks, lines)
+
+
+def republish(folder: ResultsFolder) -> Publication:
+    """Write all anew from the records of a folder that is held. What was stale still is."""
+    settings = folder.state.read_settings()
+    if settings is None:
+        raise ThresholdError(f"{folder.root} holds no results of a batch.")
+    findings = folder.published.read_findings()
+    files = list_files(folder, settings, findings.stale)
+    publication = publish(folder, files, settings, findings.remarks, objects_workbook=False)
+    thresholds = thresholds_of(publication.lines)
+    moved = moved_lines(folder.state.read_lines(), thresholds)
+    folder.state.write_lines(thresholds)
+    return replace(publication, remarks=[*publication.remarks, *moved])
+
+
+def _write_sheets(tables: dict[str, Table], path: Path) -> None:
+    sheets = {Path(name).stem: Sheet(each.columns, each.blocks()) for name, each in tables.items()}
+    write_workbook(path, sheets)
+
+
+def _object_writers(everything: ObjectTable, in_workbook: bool) -> _Writers:
+    """Part a structure's objects into those that count, the excluded and the stale."""
+    name = everything.structure
+    current = [file for file in everything.files if file.stale is None]
+    objects = replace(everything, files=current, takes=is_counted)
+    writers: _Writers = {name_for(name, published.OBJECTS): objects.write_csv}
+    if in_workbook:
+        writers[name_for(name, published.OBJECTS_WORKBOOK)] = objects.write_workbook
+
+    reviewed = [file for file in current if any(map(is_excluded, file.record.segmented))]
+    if reviewed:
+        excluded = replace(everything, files=reviewed, lines={}, takes=is_excluded)
+        writers[name_for(name, published.EXCLUDED_OBJECTS)] = excluded.write_csv
+    gone = [file for file in everything.files if file.stale is not None]
+    if gone:
+        stale = replace(everything, files=gone, lines={})
+        writers[name_for(name, published.STALE_OBJECTS)] = stale.write_csv
+    return writers
 
 
 def _own_recipes(files: list[ListedFile]) -> dict[str, Recipe]:
     recipes = {}
     for file in files:
-        for scene in file.read_record().segmented:
+        for scene in file.record.segmented:
             if scene.own_recipe is not None:
                 recipes[recipe_path(scene.labels[UNNAMED].path)] = Recipe(**scene.own_recipe)
     return recipes
-
-
-def _on_stale(files: list[ListedFile], structures: list[str]) -> list[str]:
-    if not files:
-        return []
-    titles = some_of([file.title for file in files])
-    tables = some_of([name_for(name, published.STALE_OBJECTS) for name in structures])
-    return [
-        f"Not counted, as the input is gone or has changed: {titles}. "
-        f"Such rows are marked as stale, and their objects are in {tables}."
-    ]
-
-
-def _on_converted(files: list[ListedFile]) -> list[str]:
-    titles = [file.title for file in files if file.read_record().converted]
-    if not titles:
-        return []
-    return [
-        f"Kept the numbers that release 1 gave to {counted(len(titles), 'image')}: "
-        f"{some_of(titles)}. This release may read a file's pixel size, channel names or signed "
-        "pixels otherwise. To have them done again, ask to overwrite (--overwrite)."
-    ]
-
-
-def _on_missing_classes(files: list[ListedFile]) -> list[str]:
-    titles = []
-    for file in files:
-        if any(scene.lacks_classes for scene in file.read_record().segmented):
-            titles.append(file.title)
-    if not titles:
-        return []
-    return [
-        f"An earlier release did not measure the classes of {counted(len(titles), 'image')}, so "
-        f"{published.CLASSES} has no rows for {some_of(titles)}. To have them done again, ask to "
-        "overwrite (--overwrite)."
-    ]
-
-
-def _on_unlike_measurements(files: list[ListedFile], structures: list[str]) -> list[str]:
-    """Warn where a sum or a mean down a column would miss some images, or mix units."""
-    for name in structures:
-        remarks = _on_unlike_objects(files, name)
-        if remarks:  # the cause lies in the images, so the other tables would repeat it
-            return remarks
-    return []
-
-
-def _on_unlike_objects(files: list[ListedFile], structure: str) -> list[str]:
-    columns: Counter[str] = Counter()
-    units: Counter[str] = Counter()
-    for file in files:
-        record = file.read_record()
-        for _, first_block in islice(
-            file.folder.state.read_objects(record, structure, ["unit"]), 1
-        ):
-            columns.update(record.object_columns[structure])
-            units[str(first_block["unit"][0])] += 1
-
-    remarks = []
-    table = name_for(structure, published.OBJECTS)
-    partial = [name for name, count in columns.items() if count < units.total()]
-    partial = [name for name in partial if name not in (TIME, CORRECTED)]
-    if CORRECTED in columns:  # what a person has looked at is not doubted
-        partial = [name for name in partial if name != "doubtful"]
-    if partial:
-        remarks.append(
-            "The images differ in their channels, axes or measurements, so some columns of "
-            f"{table} are filled for only some of them: {some_of(partial)}."
-        )
-    if len(units) > 1:
-        shares = ", ".join(f"{unit} for {counted(count, 'file')}" for unit, count in units.items())
-        remarks.append(f"The sizes in {table} are in different units: {shares}.")
-    return remarks
-
-
-def _on_twins(files: list[ListedFile]) -> list[str]:
-    titles_by_digest = defaultdict(list)
-    for file in files:
-        record = file.read_record()
-        if record.segmented and record.fingerprint.digest is not None:
-            titles_by_digest[record.fingerprint.digest].append(file.title)
-    twins = [" = ".join(titles[:2]) for titles in titles_by_digest.values() if len(titles) > 1]
-    if not twins:
-        return []
-    return [f"Some files are copies of each other, and each is counted: {some_of(twins)}."]
-
-
-def _on_corrections(files: list[ListedFile]) -> list[str]:
-    corrected = []
-    unapplied = []
-    for file in files:
-        scenes = file.read_record().segmented
-        if any(scene.corrected for scene in scenes):
-            corrected.append(file.title)
-        if any(scene.unapplied for scene in scenes):
-            unapplied.append(file.title)
-    remarks = []
-    if corrected:
-        remarks.append(f"The results include corrections by hand in {some_of(corrected)}.")
-    if unapplied:
-        remarks.append(
-            f"Kept, but did not apply, corrections in {some_of(unapplied)}: they were made on "
-            "another structure, channel or kind, or with other axes."
-        )
-    return remarks
-
-
-def _on_regions(files: list[ListedFile]) -> list[str]:
-    titles = []
-    for file in files:
-        if "region" in file.read_record().object_columns.get(UNNAMED, ()):
-            titles.append(file.title)
-    if not titles:
-        return []
-    return [f"Only the regions that were saved from napari count in {some_of(titles)}."]
-
-
-def _on_unused_reviews(folder: ResultsFolder, files: list[ListedFile]) -> list[str]:
-    reviewed = set(folder.reviews.inputs())
-    if not reviewed:
-        return []
-    unused = reviewed - {Reviewed.by(file.read_record()) for file in files}
-    if not unused:
-        return []
-    return [
-        f"Kept, but did not apply, what was saved from napari for {counted(len(unused), 'image')} "
-        "whose pixels have changed, or whose results were set aside. It is applied again when a "
-        "run names a file with the same contents."
-    ]
-
-
-def _on_other_labels(folder: ResultsFolder, files: list[ListedFile]) -> list[str]:
-    listed = {each.path for file in files for each in file.read_record().label_files.values()}
-    others = [path for path in folder.label_files() if path not in listed]
-    if not others:
-        return []
-    return [
-        f"Kept {counted(len(others), 'label file')} that the tables do not describe, such as you "
-        f"edited or put there: {some_of(others)}."
-    ]

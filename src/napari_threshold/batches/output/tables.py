@@ -1,6 +1,6 @@
 """The rows and columns of a batch's summary, and of its table of classes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, TypeAlias
 
 from ...recipe.assay.assay import Assay
@@ -15,7 +15,7 @@ from ..records import (
 )
 from ..remarks import notes_in_a_cell
 from ..settings import Request
-from .blocks import Block, BlockCell, Numbers
+from .blocks import Numbers, Row
 from .gates import Lines, gate_figures, gate_notes
 from .listing import ListedFile
 
@@ -24,8 +24,9 @@ if TYPE_CHECKING:
 
 TIME = "time"  # the last column, if any image has one
 CORRECTED = "corrected"  # of an object, if any image has corrections
+REVIEW = "review"  # what a person did to an image, if any was reviewed
 _CORRECTION_COUNTS = ("objects_corrected", "objects_deleted")  # in an assay, after a name
-_SUMMARY_COLUMNS = (
+SUMMARY_COLUMNS = (
     "file",
     "scene",
     "frame",
@@ -40,15 +41,16 @@ _SUMMARY_COLUMNS = (
     *_CORRECTION_COUNTS,
     "kind",
     "status",
+    REVIEW,
     "notes",
     "labels",
     TIME,
 )
-_ONLY_IF_FILLED = ("region", "count_low", "count_high", *_CORRECTION_COUNTS, "kind", TIME)
+_ONLY_IF_FILLED = ("region", "count_low", "count_high", *_CORRECTION_COUNTS, "kind", REVIEW, TIME)
 _BEFORE_FIGURES = (*NAMING_COLUMNS, "frame")  # of an assay
-_AFTER_FIGURES = ("unit", "status", "notes")
+_AFTER_FIGURES = ("unit", "status", REVIEW, "notes")
 
-SummaryRow: TypeAlias = dict[str, BlockCell]
+SummaryRow: TypeAlias = Row
 
 
 def summary_rows(title: str, record: FileRecord, stale: str | None = None) -> Iterator[SummaryRow]:
@@ -62,29 +64,58 @@ def summary_rows(title: str, record: FileRecord, stale: str | None = None) -> It
                 yield names | {"status": "error", "notes": scene.cause}
         elif stale is not None:
             yield names | {"status": "stale", "notes": stale} | _label_paths(scene)
+        elif scene.excluded is not None:
+            status = {"status": "excluded", "notes": scene.excluded}
+            yield names | status | _review(scene) | _label_paths(scene)
         else:
-            yield from (names | figures | _label_paths(scene) for figures in _figures(scene))
+            names |= _review(scene) | _label_paths(scene)
+            yield from (names | figures for figures in _figures(scene))
+
+
+def reviews_of(scene: SegmentedScene) -> list[str]:
+    """Return what a person did to a scene."""
+    reviews = []
+    if scene.corrected:
+        reviews.append("corrected")
+    if scene.own_thresholds:
+        reviews.append("own threshold")
+    if scene.excluded is not None:
+        reviews.append("excluded")
+    return reviews
+
+
+def _review(scene: SegmentedScene) -> SummaryRow:
+    reviews = reviews_of(scene)
+    if not reviews:
+        return {}
+    return {REVIEW: ", ".join(reviews)}
 
 
 def gated_rows(file: ListedFile, lines: Lines) -> Iterator[SummaryRow]:
-    """Yield an input's rows, with the figures and the notes of the gates."""
-    record = file.read_record()
+    """Yield an input's rows, with the columns that describe it, and the gates' figures and notes."""
+    for row in _gated_rows(file, lines):
+        yield row | file.columns_of(str(row["scene"]))
+
+
+def _gated_rows(file: ListedFile, lines: Lines) -> Iterator[SummaryRow]:
+    record = file.record
     if file.stale is not None or not lines:
         yield from summary_rows(file.title, record, file.stale)
         return
     figures = gate_figures(file.folder.state, record, lines)
     for row in summary_rows(file.title, record):
         frame = row.get("frame")
-        if isinstance(frame, int):  # a failed scene has none
+        if isinstance(frame, int):  # a failed or excluded scene has none
             for column, values in figures[str(row["scene"])].items():
                 row[column] = unless_nan(values[frame].item())
             row["notes"] = notes_in_a_cell(gate_notes(lines), earlier=str(row["notes"]))
         yield row
 
 
-def with_zero_corrections(rows: list[SummaryRow]) -> list[SummaryRow]:
+def with_zero_corrections(rows: list[SummaryRow], headings: Sequence[str]) -> list[SummaryRow]:
     """Return the rows, in which images without corrections say so if any has some."""
     counts = [name for name in _columns_in(rows) if name.endswith(_CORRECTION_COUNTS)]
+    counts = [name for name in counts if name not in headings]
     filled = []
     for row in rows:
         if row["status"] == "ok":
@@ -133,24 +164,26 @@ def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
         }
 
 
-def summary_columns(rows: list[SummaryRow], request: Request) -> list[str]:
-    """Return the columns of a summary."""
-    columns = list(_SUMMARY_COLUMNS)
+def summary_columns(rows: list[SummaryRow], request: Request, headings: Sequence[str] = ()) -> list[str]:
+    """Return the columns of a summary. The `headings` are from the names and the plate map."""
+    columns = list(SUMMARY_COLUMNS)
     if isinstance(request.recipe, Assay):
         last = [*_AFTER_FIGURES, *map(_labels_column, request.structure_names), TIME]
-        figures = [name for name in _columns_in(rows) if name not in (*_BEFORE_FIGURES, *last)]
+        others = {*_BEFORE_FIGURES, *headings, *last}
+        figures = [name for name in _columns_in(rows) if name not in others]
         columns = [*_BEFORE_FIGURES, *figures, *last]
     empty = [name for name in _ONLY_IF_FILLED if all(row.get(name) is None for row in rows)]
-    return [name for name in columns if name not in empty]
+    return _with_headings([name for name in columns if name not in empty], headings)
 
 
 def _columns_in(rows: list[SummaryRow]) -> list[str]:
     return list(dict.fromkeys(name for row in rows for name in row))
 
 
-def block_of(rows: list[SummaryRow], columns: list[str]) -> Block:
-    """Return some rows for writing."""
-    return Block(len(rows), {name: [row.get(name) for row in rows] for name in columns})
+def _with_headings(columns: list[str], headings: Sequence[str]) -> list[str]:
+    """Return a table's columns with those from the names and the plate map in their place."""
+    place = len(NAMING_COLUMNS)
+    return [*columns[:place], *headings, *columns[place:]]
 
 
 def summary_frame(rows: list[SummaryRow], columns: list[str]) -> "pd.DataFrame":
@@ -162,24 +195,23 @@ def summary_frame(rows: list[SummaryRow], columns: list[str]) -> "pd.DataFrame":
         if "thresholds" in row:
             row = row | {"thresholds": str(row["thresholds"])}
         if row["status"] == "error":
-            row = row | {"labels": None}
+            row = {"labels": None} | row
         plain_rows.append(row)
     return pd.DataFrame(plain_rows, columns=columns)
 
 
-def class_rows(files: list[ListedFile]) -> list[SummaryRow]:
-    """Return a row for each class and frame of each structure that has three classes or more."""
-    rows: list[SummaryRow] = []
-    for file in files:
-        for scene in file.read_record().segmented:
-            for name, structure in scene.structures.items():
-                names: SummaryRow = {"file": file.title, "scene": scene.name}
-                if name != UNNAMED:
-                    names["structure"] = name
-                rows.extend({**names, **row} for row in structure.classes or ())
-    return rows
+def class_rows(file: ListedFile) -> Iterator[SummaryRow]:
+    """Yield a row for each class and frame of each structure that has three classes or more."""
+    for scene in file.counted:
+        for name, structure in scene.structures.items():
+            names: SummaryRow = {"file": file.title, "scene": scene.name}
+            names |= file.columns_of(scene.name)
+            if name != UNNAMED:
+                names["structure"] = name
+            yield from ({**names, **row} for row in structure.classes or ())
 
 
-def class_columns(rows: list[SummaryRow]) -> list[str]:
+def class_columns(rows: list[SummaryRow], headings: Sequence[str]) -> list[str]:
     """Return the columns of a table of classes."""
-    return sorted(_columns_in(rows), key=lambda name: name == TIME)
+    own = [name for name in _columns_in(rows) if name not in headings]
+    return _with_headings(sorted(own, key=lambda name: name == TIME), headings)

@@ -1,14 +1,14 @@
 """A table as an Excel workbook, which needs no guess at its encoding. Text is never a formula."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import chain, islice
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from ...core.atomic import atomic
-from .blocks import Block, BlockCell, Numbers
+from .blocks import Block, BlockCell, Numbers, Repeated
 
 if TYPE_CHECKING:
     from xlsxwriter.worksheet import Worksheet
@@ -18,18 +18,27 @@ _CREATED = datetime(2000, 1, 1)  # a fixed date, so that the same table gives th
 _OPTIONS = {"constant_memory": True, "use_zip64": True}
 
 
-def write_workbook(path: Path, title: str, columns: Sequence[str], blocks: Iterable[Block]) -> None:
-    """Write a table on the sheet `title`. Rows past Excel's limit go on further sheets."""
+class Sheet(NamedTuple):
+    """A table in a workbook."""
+
+    columns: Sequence[str]
+    blocks: Iterable[Block]
+
+
+def write_workbook(path: Path, sheets: Mapping[str, Sheet]) -> None:
+    """Write tables by the titles of their sheets. Rows past Excel's limit go on further sheets."""
     from xlsxwriter import Workbook
     from xlsxwriter.exceptions import FileCreateError
 
-    rows = _rows(columns, blocks)
     with atomic(path) as draft:
         workbook = Workbook(str(draft), _OPTIONS)
         workbook.set_properties({"created": _CREATED})
-        _fill(workbook.add_worksheet(title), columns, rows)
-        for number, first_row in enumerate(rows, start=2):
-            _fill(workbook.add_worksheet(f"{title} {number}"), columns, chain([first_row], rows))
+        for title, (columns, blocks) in sheets.items():
+            rows = _rows(columns, blocks)
+            _fill(workbook.add_worksheet(title), columns, rows)
+            for number, first_row in enumerate(rows, start=2):
+                further = workbook.add_worksheet(f"{title} {number}")
+                _fill(further, columns, chain([first_row], rows))
         try:
             workbook.close()
         except FileCreateError as error:
@@ -40,8 +49,10 @@ def _rows(columns: Sequence[str], blocks: Iterable[Block]) -> Iterator[Sequence[
     for block in blocks:
         cells = []
         for name in columns:
-            column = block.columns.get(name, [None] * block.length)
-            if not isinstance(column, list):
+            column = block.column(name)
+            if isinstance(column, Repeated):
+                column = [column.cell] * block.length
+            elif not isinstance(column, list):
                 column = column.tolist()
             cells.append(column)
         yield from zip(*cells, strict=True)

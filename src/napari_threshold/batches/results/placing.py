@@ -177,7 +177,7 @@ def _discard(folder: ResultsFolder, path: Path) -> None:
 def _save_objects_aside(folder: ResultsFolder, record: FileRecord) -> None:
     if not record.segmented or not folder.state.has_objects(record):
         return
-    files = [ListedFile(record.source.path.name, record.key, folder)]
+    files = [ListedFile(record.source.path.name, record, folder)]
     for structure in record.object_columns:
         table = ObjectTable(files, structure)
         path = folder.aside.free_path(f"{name_for(structure, 'objects')}/{record.name}.csv")

@@ -1,10 +1,12 @@
 """The tables, the report and the recipes. They replace only what a batch wrote itself."""
 
+import csv
 import os
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from ...core.atomic import remove
 from ...core.notes import ThresholdError
@@ -13,6 +15,7 @@ from ...recipe.recipe import Recipe
 from .aside import Aside
 from .fingerprint import digest_of_file
 from .names import RECIPES_FOLDER
+from .stored.documents import load, save
 from .stored.state import StoredState
 
 RECIPE = "recipe.yaml"
@@ -22,9 +25,26 @@ SUMMARY_WORKBOOK = "summary.xlsx"
 OBJECTS = "objects.csv"
 OBJECTS_WORKBOOK = "objects.xlsx"
 STALE_OBJECTS = "stale-objects.csv"
+EXCLUDED_OBJECTS = "excluded-objects.csv"
 CLASSES = "classes.csv"
+WELLS = "wells.csv"
+CONDITIONS = "conditions.csv"
+Z_PRIME = "z_prime.csv"
 REPORT = "report.html"
 _TABLE_NAME = re.compile(r"[\w -]+\.(csv|xlsx|html|yaml)")  # no path, whatever a list claims
+
+
+class RunFindings(NamedTuple):
+    """What a run found among its inputs, and the records do not show.
+
+    Attributes
+    ----------
+    stale : dict
+        By the key of a record, why it is not counted.
+    """
+
+    stale: dict[str, str]
+    remarks: list[str]
 
 
 class Published:
@@ -40,7 +60,22 @@ class Published:
         self._root = root
         self._state = state
         self._aside = aside
+        self._findings_path = state.path / "findings.json"
         self.rescued: list[str] = []
+
+    def read_findings(self) -> RunFindings:
+        """Return what the tables were last written with."""
+        document = load(self._findings_path)
+        if document:
+            return RunFindings(document["stale"], document["remarks"])
+        return RunFindings(self._stale_in_summary(), [])
+
+    def write_findings(self, findings: RunFindings) -> None:
+        """Store what `read_findings` returns."""
+        if not findings.stale and not findings.remarks:
+            remove(self._findings_path)
+        elif load(self._findings_path) != findings._asdict():
+            save(self._findings_path, findings._asdict())
 
     def has_objects_workbook(self) -> bool:
         """Tell whether an earlier run wrote one, and it is still there."""
@@ -103,6 +138,24 @@ class Published:
         for name in names:
             if os.path.lexists(self._root / name):
                 self._aside.take(self._root / name)
+
+    def _stale_in_summary(self) -> dict[str, str]:
+        """Return the stale records of an earlier release, which only its summary names."""
+        prefix = STALE_OBJECTS.removesuffix(".csv")
+        summary = self._root / SUMMARY
+        if not any(name.startswith(prefix) for name in self._tables()) or not summary.is_file():
+            return {}
+        causes = {}  # by every cell of a stale row, among which are the paths of its labels
+        with summary.open(newline="", encoding="utf-8", errors="replace") as file:
+            for row in csv.DictReader(file):
+                if row.get("status") == "stale":
+                    causes |= dict.fromkeys(map(str, row.values()), row.get("notes") or "")
+        stale = {}
+        for record in self._state.read_records():
+            for labels in record.label_files.values():
+                if labels.path in causes:
+                    stale[record.key] = causes[labels.path]
+        return stale
 
     def _tables(self) -> list[str]:
         """Return what was written at the top of the folder, but for the recipe."""

@@ -1,0 +1,140 @@
+"""Replicates compared: by condition, and between the controls of each plate."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ...recipe.assay.assay import Assay
+from ...recipe.recipe import Recipe
+from ..records import Cell
+from ..remarks import some_of
+from ..results.published import WELLS, Z_PRIME
+from ..sets.wells import PLATE
+from .descriptions import Descriptions
+from .experiment import Condition, Experiment, Replicate, Statistics, ZPrime
+from .gates import Lines
+from .listing import ListedFile
+from .measures import headline_first
+from .ordering import order_of
+from .replicates import Gathering
+
+_SIGMAS = 3  # on each side of a control, as Zhang, Chung and Oldenburg (1999) define Z′
+
+
+def experiment_of(
+    files: list[ListedFile], descriptions: Descriptions, lines: Lines, recipe: Recipe | Assay
+) -> tuple[Experiment, list[str]]:
+    """Return a batch's figures, and the remarks on them."""
+    if not descriptions.has_replicates:
+        return Experiment(), []
+    gathering = Gathering(files, descriptions, lines)
+    experiment = Experiment(
+        measures=headline_first(list(gathering.measures), recipe),
+        sizes=frozenset(gathering.sizes),
+        totals=frozenset(gathering.totals),
+        replicates=gathering.replicates,
+        condition_columns=descriptions.of_condition,
+    )
+    if gathering.by_well:
+        experiment = replace(experiment, replicate_unit="well")
+    if descriptions.of_condition:
+        conditions = _grouped(experiment.replicates, descriptions.of_condition)
+        experiment = replace(experiment, conditions=conditions)
+
+    parting = _columns_that_part_wells(experiment, descriptions.of_well)
+    remarks = gathering.remarks()
+    if parting:
+        remarks.append(
+            f"The images of some wells differ in {some_of(parting)}, so such a well has several "
+            f"rows in {WELLS}."
+        )
+    # Controls that were imaged on another day, say, are another reading of the plate.
+    of_plate = [name for name in descriptions.headings if name == PLATE]
+    of_plate += [name for name in parting if name in descriptions.from_names]
+    experiment = replace(experiment, z_primes=list(_z_primes(experiment, of_plate)))
+    return experiment, remarks + _on_z_primes(experiment)
+
+
+def _grouped(replicates: list[Replicate], columns: Sequence[str]) -> list[Condition]:
+    members: dict[tuple[tuple[Cell, ...], int], list[Replicate]] = defaultdict(list)
+    for replicate in replicates:
+        cells = tuple(replicate.columns.get(name) for name in columns)
+        members[cells, replicate.frame].append(replicate)
+    keys = sorted(members, key=lambda key: (order_of(key[0]), key[1]))
+    return [
+        Condition(dict(zip(columns, cells, strict=True)), frame, members[cells, frame])
+        for cells, frame in keys
+    ]
+
+
+def _columns_that_part_wells(experiment: Experiment, columns: Sequence[str]) -> list[str]:
+    firsts: dict[tuple[str, str], Replicate] = {}
+    parting: set[str] = set()
+    for well in experiment.wells:
+        first = firsts.setdefault((well.plate, well.well), well)
+        parting.update(name for name in columns if first.columns.get(name) != well.columns.get(name))
+    return [name for name in columns if name in parting]
+
+
+def _z_primes(experiment: Experiment, of_plate: Sequence[str]) -> Iterator[ZPrime]:
+    if not {"positive", "negative"} <= {each.control for each in experiment.replicates}:
+        return
+    for plate in _grouped(experiment.replicates, of_plate):
+        positives = [each for each in plate.replicates if each.control == "positive"]
+        negatives = [each for each in plate.replicates if each.control == "negative"]
+        for measure in experiment.measures:
+            positive = experiment.statistics(positives, measure)
+            negative = experiment.statistics(negatives, measure)
+            both = experiment.statistics([*positives, *negatives], measure)
+            value = math.nan
+            note = _why_no_z_prime(positive, negative, both, experiment.replicate_unit)
+            if not note:
+                spread = _SIGMAS * (positive.sd + negative.sd)
+                value = 1 - spread / abs(positive.mean - negative.mean)
+                note = both.note
+            name = plate.replicates[0].plate
+            yield ZPrime(name, plate.frame, measure, positive, negative, value, note, plate.columns)
+
+
+def _why_no_z_prime(positive: Statistics, negative: Statistics, both: Statistics, noun: str) -> str:
+    if positive.n < 2 or negative.n < 2:
+        return (
+            f"It needs two {noun}s of each control with a value, and has {positive.n} positive "
+            f"and {negative.n} negative."
+        )
+    if math.isnan(both.mean) and both.note:
+        return both.note
+    if not math.isfinite(both.mean):
+        return "Some values are infinite."
+    if positive.mean == negative.mean:
+        return "The controls have the same mean."
+    return ""
+
+
+def _on_z_primes(experiment: Experiment) -> list[str]:
+    """Give the Z′ of the first measure. In a time-lapse, that is of each plate's last frame."""
+    if not experiment.z_primes:
+        return []
+    measure = experiment.measures[0]
+    by_plate = {
+        tuple(each.columns.values()): each
+        for each in experiment.z_primes
+        if each.measure == measure
+    }
+    is_time_lapse = experiment.is_time_lapse
+    parts = []
+    for cells, z_prime in by_plate.items():
+        text = f"{z_prime.value:.2f}"
+        if math.isnan(z_prime.value):
+            text = "none"
+        plate = " ".join(str(cell) for cell in cells if cell is not None)
+        if plate:
+            text += f" for {plate}"
+        if is_time_lapse:
+            text += f" in frame {z_prime.frame}"
+        if z_prime.note:
+            parts.append(f"{text} ({z_prime.note.removesuffix('.')})")
+        else:
+            parts.append(f"{text} ({z_prime.positive.n} positive, {z_prime.negative.n} negative)")
+    return [f"Z′ of {measure}: {some_of(parts)}. {Z_PRIME} has every measure."]
