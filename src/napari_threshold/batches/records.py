@@ -50,6 +50,8 @@ class SceneRow:
         The lowest and the highest count under nearby settings, if the recipe has a kind.
     corrections : dict
         How many objects were corrected and deleted, by column. Empty without corrections.
+    counted_pixels : int or None
+        How many pixels the share is of. None if an earlier release made it.
     """
 
     frame: int | None
@@ -63,6 +65,7 @@ class SceneRow:
     time: float | None
     count_range: tuple[int, int] | None = None
     corrections: dict[str, int] = field(default_factory=dict)
+    counted_pixels: int | None = None
 
 
 @dataclass(frozen=True)
@@ -77,6 +80,8 @@ class FrameRow:
         That of the sizes.
     notes, time
         As in `SceneRow`.
+    counted_pixels : dict
+        By structure, how many pixels its share is of. Empty if an earlier release made it.
     """
 
     frame: int
@@ -84,6 +89,7 @@ class FrameRow:
     unit: str
     notes: str
     time: float | None
+    counted_pixels: dict[str, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

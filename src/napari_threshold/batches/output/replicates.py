@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from ..records import Cell, FailedScene, SceneRecord, SegmentedScene
+from ..records import Cell, FailedScene, SegmentedScene
 from ..remarks import counted, some_of
 from ..sets.wells import PLATE, WELL, well_in
 from .descriptions import Descriptions
@@ -29,7 +29,7 @@ class _Group:
     reviews: set[str] = field(default_factory=set)
     tallies: Tallies = field(default_factory=dict)
 
-    def add(self, file: ListedFile, scene: SceneRecord) -> None:
+    def add(self, file: ListedFile, scene: SegmentedScene | FailedScene) -> None:
         columns = file.columns_of(scene.name)
         self.columns = {
             name: cell for name, cell in self.columns.items() if columns.get(name) == cell
@@ -37,12 +37,14 @@ class _Group:
         self.scenes.append((file.title, scene.name))
         if file.stale is not None:
             self.stale += 1
+            return
+        if scene.excluded is not None:
+            self.excluded += 1
+            self.reviews.add("excluded")
         elif isinstance(scene, FailedScene):
             self.failed += 1
-        elif isinstance(scene, SegmentedScene):
+        else:
             self.reviews.update(reviews_of(scene))
-            if scene.excluded is not None:
-                self.excluded += 1
 
 
 class Gathering:
@@ -127,7 +129,7 @@ class Gathering:
             for group in groups.values():
                 self.replicates.extend(self._finished(group, [0]))
 
-    def _begin(self, title: str, file: ListedFile, scene: SceneRecord) -> _Group:
+    def _begin(self, title: str, file: ListedFile, scene: SegmentedScene | FailedScene) -> _Group:
         control = self._descriptions.controls.get((file.key, scene.name))
         return _Group(title, file.columns_of(scene.name), control)
 

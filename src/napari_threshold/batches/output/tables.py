@@ -61,7 +61,7 @@ def summary_rows(title: str, record: FileRecord, stale: str | None = None) -> It
         names: SummaryRow = {"file": title, "scene": scene.name}
         if isinstance(scene, FailedScene):
             if stale is None:
-                yield names | {"status": "error", "notes": scene.cause}
+                yield names | _failure(scene)
         elif stale is not None:
             yield names | {"status": "stale", "notes": stale} | _label_paths(scene)
         elif scene.excluded is not None:
@@ -72,13 +72,23 @@ def summary_rows(title: str, record: FileRecord, stale: str | None = None) -> It
             yield from (names | figures for figures in _figures(scene))
 
 
+def _failure(scene: FailedScene) -> SummaryRow:
+    if scene.excluded is None:
+        return {"status": "error", "notes": scene.cause}
+    notes = f"{scene.excluded} (It had failed: {scene.cause})".lstrip()
+    return {"status": "excluded", REVIEW: "excluded", "notes": notes}
+
+
 def reviews_of(scene: SegmentedScene) -> list[str]:
     """Return what a person did to a scene."""
     reviews = []
     if scene.corrected:
         reviews.append("corrected")
-    if scene.own_thresholds:
-        reviews.append("own threshold")
+    for name, thresholds in scene.own_thresholds.items():
+        review = f"own threshold {Numbers(thresholds)}"
+        if name != UNNAMED:
+            review += f" for {name}"
+        reviews.append(review)
     if scene.excluded is not None:
         reviews.append("excluded")
     return reviews
@@ -92,7 +102,7 @@ def _review(scene: SegmentedScene) -> SummaryRow:
 
 
 def gated_rows(file: ListedFile, lines: Lines) -> Iterator[SummaryRow]:
-    """Yield an input's rows, with the columns that describe it, and the gates' figures and notes."""
+    """Yield an input's rows, with what describes it, and the gates' figures and notes."""
     for row in _gated_rows(file, lines):
         yield row | file.columns_of(str(row["scene"]))
 

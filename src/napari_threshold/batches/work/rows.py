@@ -32,6 +32,7 @@ def scene_rows(structure: Structure, run_notes: Sequence[Note]) -> tuple[SceneRo
                 time=row.time,
                 count_range=row.count_range,
                 corrections={name: int(count) for name, count in row.corrections.items()},
+                counted_pixels=int(row.coverage.counted),
             )
         )
     return tuple(rows)
@@ -49,7 +50,11 @@ def frame_rows(findings: Findings, run_notes: Sequence[Note]) -> tuple[FrameRow,
         if image.time_step is not None:
             time = frame * image.time_step
         notes = notes_in_a_cell([*run_notes, *findings.structure_notes_on(frame)])
-        rows.append(FrameRow(frame, figures, image.unit, notes, time))
+        pixels = {
+            name: int(structure.coverage_of_frame(frame).counted)
+            for name, structure in findings.structures.items()
+        }
+        rows.append(FrameRow(frame, figures, image.unit, notes, time, pixels))
     return tuple(rows)
 
 

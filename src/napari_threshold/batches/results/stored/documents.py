@@ -348,11 +348,13 @@ def _encode_frame(row: FrameRow) -> Json:
         "unit": row.unit,
         "notes": row.notes,
         "time": row.time,
+        "counted_pixels": row.counted_pixels,
     }
 
 
 def _decode_frame(row: Json) -> FrameRow:
-    return FrameRow(row["frame"], row["figures"], row["unit"], row["notes"], row["time"])
+    pixels = row.get("counted_pixels", {})
+    return FrameRow(row["frame"], row["figures"], row["unit"], row["notes"], row["time"], pixels)
 
 
 def checked_labels_path(path: str) -> str:
@@ -376,6 +378,7 @@ def _encode_row(row: SceneRow) -> Json:
         "time": row.time,
         "count_range": row.count_range,
         "corrections": row.corrections,
+        "counted_pixels": row.counted_pixels,
     }
 
 
@@ -397,6 +400,7 @@ def decode_row(row: Json) -> SceneRow:
         time=row["time"],
         count_range=count_range,
         corrections=row.get("corrections", {}),
+        counted_pixels=row.get("counted_pixels"),
     )
 
 
