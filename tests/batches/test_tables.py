@@ -110,7 +110,9 @@ def test_objects_as_a_workbook_on_request_and_from_then_on(tmp_path):
 def test_a_workbook_keeps_text_and_goes_on_past_the_row_limit(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "ROWS_PER_SHEET", 2)
     cells = ["=1+1", "<r>&</r>", "{=A1}", math.inf, 3, "007"]
-    workbook.write_workbook(tmp_path / "a.xlsx", {"t": workbook.Sheet(["=x"], [Block(6, {"=x": cells})])})
+    workbook.write_workbook(
+        tmp_path / "a.xlsx", {"t": workbook.Sheet(["=x"], [Block(6, {"=x": cells})])}
+    )
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
     assert book.sheetnames == ["t", "t 2", "t 3"]
     found = [cell for sheet in book for cell in sheet["A"]]

@@ -73,7 +73,9 @@ def _columns_that_part_wells(experiment: Experiment, columns: Sequence[str]) -> 
     parting: set[str] = set()
     for well in experiment.wells:
         first = firsts.setdefault((well.plate, well.well), well)
-        parting.update(name for name in columns if first.columns.get(name) != well.columns.get(name))
+        parting.update(
+            name for name in columns if first.columns.get(name) != well.columns.get(name)
+        )
     return [name for name in columns if name in parting]
 
 

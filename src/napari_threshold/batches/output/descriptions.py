@@ -1,13 +1,14 @@
 """The columns that names and a plate map give each image, and what they stand for."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 
-from ..plate_map import PlateMap
 from ..records import Cell
 from ..sets.wells import PLATE, SITE, WELL, well_in
 from .experiment import Control
 from .listing import ListedFile
+from .name_cells import cells_of
 
 # What a column means, by its name in small letters. Any other is taken for a condition.
 _PLACES = (PLATE, WELL, "row", "column", "col")
@@ -56,31 +57,21 @@ class Descriptions:
 
 
 def describe(
-    files: list[ListedFile], plate_map: PlateMap | None, taken: Collection[str]
+    files: list[ListedFile], taken: Collection[str]
 ) -> tuple[list[ListedFile], Descriptions]:
     """Return the inputs with their columns, none of which has a heading that is `taken`."""
-    scenes = [(file, scene.name) for file in files for scene in file.listed]
-    names = dict.fromkeys(name for file, scene in scenes for name in file.record.columns_of(scene))
-    by_name = _headings(names, "name", taken)
-    by_entry = {}
+    cells = _cells_of_names(files)
+    by_name = _headings(cells, "name", taken)
+    by_entry: dict[str, str] = {}
     remarks = []
-    if plate_map is not None:
-        by_entry = _headings(plate_map.columns, "map", {*taken, *by_name.values()})
-        remarks += _on_unmatched(plate_map, files)
 
     described = []
-    controls = {}
+    controls: dict[tuple[str, str], Control] = {}
     for file in files:
         by_scene = {}
         for scene in file.listed:
             own = file.record.columns_of(scene.name)
-            columns: dict[str, Cell] = {by_name[name]: text for name, text in own.items()}
-            if plate_map is not None:
-                entries = _entries(plate_map, file, scene.name)
-                columns |= {by_entry[name]: cell for name, cell in entries.items()}
-                control = plate_map.control_of(entries)
-                if control is not None:
-                    controls[file.key, scene.name] = control
+            columns = {by_name[name]: cells[name][text] for name, text in own.items()}
             by_scene[scene.name] = _tidy(columns)
         described.append(replace(file, scene_columns=by_scene))
 
@@ -101,6 +92,20 @@ def describe(
         remarks=remarks,
     )
     return described, descriptions
+
+
+def _cells_of_names(files: list[ListedFile]) -> dict[str, dict[str, Cell]]:
+    """Return, for each column from the names, the cell that stands for each of its texts."""
+    texts: dict[str, set[str]] = defaultdict(set)
+    for file in files:
+        for scene in file.listed:
+            for name, text in file.record.columns_of(scene.name).items():
+                texts[name].add(text)
+    cells = {name: cells_of(own) for name, own in texts.items()}
+    for name in (PLATE, WELL):
+        if name in texts:
+            cells[name] = {text: text for text in texts[name]}
+    return cells
 
 
 def _headings(names: Collection[str], prefix: str, taken: Collection[str]) -> dict[str, str]:

@@ -174,7 +174,9 @@ def _figures(scene: SegmentedScene) -> Iterator[SummaryRow]:
         }
 
 
-def summary_columns(rows: list[SummaryRow], request: Request, headings: Sequence[str] = ()) -> list[str]:
+def summary_columns(
+    rows: list[SummaryRow], request: Request, headings: Sequence[str] = ()
+) -> list[str]:
     """Return the columns of a summary. The `headings` are from the names and the plate map."""
     columns = list(SUMMARY_COLUMNS)
     if isinstance(request.recipe, Assay):

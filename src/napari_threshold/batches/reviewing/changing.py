@@ -7,8 +7,7 @@ from ...core.arrays import Number
 from ...core.notes import ThresholdError, unknown
 from ...core.progress import with_progress
 from ...recipe.edits import with_thresholds
-from ..output.listing import list_files
-from ..output.publishing import Publication, publish
+from ..output.publishing import Publication, republish
 from ..own_thresholds import meaning_of, thresholded_in
 from ..records import UNNAMED, FailedScene, FileRecord
 from ..remarks import counted
@@ -54,7 +53,7 @@ def change_images(images: Sequence[ListedImage], change: Change) -> Publication:
                 for image in with_progress(images):
                     _change_image(_in(folder, image), change, settings)
             finally:  # so that the tables never lag behind those that were changed
-                publication = publish(folder, list_files(folder, settings, {}), settings, [], False)
+                publication = republish(folder)
             return publication
     except OSError as error:
         raise ThresholdError(
