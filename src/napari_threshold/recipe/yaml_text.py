@@ -1,12 +1,12 @@
 """YAML as people type it, without the traps of YAML 1.1."""
 
-import codecs
 import re
 from collections.abc import Hashable
 from typing import Any
 
 import yaml
 
+from ..core.encodings import text_of
 from ..core.notes import ThresholdError
 from ..methods.declaration import simplify
 
@@ -70,11 +70,5 @@ def parse_value(text: str) -> object:
 
 def decode(raw: bytes) -> str:
     """Return the text of a file, whichever editor saved it."""
-    if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = raw.decode("utf-16")
-    else:
-        try:
-            text = raw.decode("utf-8-sig")
-        except UnicodeDecodeError:  # Windows editors save µ this way
-            text = raw.decode("cp1252")
+    text = text_of(raw)
     return text.replace("\t", "  ").replace("\N{NO-BREAK SPACE}", " ")  # as pasted from a web page
