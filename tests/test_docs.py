@@ -77,7 +77,7 @@ def test_examples_and_links(page, files, monkeypatch, request):
         elif language == "yaml":
             Path("example.yaml").write_text(code, "utf-8")
             assert load_recipe_or_assay("example.yaml") != nt.Recipe()
-        for line in re.findall(r"^napari-threshold (?:run|methods).*", code, re.MULTILINE):
+        for line in re.findall(r"^napari-threshold (?:run|review|methods).*", code, re.MULTILINE):
             monkeypatch.setattr(sys, "argv", shlex.split(line, comments=True))
             with pytest.raises(SystemExit, match="0"):
                 main()

@@ -24,7 +24,12 @@ def ask_and_prepare_save(snapshot: Snapshot, desktop: Desktop) -> Callable[[], s
     chosen = desktop.ask_for_folder("Save results", str(_suggested_folder(snapshot.source)))
     if chosen is None:
         return None
-    folder = folder_for_saving(_folder_meant_by(chosen))
+    return prepare_save_in(snapshot, _folder_meant_by(chosen), desktop)
+
+
+def prepare_save_in(snapshot: Snapshot, root: Path, desktop: Desktop) -> Callable[[], str] | None:
+    """Return the work that saves in this folder and then says so; None if the user declines."""
+    folder = folder_for_saving(root)
     questions = []
     if folder.state.path.exists():
         questions = questions_before_saving(_work_of(snapshot, folder), folder)
