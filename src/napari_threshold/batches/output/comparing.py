@@ -9,17 +9,19 @@ from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
 from ..records import Cell
 from ..remarks import some_of
-from ..results.published import WELLS, Z_PRIME
-from ..sets.wells import PLATE
+from ..results.published import CONDITIONS, WELLS, Z_PRIME
+from ..sets.wells import PLATE, SITE
 from .descriptions import Descriptions
 from .experiment import Condition, Experiment, Replicate, Statistics, ZPrime
-from .gates import Lines
+from .gates import Lines, in_one_unit
 from .listing import ListedFile
 from .measures import headline_first
 from .ordering import order_of
 from .replicates import Gathering
 
 _SIGMAS = 3  # on each side of a control, as Zhang, Chung and Oldenburg (1999) define Z′
+_DOSES = ("dose", "conc")  # a series of these may well have one replicate of each
+_FEWEST_IN_A_SERIES = 4  # fewer that all differ are as likely to be treatments
 
 
 def experiment_of(
@@ -28,32 +30,53 @@ def experiment_of(
     """Return a batch's figures, and the remarks on them."""
     if not descriptions.has_replicates:
         return Experiment(), []
-    gathering = Gathering(files, descriptions, lines)
+    gathering = Gathering(files, descriptions, in_one_unit(lines))
+    serials = _serial_numbers(gathering.replicates, descriptions)
+    of_condition = [name for name in descriptions.of_condition if name not in serials]
     experiment = Experiment(
         measures=headline_first(list(gathering.measures), recipe),
         sizes=frozenset(gathering.sizes),
         totals=frozenset(gathering.totals),
         replicates=gathering.replicates,
-        condition_columns=descriptions.of_condition,
+        condition_columns=of_condition,
     )
     if gathering.by_well:
         experiment = replace(experiment, replicate_unit="well")
-    if descriptions.of_condition:
-        conditions = _grouped(experiment.replicates, descriptions.of_condition)
+    if of_condition:
+        conditions = _grouped(experiment.replicates, of_condition)
         experiment = replace(experiment, conditions=conditions)
 
     parting = _columns_that_part_wells(experiment, descriptions.of_well)
     remarks = gathering.remarks()
+    if serials:
+        remarks.append(
+            f"{CONDITIONS} does not go by {some_of(serials)}, from the names, in which no two "
+            f"{experiment.replicate_unit}s agree."
+        )
     if parting:
         remarks.append(
             f"The images of some wells differ in {some_of(parting)}, so such a well has several "
-            f"rows in {WELLS}."
+            f"rows in {WELLS}. If they are its sites, call that column {SITE}."
         )
     # Controls that were imaged on another day, say, are another reading of the plate.
     of_plate = [name for name in descriptions.headings if name == PLATE]
     of_plate += [name for name in parting if name in descriptions.from_names]
     experiment = replace(experiment, z_primes=list(_z_primes(experiment, of_plate)))
     return experiment, remarks + _on_z_primes(experiment)
+
+
+def _serial_numbers(replicates: list[Replicate], descriptions: Descriptions) -> list[str]:
+    """Return the columns from the names that would part every replicate of a map's conditions."""
+    if not set(descriptions.of_condition) & set(descriptions.from_map):
+        return []
+    in_one_frame = {each.scenes: each for each in replicates}.values()
+    serials = []
+    for name in descriptions.from_names:
+        if name in descriptions.of_condition and not name.casefold().startswith(_DOSES):
+            cells = {each.columns.get(name) for each in in_one_frame}
+            if len(cells) == len(in_one_frame) >= _FEWEST_IN_A_SERIES:
+                serials.append(name)
+    return serials
 
 
 def _grouped(replicates: list[Replicate], columns: Sequence[str]) -> list[Condition]:

@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 
+from ..plate_map import MapImage, Matches, PlateMap
 from ..records import Cell
 from ..sets.wells import PLATE, SITE, WELL, well_in
 from .experiment import Control
@@ -12,9 +14,11 @@ from .name_cells import cells_of
 
 # What a column means, by its name in small letters. Any other is taken for a condition.
 _PLACES = (PLATE, WELL, "row", "column", "col")
-_WITHIN_WELL = (SITE, "field", "fov", "position", "pos", "tile", "image", "series")
+_WITHIN_WELL = (SITE, "field", "fld", "fov", "position", "pos", "tile", "image", "series")
 _REPEATS = ("replicate", "rep", "repeat")
 _COMMENTS = ("note", "notes", "comment", "comments", "remark", "remarks")
+
+_Scenes: TypeAlias = list[tuple[ListedFile, str]]  # each with its input
 
 
 @dataclass(frozen=True)
@@ -57,24 +61,28 @@ class Descriptions:
 
 
 def describe(
-    files: list[ListedFile], taken: Collection[str]
+    files: list[ListedFile], plate_map: PlateMap | None, taken: Collection[str]
 ) -> tuple[list[ListedFile], Descriptions]:
     """Return the inputs with their columns, none of which has a heading that is `taken`."""
-    cells = _cells_of_names(files)
+    scenes = [(file, scene.name) for file in files for scene in file.listed]
+    cells = _cells_of_names(scenes)
+    matches = _matches(plate_map, scenes)
     by_name = _headings(cells, "name", taken)
-    by_entry: dict[str, str] = {}
-    remarks = []
+    by_entry = _headings(matches.columns, "map", {*taken, *by_name.values()})
 
-    described = []
-    controls: dict[tuple[str, str], Control] = {}
-    for file in files:
-        by_scene = {}
-        for scene in file.listed:
-            own = file.record.columns_of(scene.name)
-            columns = {by_name[name]: cells[name][text] for name, text in own.items()}
-            by_scene[scene.name] = _tidy(columns)
-        described.append(replace(file, scene_columns=by_scene))
+    by_file: dict[str, dict[str, dict[str, Cell]]] = defaultdict(dict)
+    controls = {}
+    matched = zip(scenes, matches.entries, matches.controls, strict=True)
+    for (file, scene), entries, control in matched:
+        own = file.record.columns_of(scene)
+        columns = {by_name[name]: cells[name][text] for name, text in own.items()}
+        columns |= {by_entry[name]: cell for name, cell in entries.items()}
+        by_file[file.key][scene] = _tidy(columns)
+        if control is not None:
+            controls[file.key, scene] = control
+    described = [replace(file, scene_columns=by_file[file.key]) for file in files]
 
+    remarks = list(matches.remarks)
     headings = [*by_name.items(), *by_entry.items()]
     changed = [f"{name} is {heading}" for name, heading in headings if name != heading]
     if changed:
@@ -94,13 +102,22 @@ def describe(
     return described, descriptions
 
 
-def _cells_of_names(files: list[ListedFile]) -> dict[str, dict[str, Cell]]:
+def _matches(plate_map: PlateMap | None, scenes: _Scenes) -> Matches:
+    if plate_map is None:
+        return Matches([], [{} for _ in scenes], [None for _ in scenes], [])
+    images = [
+        MapImage(file.title, file.record.columns_of(scene), [file.record.source.path])
+        for file, scene in scenes
+    ]
+    return plate_map.match(images, strict=False)
+
+
+def _cells_of_names(scenes: _Scenes) -> dict[str, dict[str, Cell]]:
     """Return, for each column from the names, the cell that stands for each of its texts."""
     texts: dict[str, set[str]] = defaultdict(set)
-    for file in files:
-        for scene in file.listed:
-            for name, text in file.record.columns_of(scene.name).items():
-                texts[name].add(text)
+    for file, scene in scenes:
+        for name, text in file.record.columns_of(scene).items():
+            texts[name].add(text)
     cells = {name: cells_of(own) for name, own in texts.items()}
     for name in (PLATE, WELL):
         if name in texts:

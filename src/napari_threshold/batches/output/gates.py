@@ -20,6 +20,7 @@ from .measures import is_size
 
 Lines: TypeAlias = Mapping[str, GateLine]  # by the name of the gate
 GateFigures: TypeAlias = dict[str, dict[str, Array]]  # by scene and column, a value for each frame
+_MIXED_UNITS = "mixed_units"
 
 
 def draw_lines(files: list[ListedFile], gates: Mapping[str, Gate]) -> Lines:
@@ -44,10 +45,20 @@ def draw_lines(files: list[ListedFile], gates: Mapping[str, Gate]) -> Lines:
     return lines
 
 
+def in_one_unit(lines: Lines) -> Lines:
+    """Return the lines but for those through sizes in different units."""
+    return {
+        name: line
+        for name, line in lines.items()
+        if all(note.code != _MIXED_UNITS for note in line.notes)
+    }
+
+
 def _on_units(units: set[str]) -> Note:
     return Note(
-        "mixed_units",
-        f"One line divides sizes that are in different units: {', '.join(sorted(units))}.",
+        _MIXED_UNITS,
+        f"One line divides sizes that are in different units: {', '.join(sorted(units))}. "
+        "The gate's figures are not to be trusted, and no table by well or condition has them.",
         "Give all images a pixel size, or run those of each unit in a batch of their own.",
     )
 

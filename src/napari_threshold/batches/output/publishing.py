@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from ...core.notes import ThresholdError
 from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
+from ..plate_map import plate_map_of
 from ..records import UNNAMED
 from ..results import published
 from ..results.folder import ResultsFolder
@@ -65,7 +66,7 @@ def publish(
     stale = {file.key: file.stale for file in files if file.stale is not None}
     folder.published.write_findings(published.RunFindings(stale, remarks))
 
-    files, descriptions = describe(files, own_columns(files, request))
+    files, descriptions = describe(files, plate_map_of(folder), own_columns(files, request))
     headings = descriptions.headings
     current = [file for file in files if file.stale is None]
     lines = draw_lines(current, request.gates)
