@@ -17,7 +17,7 @@ _STORED_ORDER = "TZYX"
 _MAX_TIFF_LABEL = 2**32 - 1
 
 
-def write_labels(stem: Path, labels: Image) -> Path:
+def write_labels(stem: Path, labels: Image, tiff_extension: str = ".ome.tif") -> Path:
     """Write labels or a mask atomically, with their calibration.
 
     Parameters
@@ -26,6 +26,8 @@ def write_labels(stem: Path, labels: Image) -> Path:
         Where to write, less the extension.
     labels : Image
         Bool or integer pixels over Y, X and any of T and Z. They are stored in ``TZYX`` order.
+    tiff_extension : str
+        In place of ".ome.tif", for a name that a person chose.
 
     Returns
     -------
@@ -45,7 +47,7 @@ def write_labels(stem: Path, labels: Image) -> Path:
         axes=tuple(axes), pixel_size=_pixel_size(labels), time_step=labels.time_step
     )
     if isinstance(pixels, np.ndarray):
-        return _write_tiff(stem, pixels, metadata)
+        return _write_tiff(Path(f"{stem}{tiff_extension}"), pixels, metadata)
     return _write_zarr(stem, pixels, metadata)
 
 
@@ -58,10 +60,9 @@ def _pixel_size(labels: Image) -> PixelSize:
     )
 
 
-def _write_tiff(stem: Path, pixels: Array, metadata: Metadata) -> Path:
+def _write_tiff(path: Path, pixels: Array, metadata: Metadata) -> Path:
     from .formats.tiff.write import write_ome_tiff  # tifffile is slow to import
 
-    path = Path(f"{stem}.ome.tif")
     if pixels.min() < 0 or pixels.max() > _MAX_TIFF_LABEL:
         raise ThresholdError(
             f"Cannot write {path}: labels must lie between 0 and {_MAX_TIFF_LABEL}. Renumber them."

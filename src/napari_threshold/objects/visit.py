@@ -58,6 +58,8 @@ def visit_objects(
     arrays: Sequence[AnyArray | None] = (),
     margin: Halo = NO_HALO,
     working_bytes: int = 8,
+    task: str = "Measuring",
+    remedy: str = _TOO_LARGE,
 ) -> Array:
     """Return what ``measure(visit, *pixels)`` gives, in the order of the objects' rows.
 
@@ -73,6 +75,8 @@ def visit_objects(
         How far beyond an object's box it looks.
     working_bytes : int
         The memory that it needs for each pixel of an object's box.
+    task, remedy : str
+        What is refused if memory is lacking, and what to do then.
     """
     bounds = objects.bounds
     sides = bounds["stop"] - bounds["start"]
@@ -81,7 +85,7 @@ def visit_objects(
 
     block_bytes = _block_pixels(objects, inputs, halo) * len(inputs) * _BYTES_PER_ARRAY
     box_bytes = int(sides.prod(axis=1).max(initial=0)) * working_bytes
-    require(block_bytes + box_bytes, "Measuring the largest object", _TOO_LARGE)
+    require(block_bytes + box_bytes, f"{task} the largest object", remedy)
 
     blocks = reduce_blocks(partial(_visit_block, measure, bounds), operator.add, inputs, halo)
     rows = np.concatenate([rows for rows, _ in blocks])

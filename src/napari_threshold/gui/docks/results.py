@@ -35,7 +35,10 @@ from .correction_bar import CorrectionBar
 from .desktop import QtDesktop
 from .fitting import picture_kept_in_sight
 
-_EXPORT_TIP = f"Write tables as CSV. {UNITS} Ctrl+C copies the table's rows."
+_EXPORT_TIP = (
+    f"Write tables as CSV, masks, or outlines for Fiji and QuPath. {UNITS} "
+    "Ctrl+C copies the table's rows."
+)
 # In screen pixels. Rows and captions have fixed sizes, so that no text can move anything.
 _HEIGHT = 260
 _ROW_HEIGHT = 22

@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ....api.tables import assay_summary_table, class_table, summary_table
+from ....core.arrays import is_lazy
 from ....core.notes import ThresholdError
+from ....io.exports.kinds import CLASSES, GEOJSON, MASKS, ROIS, ExportKind
 from ....io.tables import records, write_csv
 from ..assay_draft import AssayDraft, Basis
 from ..desktop import Desktop
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 UNITS = "The column “unit” is that of lengths. Areas are in its square, and volumes in its cube."
+_TIFF_SUFFIXES = (".tif", ".tiff")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +32,8 @@ class Export:
         The file name to suggest.
     kinds : str
         The filter of the dialog.
+    suffixes : tuple of str
+        Those by which other programs know the file. Empty if any will do.
     write : callable
         Writes a snapshot to a path, and returns all the files that it wrote. It may take long.
     suits : callable
@@ -40,13 +45,21 @@ class Export:
     name: str
     write: Callable[[Snapshot, Path], list[Path]]
     kinds: str = "Tables (*.csv)"
+    suffixes: tuple[str, ...] = ()
+    tip: str = UNITS
     suits: Callable[[AssayDraft], bool] = lambda _: True
+
+    def is_complete(self, path: Path) -> bool:
+        """Tell whether a name needs no further extension."""
+        if self.suffixes:
+            return path.suffix.lower() in self.suffixes
+        return bool(path.suffix)
 
 
 def ask_for_path(export: Export, desktop: Desktop) -> Path | None:
     """Return where the user wants an export, if anywhere."""
     path = desktop.ask_to_save(export.title.removesuffix("…"), export.name, export.kinds)
-    if path is None or path.suffix:
+    if path is None or export.is_complete(path):
         return path
     completed = path.with_name(path.name + "".join(Path(export.name).suffixes))
     if completed.exists() and not desktop.confirm(f"{completed.name} is already there.", "Replace"):
@@ -105,6 +118,27 @@ def _write(tables: "dict[Path, pd.DataFrame]") -> list[Path]:
     return list(tables)
 
 
+def _write_structure(kind: ExportKind, snapshot: Snapshot, path: Path) -> list[Path]:
+    name = ""
+    if snapshot.is_assay:
+        name = snapshot.tab.name
+    return [kind.write(path.with_suffix(""), path.suffix, snapshot.structure(), name)]
+
+
+def _write_pixels(kind: ExportKind, snapshot: Snapshot, path: Path) -> list[Path]:
+    if not is_lazy(snapshot.structure().image.data):
+        return _write_structure(kind, snapshot, path)
+    stem = path.with_name(path.stem.removesuffix(".ome"))
+    store = Path(f"{stem}.ome.zarr")
+    if store.exists():  # the dialog has asked about a TIFF
+        raise ThresholdError(f"{store.name} is already there. Choose another name.")
+    return _write_structure(kind, snapshot, Path(f"{stem}{path.suffix}"))
+
+
+def _is_thresholded(structures: AssayDraft) -> bool:
+    return structures.tab.basis is Basis.THRESHOLD
+
+
 TABLE_EXPORTS = (
     Export(
         key="export_objects",
@@ -130,6 +164,45 @@ TABLE_EXPORTS = (
         title="Export classes as CSV…",
         name="classes.csv",
         write=_write_classes,
-        suits=lambda structures: structures.tab.basis is Basis.THRESHOLD,
+        suits=_is_thresholded,
+    ),
+)
+STRUCTURE_EXPORTS = (
+    Export(
+        key="export_mask",
+        title="Export mask…",
+        name=f"mask{MASKS.extension}",
+        write=partial(_write_pixels, MASKS),
+        kinds="Images (*.tif *.tiff)",
+        suffixes=_TIFF_SUFFIXES,
+        tip=MASKS.tip,
+    ),
+    Export(
+        key="export_class_map",
+        title="Export class map…",
+        name=f"classes{CLASSES.extension}",
+        write=partial(_write_pixels, CLASSES),
+        kinds="Images (*.tif *.tiff)",
+        suffixes=_TIFF_SUFFIXES,
+        tip=CLASSES.tip,
+        suits=_is_thresholded,
+    ),
+    Export(
+        key="export_rois",
+        title="Export ROIs for Fiji…",
+        name=f"RoiSet{ROIS.extension}",
+        write=partial(_write_structure, ROIS),
+        kinds="ImageJ ROI sets (*.zip)",
+        suffixes=(ROIS.extension,),
+        tip=ROIS.tip,
+    ),
+    Export(
+        key="export_geojson",
+        title="Export GeoJSON for QuPath…",
+        name=f"objects{GEOJSON.extension}",
+        write=partial(_write_structure, GEOJSON),
+        kinds="GeoJSON (*.geojson *.json)",
+        suffixes=(GEOJSON.extension, ".json"),
+        tip=GEOJSON.tip,
     ),
 )

@@ -10,7 +10,7 @@ from ..chart import Chart
 from ..controls import Button, Choice, Entry, Notice, Tabs, options
 from .browser import Browser, View
 from .counts import Counts, counts_through_time
-from .exports import TABLE_EXPORTS, UNITS, ask_and_prepare_export
+from .exports import STRUCTURE_EXPORTS, TABLE_EXPORTS, ask_and_prepare_export
 from .gate_controls import GateControls, gate_controls
 from .notices import one_notice
 from .saving import ask_and_prepare_save
@@ -211,9 +211,9 @@ def _exports(browser: Browser) -> list[Button]:
         Button(
             key=export.key,
             title=export.title,
-            tip=UNITS,
+            tip=export.tip,
             enabled=structures is not None and export.suits(structures),
             press=partial(browser.write, export.title, partial(ask_and_prepare_export, export)),
         )
-        for export in TABLE_EXPORTS
+        for export in (*TABLE_EXPORTS, *STRUCTURE_EXPORTS)
     ]

@@ -1,0 +1,1 @@
+"""A structure's results in the forms that other programs take."""
