@@ -99,7 +99,7 @@ class Figures:
     Attributes
     ----------
     size, shape : float
-        Those of the median object.
+        The typical object's number of pixels, and its outline over that of a disc as large.
     focus : float
         Higher for a sharper image.
     """

@@ -25,7 +25,7 @@ from .headings import own_columns
 from .listing import ListedFile, list_files
 from .objects import ObjectTable, is_counted, is_excluded
 from .plate_tables import plate_tables
-from .report import write_report
+from .report.writing import write_report
 from .tables import (
     class_columns,
     class_rows,

@@ -1,12 +1,11 @@
 """A structure reduced to its card in the report."""
 
 import base64
-import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from ...core.arrays import Number
+from ...core.arrays import Array, Number
 from ...core.blocks import compute
 from ...core.notes import Note
 from ...display.bars import Bars, bars_of
@@ -14,7 +13,8 @@ from ...display.picture import outlined
 from ...engine.structure import Structure
 from ...image.boxes import Box, fitting_sides
 from ...image.channels import pick_channel
-from ..records import Card, Figures
+from ..records import Card
+from .figures import figures_of
 
 BAR_HEIGHT = 30  # of the tallest bar. Stored cards are counted in it.
 _MAX_BARS = 80  # a few screen pixels each
@@ -34,26 +34,31 @@ def card_of(structure: Structure, notes: Sequence[Note]) -> Card:
             heights = _heights(bars)
             cuts = tuple(_position(threshold, bars) for threshold in thresholds)
             break
+    values, labels = _shown_plane(structure)
     return Card(
         notes=tuple(str(note) for note in notes),
-        jpeg=_picture(structure),
+        jpeg=_jpeg(outlined(values, labels, _PICTURE_SIDE, spots=structure.plan.counts_peaks)),
         bars=heights,
         cuts=cuts,
-        figures=_figures(structure),
+        figures=figures_of(structure, values, labels),
         frame_count=structure.image.frame_count,
     )
 
 
-def _picture(structure: Structure) -> str:
-    import imageio.v3 as iio
-
+def _shown_plane(structure: Structure) -> tuple[Array, Array]:
+    """Return the values and the labels of the first frame's middle plane."""
     image = structure.image
     middle = [length / 2 for length in image.frame_shape]
     sides = fitting_sides((1, *image.plane_shape), _MAX_PIXELS_READ)
     box = Box.around((0, *middle), (1, *sides), image.shape)
     values = compute(pick_channel(image.crop(box), structure.plan.channel).values)
     labels = compute(structure.objects.labels[box])
-    picture = outlined(values[0, 0], labels[0, 0], _PICTURE_SIDE, spots=structure.plan.counts_peaks)
+    return values[0, 0], labels[0, 0]
+
+
+def _jpeg(picture: Array) -> str:
+    import imageio.v3 as iio
+
     # Subsampled colours would smear the outlines, which are one pixel wide.
     jpeg = iio.imwrite("<bytes>", picture, extension=".jpg", quality=_JPEG_QUALITY, subsampling=0)
     return base64.b64encode(jpeg).decode()
@@ -67,19 +72,3 @@ def _heights(bars: Bars) -> tuple[int, ...]:
 def _position(threshold: Number, bars: Bars) -> float:
     position = len(bars.counts) * (threshold - bars.edges[0]) / np.ptp(bars.edges)
     return round(float(position), 2)
-
-
-def _figures(structure: Structure) -> Figures:
-    rows = structure.summary
-    return Figures(
-        threshold=_mean_of_known([row.threshold for row in rows]),
-        foreground_share=_mean_of_known([row.coverage.share for row in rows]),
-        count=sum(row.count for row in rows) / structure.image.frame_count,
-    )
-
-
-def _mean_of_known(values: Sequence[Number]) -> float:
-    numbers = np.array(values, float)
-    if np.isnan(numbers).all():
-        return math.nan
-    return float(np.nanmean(numbers))
