@@ -73,13 +73,13 @@ def correct(path, value=7):
 def segmented_files():
     """Yield a list that collects the names of the files that are opened to be segmented."""
     names = []
-    open_file = process.open_file
+    open_set = process.open_set
 
-    def spy(path):
-        names.append(path.name)
-        return open_file(path)
+    def spy(files):
+        names.append(files.path.name)
+        return open_set(files)
 
-    with mock.patch.object(process, "open_file", spy):
+    with mock.patch.object(process, "open_set", spy):
         yield names
 
 

@@ -13,9 +13,9 @@ import zarr
 from numpy.testing import assert_array_equal
 
 import napari_threshold as nt
+from napari_threshold.batches.sets.opening import open_set
 from napari_threshold.batches.work import process
 from napari_threshold.core.progress import Cancelled, reporting
-from napari_threshold.io.read import open_file
 
 OTSU = nt.Recipe()
 
@@ -110,7 +110,7 @@ def test_only_new_changed_or_lost_files_are_redone(tmp_path, monkeypatch):
     nt.batch(source, source / "out")
     recipe, seen = nt.Recipe.load(source / "out/recipe.yaml"), []
     monkeypatch.setattr(
-        process, "open_file", lambda path: seen.append(path.name) or open_file(path)
+        process, "open_set", lambda files: seen.append(files.path.name) or open_set(files)
     )
     tifffile.imwrite(source / "b.tif", field(3))
     tifffile.imwrite(source / "d.tif", field(4))

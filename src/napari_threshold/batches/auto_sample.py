@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 
@@ -16,19 +15,20 @@ from ..core.progress import with_progress, within
 from ..engine.assay.analyzer import Analyzer
 from ..engine.assay.checking import check_assay, check_structure_names
 from ..image.sampling import sampled
-from ..io.read import read
 from ..recipe.asked import Asked
 from ..recipe.assay.assay import Assay
 from ..recipe.recipe import Recipe
 from .given_labels import aligned_with
 from .records import NAMING_COLUMNS
 from .results.folder import is_saved_work
+from .sets.image_set import ImageSet
+from .sets.opening import read_set
 from .settings import Request, Scene
 
 _SAMPLE_FILES = 7  # enough to outvote a few odd ones, and quick
 
 
-def auto_recipe(files: list[Path], request: Request, asked: Asked) -> Recipe:
+def auto_recipe(files: list[ImageSet], request: Request, asked: Asked) -> Recipe:
     """Return Auto's recipe for a fixed sample of `files`.
 
     If no file can be read, it has only the fields that were given.
@@ -40,7 +40,7 @@ def auto_recipe(files: list[Path], request: Request, asked: Asked) -> Recipe:
         return fill_in(asked, [scene.image for scene in _most_common_layout(samples)])
 
 
-def auto_assay(files: list[Path], request: Request, asked: Assay) -> Assay:
+def auto_assay(files: list[ImageSet], request: Request, asked: Assay) -> Assay:
     """Return the assay as Auto fills it in from a fixed sample of `files`."""
     sample = Sample(files, replace(request, recipe=asked))
     parts = _small_parts(sample)
@@ -56,7 +56,7 @@ def auto_assay(files: list[Path], request: Request, asked: Assay) -> Assay:
     return filled
 
 
-def check_fits(files: list[Path], request: Request, assay: Assay) -> None:
+def check_fits(files: list[ImageSet], request: Request, assay: Assay) -> None:
     """Refuse an assay that fits none of the sampled files. An odd one only gets a failed row."""
     check_structure_names(assay, request.labels.names)
     for name in assay.gates:
@@ -65,7 +65,7 @@ def check_fits(files: list[Path], request: Request, assay: Assay) -> None:
                 f"A batch's tables already have a column {name!r}. Rename the gate."
             )
     # A copy from napari is read as its review says, and was seen to fit when it was saved.
-    files = [file for file in files if not is_saved_work(file.parent.parent)]
+    files = [file for file in files if not is_saved_work(file.path.parent.parent)]
     if not files:
         return
     sample = Sample(files, replace(request, recipe=assay))
@@ -85,8 +85,9 @@ class Sample:
         Why the assay or its labels did not fit each of those that it did not.
     """
 
-    def __init__(self, files: list[Path], request: Request) -> None:
-        self._files = files
+    def __init__(self, files: list[ImageSet], request: Request) -> None:
+        # Incomplete sets would only take the places of those that can be read.
+        self._files = [each for each in files if each.problem is None] or files
         self._request = request
         self._unreadable: list[str] = []
         self.misfits: list[str] = []
@@ -109,10 +110,10 @@ class Sample:
             return ThresholdError(self.misfits[0])
         return ThresholdError(" ".join(["No image could be read.", *self._unreadable[:1]]))
 
-    def _read(self, file: Path) -> Scene | None:
+    def _read(self, file: ImageSet) -> Scene | None:
         request = self._request
         try:
-            as_read = read(file, 0)
+            as_read = read_set(file)
             image = request.image_of(as_read)
             label_files = request.labels.read(file, 0, max(len(as_read.scenes), 1))
         except ThresholdError as error:
@@ -123,7 +124,7 @@ class Sample:
             if isinstance(request.recipe, Assay):
                 check_assay(request.recipe, image, list(labels))
         except ThresholdError as error:
-            self.misfits.append(f"The assay does not fit {file.name}. {error}")
+            self.misfits.append(f"The assay does not fit {file.path.name}. {error}")
             return None
         return Scene(image, labels)
 
@@ -141,7 +142,7 @@ def _small_parts(sample: Sample) -> list[Scene]:
     return parts
 
 
-def _spread_evenly(files: list[Path]) -> list[Path]:
+def _spread_evenly(files: list[ImageSet]) -> list[ImageSet]:
     """Return the file in the middle of each of a few equal parts."""
     middles = {(2 * part + 1) * len(files) // (2 * _SAMPLE_FILES) for part in range(_SAMPLE_FILES)}
     return [files[index] for index in sorted(middles)]

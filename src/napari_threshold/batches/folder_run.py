@@ -57,7 +57,7 @@ class FolderRun:
     def opened(self) -> Iterator[None]:
         """Hold the folder, and finish what a killed run began in it."""
         # These refusals come before the lock, which would leave a trace.
-        self._folder.check_inputs(self._found.images)
+        self._folder.check_inputs([path for each in self._found.sets for path in each.paths])
         self._state.read_format()
         if not self._overwrite and not self._state.path.exists():
             self._folder.check_vacant(recipe=None)
@@ -143,7 +143,7 @@ class FolderRun:
         self._abandon_overwrite()
         self._tidy(stored)
 
-        inventory = Inventory(self._folder, self._found.images)
+        inventory = Inventory(self._folder, self._found.sets)
         if pooled:
             request = replace(request, pool_key=inventory.pool_key(request))
         if stored is not None and is_like_stored and self._keeps_pool(stored, request, inventory):
@@ -168,7 +168,7 @@ class FolderRun:
         stored = self._state.read_settings()
         self._abandon_overwrite()
         self._tidy(stored)
-        inventory = Inventory(self._folder, self._found.images)
+        inventory = Inventory(self._folder, self._found.sets)
         if inventory.has_results and not inventory.has_records_of(settings):
             self._state.write_next_settings(settings)
             return RunPlan(settings, overwriting(inventory, settings), overwrites=True)
@@ -282,7 +282,7 @@ class FolderRun:
     def _pools(self, request: Request) -> dict[str, Pool]:
         if request.pool_key is None:
             return {}
-        return pool_files(self._found.images, request)
+        return pool_files(self._found.sets, request)
 
     def _check_may_replace(self, request: Request, origin: str = UNKNOWN_ORIGIN) -> None:
         if not self._overwrite:

@@ -16,8 +16,10 @@ from ..image.image import Image
 from ..io.read import open_file
 from .records import Location
 from .results.names import stem_of
+from .sets.image_set import ImageSet
 
 STEM = "{stem}"
+_FIELD = re.compile(r"\{(\w+)\}")  # that, or a name of the pattern
 _LOSSY = (".jpg", ".jpeg")
 _MASK_VALUES = (1, 255, 65535)  # what programs give the foreground of a mask
 
@@ -29,7 +31,7 @@ class GivenLabels:
     Attributes
     ----------
     places : mapping
-        Where they lie, by name. A path may hold `STEM`.
+        Where they lie, by name. A path may hold `STEM` and names of the pattern, such as {well}.
     saved : tuple of str
         The structures whose labels were layers in napari, and are in each scene's review.
     """
@@ -67,41 +69,42 @@ class GivenLabels:
                     paths[name] = Path(here)
         return replace(GivenLabels.of(paths, root), saved=self.saved)
 
-    def files_for(self, image: Path) -> dict[str, Path]:
-        """Return the label files of one image file."""
-        return {
-            name: Path(str(place.path).replace(STEM, stem_of(image)))
-            for name, place in self.places.items()
-        }
+    def files_for(self, image: ImageSet) -> dict[str, Path]:
+        """Return the label files of one image."""
+        return {name: _filled_in(place.path, image) for name, place in self.places.items()}
 
     def includes(self, file: Path) -> bool:
         """Tell whether a file is named like the labels of any image."""
         for place in self.places.values():
             for spell in (os.path.normcase, os.path.realpath):
-                pieces = spell(place.path).split(STEM)
+                pieces = _FIELD.split(spell(place.path))[::2]
                 if re.fullmatch(r"[^/\\]+".join(map(re.escape, pieces)), spell(file)):
                     return True
         return False
 
-    def check_own_files(self, images: list[Path]) -> None:
-        """Refuse two images that would share labels that are meant to be each one's own."""
-        if not any(STEM in str(place.path) for place in self.places.values()):
-            return
-        first_with: dict[str, Path] = {}
+    def check_own_files(self, images: list[ImageSet]) -> None:
+        """Refuse a field that no image has, and labels that are shared though meant to be own."""
+        known = {"stem"}
         for image in images:
-            first = first_with.setdefault(stem_of(image), image)
-            if first != image:
+            known.update(image.columns, image.spellings)
+        for name, place in self.places.items():
+            fields = _FIELD.findall(_varying_part(place.path))
+            unknown = [each for each in fields if each not in known]
+            if unknown:
+                options = ", ".join(f"{{{each}}}" for each in sorted(known))
                 raise ThresholdError(
-                    f"{first} and {image} have the same {STEM}, so they would get the same labels. "
-                    "Rename one, or run them in batches of their own."
+                    f"The path of the labels for {name!r} holds {{{unknown[0]}}}, which is no "
+                    f"column of the pattern. It may hold {options}."
                 )
+            if "stem" in fields:
+                _check_one_each(place.path, images)
 
     def read(
-        self, file: Path, scene: int, scene_count: int, at_hand: Container[str] = ()
+        self, image: ImageSet, scene: int, scene_count: int, at_hand: Container[str] = ()
     ) -> dict[str, Image]:
-        """Return the labels of one of the scenes of an image file, but for those `at_hand`."""
+        """Return the labels of one of the scenes of an image, but for those `at_hand`."""
         labels = {}
-        paths = self.files_for(file)
+        paths = self.files_for(image)
         for name in self.names:
             if name in at_hand:
                 continue
@@ -127,6 +130,17 @@ class GivenLabels:
         return labels
 
 
+def _check_one_each(path: Path, images: list[ImageSet]) -> None:
+    first_with: dict[Path, Path] = {}
+    for image in images:
+        first = first_with.setdefault(_filled_in(path, image), image.path)
+        if first != image.path:
+            raise ThresholdError(
+                f"{first} and {image.path} have the same {STEM}, so they would get the same "
+                "labels. Rename one, or run them in batches of their own."
+            )
+
+
 def _checked_path(name: str, given: Path) -> Path:
     path = Path(os.path.abspath(given.expanduser()))  # noqa: PTH100 (links keep their names)
     if path.suffix.lower() in _LOSSY:
@@ -143,7 +157,29 @@ def _checked_path(name: str, given: Path) -> Path:
 
 def _fixed_part(path: Path) -> Path:
     """Return the file itself, or the deepest folder that is the same for all images."""
-    return next(part for part in (path, *path.parents) if STEM not in str(part))
+    parts = (path, *path.parents)
+    return next(part for part in parts if not _FIELD.search(str(part)) or os.path.lexists(part))
+
+
+def _varying_part(path: Path) -> str:
+    """Return what follows the fixed part. Braces in the name of a real folder are no field."""
+    return str(path).removeprefix(str(_fixed_part(path)))
+
+
+def _filled_in(path: Path, image: ImageSet) -> Path:
+    """Return an image's own file: spelt as in the image's name, or else as in the tables."""
+    varying = _varying_part(path)
+    fixed = str(path).removesuffix(varying)
+    stem = {"stem": stem_of(image.path)}
+    as_named = Path(fixed + _with_values(varying, {**image.columns, **image.spellings, **stem}))
+    in_tables = Path(fixed + _with_values(varying, {**image.spellings, **image.columns, **stem}))
+    if os.path.lexists(in_tables) and not os.path.lexists(as_named):
+        return in_tables
+    return as_named
+
+
+def _with_values(text: str, values: Mapping[str, str]) -> str:
+    return _FIELD.sub(lambda found: values.get(found[1], found[0]), text)
 
 
 def aligned_with(image: CanonicalImage, labels: Mapping[str, Image]) -> dict[str, AnyArray]:

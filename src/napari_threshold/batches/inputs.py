@@ -5,7 +5,7 @@ import glob
 import os
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeAlias
 
@@ -14,7 +14,7 @@ from ..core.notes import ThresholdError
 from ..io.read import files_of, is_image
 from .given_labels import GivenLabels
 from .results.folder import is_batch_labels, is_copy_of_labels, is_saved_work
-from .sets.image_set import natural_key
+from .sets.image_set import ImageSet, natural_key
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -29,17 +29,22 @@ class FoundInputs:
 
     Attributes
     ----------
-    images : list of Path
-        Each image once, in natural order. One that lies in several files is given by the first.
+    sets : list of ImageSet
+        Each image once, in natural order.
     passed_over : dict
         How many other files there are of each extension, in lower case; "" stands for none.
     label_folders : list of Path
         Subfolders that were left out, as they seem to hold a batch's labels.
     """
 
-    images: list[Path]
-    passed_over: dict[str, int]
-    label_folders: list[Path]
+    sets: list[ImageSet]
+    passed_over: dict[str, int] = field(default_factory=dict)
+    label_folders: list[Path] = field(default_factory=list)
+
+    @property
+    def images(self) -> list[Path]:
+        """The first file of each set."""
+        return [image_set.path for image_set in self.sets]
 
 
 def find_inputs(
@@ -74,7 +79,7 @@ def find_inputs(
         raise ThresholdError("Every input is named like the labels, so no image is left.")
     extensions = Counter(path.suffix.lower() for path in search.other_files())
     return FoundInputs(
-        images=images,
+        sets=[ImageSet.of_file(image) for image in images],
         passed_over=dict(extensions.most_common()),
         label_folders=search.label_folders(),
     )

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 from operator import attrgetter
-from pathlib import Path
 from typing import TypeVar
 
 import numpy as np
@@ -18,13 +17,14 @@ from ..engine.groups import Group
 from ..engine.prepare import Preparation, prepare, raw_channel
 from ..engine.survey import count_channel
 from ..image.canonical import CanonicalImage
-from ..io.read import OpenFile, open_file
 from ..recipe.assay.assay import Assay, naming, order_of_work
 from ..recipe.edits import with_named_settings
 from ..recipe.plan import Plan, plan_of
 from ..recipe.recipe import Recipe
 from ..steps.kinds import Filter
 from .records import UNNAMED
+from .sets.image_set import ImageSet
+from .sets.opening import OpenSet, open_set
 from .settings import Pool, Request, RunSettings, Scene, with_pools
 
 R = TypeVar("R")
@@ -32,7 +32,7 @@ R = TypeVar("R")
 _ANY_FRAME_SHAPE = (1, 1, 1)  # only local methods read it
 
 
-def pool_files(files: list[Path], request: Request) -> dict[str, Pool]:
+def pool_files(files: list[ImageSet], request: Request) -> dict[str, Pool]:
     """Decide for each structure on the histogram of all `files` together."""
     scenes = _PooledScenes(files, request)
     assay = request.recipe
@@ -148,37 +148,37 @@ class _PooledScenes:
         Gives the image of a scene in which the structure at hand is looked for.
     """
 
-    def __init__(self, files: list[Path], request: Request) -> None:
+    def __init__(self, files: list[ImageSet], request: Request) -> None:
         self._files = files
         self._request = request
         self.image_of: Callable[[Scene], CanonicalImage] = attrgetter("image")
-        self._failed: set[tuple[Path, int]] = set()  # so that every pass counts the same scenes
+        self._failed: set[tuple[ImageSet, int]] = set()  # so that every pass counts the same scenes
         self.dtype: str | None = None  # known once a scene has been worked on
 
     def map(self, work: Callable[[CanonicalImage], R]) -> Iterator[R]:
         """Yield what `work` makes of each scene, reading one at a time."""
-        for done, path in enumerate(with_progress(self._files)):
+        for done, image_set in enumerate(with_progress(self._files)):
             try:
-                with open_file(path) as file, within(done, len(self._files)):
-                    results = self._work_on_file(path, file, work)
+                with open_set(image_set) as file, within(done, len(self._files)):
+                    results = self._work_on_file(image_set, file, work)
             except ThresholdError:
                 continue
             yield from results
 
     def _work_on_file(
-        self, path: Path, file: OpenFile, work: Callable[[CanonicalImage], R]
+        self, image_set: ImageSet, file: OpenSet, work: Callable[[CanonicalImage], R]
     ) -> list[R]:
         results = []
         for index in range(len(file.scene_names)):
-            if (path, index) in self._failed:
+            if (image_set, index) in self._failed:
                 continue
             try:
-                image = self.image_of(self._request.scene_of(file.read(index), path, index))
+                image = self.image_of(self._request.scene_of(file.read(index), image_set, index))
                 if self.dtype in (None, image.data.dtype.name):
                     results.append(work(image))  # which reads the chunks, and may meet a bad one
                     self.dtype = image.data.dtype.name
             except Cancelled:
                 raise
             except Exception:
-                self._failed.add((path, index))
+                self._failed.add((image_set, index))
         return results

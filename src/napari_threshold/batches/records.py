@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeAlias
 from ..core.arrays import Array, Number
 from ..core.once import once
 from .results.fingerprint import Fingerprint
+from .sets.image_set import ImageSet
 
 Cell: TypeAlias = str | Number | None  # None is a missing value
 Columns: TypeAlias = dict[str, Array]  # a long table
@@ -307,6 +308,8 @@ class FileRecord:
         Of the reviews of its scenes, if there were any.
     scene_columns : dict
         By scene, its plate, well, site and so on. Failed scenes have them too.
+    grouped : ImageSet or None
+        What a pattern made of its files. It may be None for a lone file.
     """
 
     key: str
@@ -321,6 +324,14 @@ class FileRecord:
     given_labels: dict[str, Fingerprint] = field(default_factory=dict)
     reviews_digest: str | None = None
     scene_columns: dict[str, dict[str, str]] = field(default_factory=dict)
+    grouped: ImageSet | None = None
+
+    @property
+    def image_set(self) -> ImageSet:
+        """Its files, where they were last seen."""
+        if self.grouped is None:
+            return ImageSet.of_file(self.source.path)
+        return self.grouped.moved_to(self.source.path)
 
     def columns_of(self, scene: str) -> dict[str, str]:
         """Return what the names of its files, or their metadata, say of a scene."""

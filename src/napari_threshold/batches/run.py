@@ -19,6 +19,7 @@ from .inputs import PathLike, absolute, find_inputs
 from .outcome import BatchOutcome, RecipeSource
 from .remarks import counted
 from .results.folder import ResultsFolder
+from .sets.image_set import ImageSet
 from .settings import Request
 from .work.cluster import connected
 from .work.workers import check_worker_count, run_jobs
@@ -151,14 +152,14 @@ def run_batch(
         elif not isinstance(recipe, Assay):
             _check_no_labels(given)
         found = find_inputs(inputs, given)
-        given.check_own_files(found.images)
+        given.check_own_files(found.sets)
         folder.check_given_labels([place.path for place in given.places.values()])
 
         request = Request(asked.recipe, axes, pixel_size=pixel_size, labels=given)
         run = FolderRun(folder, found, overwrite)
         request = run.with_what_was_saved(request, recipe)
         if isinstance(recipe, Assay):
-            check_fits(found.images, request, recipe)
+            check_fits(found.sets, request, recipe)
         with connected(scheduler) as cluster, run.opened():
             each = None
             if auto_each:
@@ -167,7 +168,7 @@ def run_batch(
                 each = run.asked_of_each()
 
             if each is None:
-                recipe, source, answered = _choose(run, found.images, request, recipe, asked)
+                recipe, source, answered = _choose(run, found.sets, request, recipe, asked)
             else:
                 recipe, source, answered = _Choice(each.recipe, RecipeSource.AUTO)
             if not isinstance(recipe, Assay):
@@ -191,7 +192,7 @@ def ready_assay_for(
     labels: Mapping[str, PathLike] | None = None,
 ) -> Assay:
     """Return a ready assay for these inputs. A refusal lists the channels that they have."""
-    files = find_inputs(inputs, GivenLabels.of(labels, Path.cwd())).images
+    files = find_inputs(inputs, GivenLabels.of(labels, Path.cwd())).sets
     sample = Sample(files, Request(Recipe(), axes, pixel_size=_pixel_size(scale, None)))
     causes = []
     for scene in sample:
@@ -214,7 +215,11 @@ class _Choice(NamedTuple):
 
 
 def _choose(
-    run: FolderRun, files: list[Path], request: Request, given: Recipe | Assay | None, asked: Asked
+    run: FolderRun,
+    files: list[ImageSet],
+    request: Request,
+    given: Recipe | Assay | None,
+    asked: Asked,
 ) -> _Choice:
     """Take the recipe that was given, or else the folder's, or else Auto's."""
     source = RecipeSource.GIVEN

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import NamedTuple
 
 from ..auto.suggest import fill_in
@@ -23,6 +22,7 @@ from .given_labels import GivenLabels, aligned_with
 from .reading import Reading
 from .records import UNNAMED
 from .review import NO_REVIEW, Review
+from .sets.image_set import ImageSet
 
 
 class Scene(NamedTuple):
@@ -52,6 +52,8 @@ class Request:
         that are given.
     labels : GivenLabels
         The files that stand in for structures of the assay.
+    pattern : str or None
+        What groups the files into images. None if each file is one.
     """
 
     recipe: Recipe | Assay
@@ -60,6 +62,7 @@ class Request:
     pixel_size: Mapping[str, float] | None = None
     each: Asked | None = None
     labels: GivenLabels = field(default_factory=GivenLabels)
+    pattern: str | None = None
 
     @property
     def shared_recipe(self) -> Recipe | Assay | None:
@@ -98,8 +101,10 @@ class Request:
             and set(self.labels.names) == set(other.labels.names)
         )
 
-    def scene_of(self, image: Image, path: Path, index: int, review: Review = NO_REVIEW) -> Scene:
-        """Return a scene that was read from the file at `path`, with its labels and regions."""
+    def scene_of(
+        self, image: Image, files: ImageSet, index: int, review: Review = NO_REVIEW
+    ) -> Scene:
+        """Return a scene that was read from these `files`, with its labels and regions."""
         own = canonical(self.as_meant(image, review.reading))
         if review.regions is not None and isinstance(self.recipe, Recipe):
             own = replace(own, regions=_fitting(review.regions, own, "regions"))
@@ -107,7 +112,7 @@ class Request:
         for name in self.labels.names:
             if name in review.labels:
                 labels[name] = _fitting(review.labels[name], own, f"labels for {name!r}")
-        read = self.labels.read(path, index, max(len(image.scenes), 1), at_hand=labels)
+        read = self.labels.read(files, index, max(len(image.scenes), 1), at_hand=labels)
         labels |= aligned_with(own, read)
         return Scene(own, {name: labels[name] for name in self.labels.names}, review)
 

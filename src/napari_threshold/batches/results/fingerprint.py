@@ -1,15 +1,17 @@
 """How a batch knows a file again, and tells that it has changed."""
 
 import hashlib
+import json
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.once import once
 from ...core.progress import report
 from ...io.read import files_of
+from ..sets.image_set import ImageSet
 
 _BLOCK_BYTES = 1 << 24  # between two chances to cancel
 _BROWSING_TRACES = (".DS_Store", "Thumbs.db")  # what a look into a zarr store leaves there
@@ -48,15 +50,31 @@ class Fingerprint:
 class Source:
     """An input as it is on disk, in one file or several. It is read only if that is needed."""
 
-    def __init__(self, path: Path) -> None:
-        self.files = files_of(path)
-        self.path = self.files[0]
-        self.stamp = stamp_of(self.files)
+    def __init__(self, given: Path | ImageSet) -> None:
+        if isinstance(given, Path):
+            given = ImageSet.of_file(given)
+        self.files = tuple(file for path in given.paths for file in files_of(path))
+        self.image_set = given
+        if not given.is_stacked:
+            self.image_set = given.moved_to(self.files[0])
+        self.path = self.image_set.path
+        stamp = stamp_of(self.files)
+        self.stamp = replace(stamp, signature=self._with_positions(stamp.signature))
 
     @once
     def digest(self) -> str | None:
         """That of its contents; None if they cannot be read."""
-        return digest_of(self.files)
+        digest = digest_of(self.files)
+        if digest is None:
+            return None
+        return self._with_positions(digest)
+
+    def _with_positions(self, digest: str) -> str:
+        """Tell apart the images that the same files give, if they are stacked otherwise."""
+        if not self.image_set.is_stacked:
+            return digest
+        positions = [member.position for member in self.image_set.members]
+        return hashlib.sha256(json.dumps([digest, positions]).encode()).hexdigest()
 
     def matches(self, known: Fingerprint) -> bool:
         """Tell whether it holds what was fingerprinted."""

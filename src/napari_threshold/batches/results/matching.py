@@ -10,7 +10,8 @@ from pathlib import Path
 
 from ...core.progress import with_progress
 from ..inputs import absolute
-from ..records import Location
+from ..records import FileRecord, Location
+from ..sets.image_set import ImageSet
 from .fingerprint import Fingerprint, Source, identity_of
 from .shifts import Shift
 
@@ -22,6 +23,12 @@ class Trace:
     key: str
     location: Location
     fingerprint: Fingerprint
+    image_set: ImageSet
+
+    @classmethod
+    def of(cls, record: FileRecord) -> "Trace":
+        """Return the trace of a record's input."""
+        return cls(record.key, record.source, record.fingerprint, record.image_set)
 
 
 @dataclass
@@ -62,6 +69,7 @@ class _Matcher:
         self._matches = Matches()
         self._by_identity: dict[str, Source] = {}
         self._named_by_size: dict[int, list[Source]] = defaultdict(list)
+        self._named_by_digest: dict[int, dict[str | None, list[Source]]] = {}  # for each size
         for source in named:
             self._register(source)
             self._named_by_size[source.stamp.size].append(source)
@@ -108,7 +116,7 @@ class _Matcher:
     def _came_along(self, trace: Trace, here: Path, shift: Shift, named_folders: set[Path]) -> bool:
         if os.path.lexists(here) or here.parent in named_folders:
             return True
-        if self._source_at(trace.location.path) in self._named:
+        if self._source_at(trace, trace.location.path) in self._named:
             return False
         # They may have been renamed on the way: a new input has its contents, and lies elsewhere.
         return any(
@@ -119,7 +127,7 @@ class _Matcher:
     # The rounds
 
     def _pair_at(self, trace: Trace, path: Path, only_named: bool) -> None:
-        source = self._source_at(path)
+        source = self._source_at(trace, path)
         if source is None or source in self._taken:
             return
         if only_named and source not in self._named:
@@ -176,7 +184,9 @@ class _Matcher:
         for trace, source in pairs:
             if trace.key in self._open and source not in self._taken:
                 self._pair(trace, source)
-                self._shifts[Shift.between(self._homes[trace.key], source.path)] = None
+                home = self._homes[trace.key]
+                if home.name == source.path.name:  # a new name says nothing of other files
+                    self._shifts[Shift.between(home, source.path)] = None
 
     def _pair_those_moved_along(self) -> None:
         """Seek inputs that the run does not name where their neighbours went."""
@@ -189,7 +199,7 @@ class _Matcher:
     def _settle(self, trace: Trace) -> None:
         """Decide on a record whose contents were found nowhere."""
         home = self._homes[trace.key]
-        source = self._source_at(home) or self._namesake(trace)
+        source = self._source_at(trace, home) or self._namesake(trace)
         if source is None:
             self._matches.missing[trace.key] = home
         elif source in self._taken:
@@ -224,22 +234,38 @@ class _Matcher:
         self._matches.unchanged[trace.key] = source
 
     def _named_like(self, trace: Trace) -> list[Source]:
-        same_size = self._named_by_size[trace.fingerprint.stamp.size]
-        return [source for source in same_size if _holds(source, trace)]
+        size = trace.fingerprint.stamp.size
+        same_size = self._named_by_size[size]
+        if trace.fingerprint.digest is None:
+            return [source for source in same_size if _holds(source, trace)]
+        # The images of a plate often have one size, so each is looked up by its contents.
+        if size not in self._named_by_digest:
+            by_digest = defaultdict(list)
+            for source in with_progress(same_size):
+                if source not in self._taken:
+                    by_digest[source.digest].append(source)
+            self._named_by_digest[size] = by_digest
+        return self._named_by_digest[size].get(trace.fingerprint.digest, [])
 
-    def _source_at(self, path: Path) -> Source | None:
-        """Return the image that `path` holds or is a part of: the same object for all its parts."""
-        if not os.path.exists(path):  # noqa: PTH110 (unlike pathlib's, it never raises)
+    def _source_at(self, trace: Trace, path: Path) -> Source | None:
+        """Return the image that a record's files are part of, if the first were at `path`.
+
+        That is the same object for all its parts, and one that the run names if there is any.
+        """
+        image_set = trace.image_set.moved_to(path)
+        # Unlike pathlib's, this `exists` never raises.
+        identities = [identity_of(each) for each in image_set.paths if os.path.exists(each)]  # noqa: PTH110
+        if not identities:
             return None
-        identity = identity_of(path)
-        if identity not in self._by_identity:
-            source = Source(path)
-            self._register(source)
-            self._by_identity.setdefault(identity, source)
-        return self._by_identity[identity]
+        known = [self._by_identity[each] for each in identities if each in self._by_identity]
+        if known:
+            return next((source for source in known if source in self._named), known[0])
+        source = Source(image_set)
+        self._register(source)
+        return self._by_identity.setdefault(identities[0], source)
 
     def _register(self, source: Source) -> None:
-        first = self._by_identity.setdefault(identity_of(source.path), source)
+        first = self._by_identity.setdefault(identity_of(source.files[0]), source)
         for file in source.files[1:]:
             self._by_identity.setdefault(identity_of(file), first)
 

@@ -6,6 +6,7 @@ from itertools import count
 from pathlib import Path
 
 from ..records import UNNAMED, LabelKey
+from ..sets.image_set import ImageSet
 
 LABELS_FOLDER = "labels"
 RECIPES_FOLDER = "recipes"
@@ -16,9 +17,21 @@ _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # by Windows, the strictest
 _MAX_BYTES = 180  # of the 255 that a name may have, leaving room for a number and an extension
 
 
-def wanted_name(file: Path) -> str:
-    """Return what the labels of a file are called, unless another file's are."""
-    return safe_name(stem_of(file))
+def wanted_name(image: Path | ImageSet) -> str:
+    """Return what the labels of an image are called, unless another's are.
+
+    One that is stacked from several files is named by its columns, such as "P1_A01_s2".
+    """
+    if isinstance(image, Path):
+        return safe_name(stem_of(image))
+    if len(image.members) == 1 or not image.columns:
+        return safe_name(stem_of(image.path))
+    parts = []
+    for column, value in image.columns.items():
+        if value.isdecimal():
+            value = column[0] + value
+        parts.append(value)
+    return safe_name("_".join(parts))
 
 
 def stem_of(file: Path) -> str:
@@ -26,9 +39,9 @@ def stem_of(file: Path) -> str:
     return _EXTENSION.sub("", file.name)
 
 
-def free_name(file: Path, taken: set[str]) -> str:
-    """Return a name for a file's labels that is not `taken` in any letter case, and take it."""
-    wanted = wanted_name(file)
+def free_name(image: Path | ImageSet, taken: set[str]) -> str:
+    """Return a name for an image's labels that is not `taken` in any letter case, and take it."""
+    wanted = wanted_name(image)
     name = wanted
     repeat = 1
     while name.casefold() in taken:

@@ -7,6 +7,8 @@ from pathlib import Path
 from ...core.progress import with_progress
 from ..records import FileRecord, LabelKey, Location, SegmentedScene
 from ..remarks import counted, some_of
+from ..sets.columns import with_columns_of
+from ..sets.image_set import ImageSet
 from ..settings import Request, RunSettings
 from ..work.process import Job
 from .fingerprint import Fingerprint, Source
@@ -41,9 +43,9 @@ class Schedule:
 class Inventory:
     """The images that a run names, and how the folder's records relate to them."""
 
-    def __init__(self, folder: ResultsFolder, files: list[Path]) -> None:
+    def __init__(self, folder: ResultsFolder, sets: list[ImageSet]) -> None:
         self._folder = folder
-        self.named = [Source(file) for file in with_progress(files)]
+        self.named = [Source(image_set) for image_set in with_progress(sets)]
         self._traces: dict[str, Trace] = {}
         self._names: dict[str, str] = {}
         self._settings_keys: dict[str, str] = {}
@@ -52,7 +54,7 @@ class Inventory:
         self.has_results = False
         self.has_converted = False
         for record in folder.state.read_records():
-            self._traces[record.key] = Trace(record.key, record.source, record.fingerprint)
+            self._traces[record.key] = Trace.of(record)
             self._names[record.key] = record.name
             self._settings_keys[record.key] = record.settings_key
             self._skipped[record.key] = record.skipped
@@ -80,7 +82,7 @@ class Inventory:
     def label_sources(self, request: Request, image: Source) -> dict[str, Source]:
         """Return the label files that stand in for an image's structures, by name."""
         sources = {}
-        for name, path in sorted(request.labels.files_for(image.path).items()):
+        for name, path in sorted(request.labels.files_for(image.image_set).items()):
             if path not in self._label_sources:  # so that one for all images is read once
                 self._label_sources[path] = Source(path)
             sources[name] = self._label_sources[path]
@@ -108,14 +110,14 @@ class Inventory:
             key = self.key_of(source)
             if key is None:
                 continue
-            is_renamed = wanted_name(source.path) != wanted_name(self._traces[key].location.path)
+            is_renamed = wanted_name(source.image_set) != wanted_name(self._traces[key].image_set)
             if key in reserved or not (is_renamed or self._names[key].casefold() in taken):
                 names[source] = self._names[key]
             if source in names or source not in finished:
                 taken.add(self._names[key].casefold())
         for source in sources:
             if source not in names:
-                names[source] = free_name(source.path, taken)
+                names[source] = free_name(source.image_set, taken)
         return names
 
     def jobs_for(
@@ -135,7 +137,7 @@ class Inventory:
             skipped: frozenset[str] = frozenset()
             if source not in named:
                 skipped = self._skipped[key]
-            jobs.append(Job(source.path, key, name, self._folder, settings, deferred, skipped))
+            jobs.append(Job(source.image_set, key, name, self._folder, settings, deferred, skipped))
         return jobs
 
     def _orphaned_reviews(self) -> dict[str, Reviewed]:
@@ -240,7 +242,8 @@ class _Resumption:
         if source in self._named:
             return
         # Format 1 took each file of an image for an image, so its records match no whole one.
-        if len(source.files) > 1 and record.segmented and record.settings_key == self._settings.key:
+        is_linked = len(source.files) > 1 and not source.image_set.is_stacked
+        if is_linked and record.segmented and record.settings_key == self._settings.key:
             self._to_redo.append(source)
         else:
             self._mark_stale(record, source.path, _CHANGED)
@@ -268,6 +271,8 @@ class _Resumption:
 
     def _is_outdated(self, record: FileRecord, source: Source) -> bool:
         """Tell results that lack something, or that came from other label files or reviews."""
+        if source.image_set.problem != record.image_set.problem:
+            return True  # other images have shown that it lacks a file
         if record.reviews_digest != self._folder.reviews.digest_of(Reviewed.by(record)):
             return True
         lacks_classes = any(scene.lacks_classes for scene in record.segmented)
@@ -289,8 +294,13 @@ class _Resumption:
 
     def _follow(self, record: FileRecord, source: Source, name: str) -> None:
         """Store where a finished image is, and let its labels take its new name."""
+        updated = record
+        # Earlier releases stored no wells for the scenes of a plate.
+        lacks_wells = len(record.scenes) > 1 and not record.scene_columns
+        if lacks_wells or source.image_set != record.image_set:
+            updated = with_columns_of(source.image_set, record)
         updated = replace(
-            record,
+            updated,
             source=Location.of(source.path, self._folder.root),
             fingerprint=Fingerprint(source.stamp, self._inventory.digest_of(source)),
             name=name,
@@ -299,7 +309,7 @@ class _Resumption:
             self._moved.append(source.path.name)
         if name != record.name:
             self._folder.state.write_pending(self._with_renamed_labels(updated))
-        elif updated.source != record.source or updated.fingerprint != record.fingerprint:
+        elif _whereabouts(updated) != _whereabouts(record):
             self._folder.state.write_record(updated)
 
     def _with_renamed_labels(self, record: FileRecord) -> FileRecord:
@@ -326,3 +336,8 @@ class _Resumption:
                 f"{some_of(sorted(self._edited))}. The tables do not follow such edits."
             )
         return remarks
+
+
+def _whereabouts(record: FileRecord) -> tuple[object, ...]:
+    """Return all of a record that can change while its results hold."""
+    return (record.source, record.fingerprint, record.image_set, record.scene_columns)

@@ -130,7 +130,7 @@ def _redo(image: ListedImage, review: Review, source: Input, settings: RunSettin
     old = image.file.read_record()
     labels = settings.request.labels.seen_from(folder.root)
     settings = replace(settings, request=replace(settings.request, labels=labels))
-    job = Job(source.path, old.key, old.name, folder, settings, True, old.skipped)
+    job = Job(source.image_set, old.key, old.name, folder, settings, True, old.skipped)
     with folder.reviews.trying(Reviewed.by(old), image.scene, review):
         try:
             process(job)

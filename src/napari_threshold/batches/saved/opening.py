@@ -7,7 +7,6 @@ from pathlib import Path
 from ...core.notes import ThresholdError
 from ...engine.assay.analyzer import Corrections
 from ...image.image import Image
-from ...io.read import read
 from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
 from ..given_labels import GivenLabels
@@ -19,6 +18,8 @@ from ..results.folder import ResultsFolder
 from ..results.matching import Trace, match
 from ..results.stored.reviews import Reviewed
 from ..review import Review
+from ..sets.image_set import ImageSet
+from ..sets.opening import read_set
 from ..settings import RunSettings, Scene
 from .contents import ListedImage, gates_for_one_image, list_images, settings_of
 
@@ -27,7 +28,7 @@ from .contents import ListedImage, gates_for_one_image, list_images, settings_of
 class Input:
     """An image of a folder, from where it is now, and the settings of that folder."""
 
-    path: Path
+    image_set: ImageSet
     as_read: Image
     scene: Scene
     settings: RunSettings
@@ -45,7 +46,9 @@ class OpenedImage:
     Attributes
     ----------
     path : Path
-        Where its file is now.
+        Where its file is now, or the first of them.
+    image_set : ImageSet
+        All its files.
     image : Image
         As it was meant. The same is in `scene`, with its regions and given labels.
     has_own_size : bool
@@ -57,6 +60,7 @@ class OpenedImage:
     """
 
     path: Path
+    image_set: ImageSet
     image: Image
     has_own_size: bool
     scene: Scene
@@ -89,7 +93,7 @@ def read_input(listed: ListedImage) -> Input:
     folder = listed.file.folder
     settings = settings_of(folder)
     record = listed.file.read_record()
-    path = _whereabouts(record, folder)
+    files = _whereabouts(record, folder)
     index = [scene.name for scene in record.scenes].index(listed.scene)
     review = review_of(listed)
 
@@ -97,8 +101,8 @@ def read_input(listed: ListedImage) -> Input:
     places = {name: place for name, place in given.places.items() if name not in review.labels}
     given = GivenLabels(places, saved=tuple(given.names))
     request = replace(settings.request, labels=given.seen_from(folder.root))
-    as_read = read(path, index)
-    return Input(path, as_read, request.scene_of(as_read, path, index, review), settings)
+    as_read = read_set(files, index)
+    return Input(files, as_read, request.scene_of(as_read, files, index, review), settings)
 
 
 def open_image(listed: ListedImage) -> OpenedImage:
@@ -115,7 +119,8 @@ def open_image(listed: ListedImage) -> OpenedImage:
     if isinstance(recipe, Assay):
         recipe = Assay(recipe.structures, gates_for_one_image(listed.file.folder, source.settings))
     return OpenedImage(
-        path=source.path,
+        path=source.image_set.path,
+        image_set=source.image_set,
         image=image,
         has_own_size=image.unit is not None and image.scale != source.as_read.scale,
         scene=scene,
@@ -124,17 +129,18 @@ def open_image(listed: ListedImage) -> OpenedImage:
     )
 
 
-def _whereabouts(record: FileRecord, folder: ResultsFolder) -> Path:
+def _whereabouts(record: FileRecord, folder: ResultsFolder) -> ImageSet:
     """Find an input as a run would, or else beside the folder or in it."""
     name = record.source.path.name
     nearby = [folder.root.parent / name, folder.root / name]
-    traces = [Trace(record.key, record.source, record.fingerprint)]
+    traces = [Trace.of(record)]
     matches = match(folder.root, traces, [])
     if record.key in matches.unchanged:
-        return matches.unchanged[record.key].path
+        return matches.unchanged[record.key].image_set
     for path in nearby:
-        if path.exists() and Source(path).matches(record.fingerprint):
-            return path
+        moved = record.image_set.moved_to(path)
+        if path.exists() and Source(moved).matches(record.fingerprint):
+            return moved
     if record.key in matches.changed:
         raise ThresholdError(
             f"The image {matches.changed[record.key].path} has changed since these results were "

@@ -153,9 +153,7 @@ def _record_of(home: Home | None, folder: ResultsFolder) -> FileRecord | None:
     if home is None:
         return None
     source = Source(home.path)
-    traces = [
-        Trace(each.key, each.source, each.fingerprint) for each in folder.state.read_records()
-    ]
+    traces = [Trace.of(each) for each in folder.state.read_records()]
     matches = match(folder.root, traces, [source])
     for key, found in (matches.unchanged | matches.changed).items():
         if found is source:

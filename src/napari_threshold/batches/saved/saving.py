@@ -19,6 +19,7 @@ from ..results.folder import ResultsFolder
 from ..results.placing import place, set_aside, staged_path
 from ..results.stored.reviews import Reviewed
 from ..review import OwnThreshold, Review, SavedCorrection, subject_of
+from ..sets.image_set import ImageSet
 from ..settings import Scene
 from ..work.process import Job, process
 from ..work.workers import run_jobs
@@ -86,7 +87,7 @@ def save(
     The results are made anew from what is stored, as a later run will make them. They must be the
     `expected` TZYX labels, by structure.
     """
-    found = FoundInputs(images=[], passed_over={}, label_folders=[])
+    found = FoundInputs(sets=[])
     try:
         with FolderRun(folder, found, overwrite=False).opened():
             return _save(work, folder, expected, agreed)
@@ -112,7 +113,7 @@ def _save(
         expected = {plan.work.only_structure: expected[work.only_structure]}
 
     before = folder.state.read_settings()
-    run = FolderRun(folder, FoundInputs([home.path], {}, []), overwrite=False)
+    run = FolderRun(folder, FoundInputs([ImageSet.of_file(home.path)]), overwrite=False)
     started = run.start_saving(plan.settings)
     own_job, *other_jobs = started.schedule.jobs  # the named image comes first
     try:
@@ -198,7 +199,9 @@ def _review_of(plan: SavePlan, home: Home) -> Review:
     from_files: Mapping[str, AnyArray] = {}
     if work.labels:
         with suppress(ThresholdError):
-            from_files = request.scene_of(home.read, home.path, home.index, review).labels
+            from_files = request.scene_of(
+                home.read, ImageSet.of_file(home.path), home.index, review
+            ).labels
     own_labels = {}
     for name, labels in work.labels.items():
         # Those that a file gives are left to it, so that a run follows its changes.

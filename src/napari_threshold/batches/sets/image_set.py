@@ -45,11 +45,14 @@ class ImageSet:
         Its plate, well, site and so on.
     problem : str or None
         Why it cannot be read, such as a file that is missing or doubled.
+    spellings : mapping
+        The pattern's names as its first file spells them, such as "a1" for the well A01.
     """
 
     members: tuple[Member, ...]
     columns: Mapping[str, str] = field(default_factory=dict, hash=False)
     problem: str | None = None
+    spellings: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "members", tuple(sorted(self.members, key=_stacking_order)))
@@ -73,6 +76,11 @@ class ImageSet:
     def is_stacked(self) -> bool:
         """Whether it is anything but one file, read as it is."""
         return self.members != (Member(self.path),)
+
+    @property
+    def is_lone_file(self) -> bool:
+        """Whether no pattern says anything of it."""
+        return self == ImageSet.of_file(self.path)
 
     def moved_to(self, path: Path) -> "ImageSet":
         """Return the set with its first file at `path`, and the others as they lay from there."""

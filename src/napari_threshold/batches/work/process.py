@@ -1,4 +1,4 @@
-"""What a batch does with one file: labels on disk, and a record of the rest."""
+"""What a batch does with one image: labels on disk, and a record of the rest."""
 
 import os
 from dataclasses import dataclass, replace
@@ -11,7 +11,6 @@ from ...core.arrays import is_lazy
 from ...core.notes import ThresholdError
 from ...core.progress import Cancelled
 from ...image.image import Image
-from ...io.read import open_file
 from ...io.write import write_labels
 from ...recipe.recipe import stored_fields
 from ..records import (
@@ -35,6 +34,9 @@ from ..results.placing import place
 from ..results.stored.reviews import Reviewed
 from ..results.stored.state import layout_of
 from ..review import Review
+from ..sets.columns import with_columns_of
+from ..sets.image_set import ImageSet
+from ..sets.opening import open_set
 from ..settings import RunSettings
 from .cards import card_of
 from .finding import find_in
@@ -63,7 +65,7 @@ class Job:
         The scenes that nobody asked for.
     """
 
-    source: Path
+    source: ImageSet
     key: str
     name: str
     folder: ResultsFolder
@@ -112,7 +114,7 @@ def record_failure(job: Job, cause: str) -> None:
 
 def _process_scenes(job: Job, reviewed: Reviewed, skip_chunked: bool) -> list[_SceneResult]:
     results = []
-    with open_file(job.source) as file:
+    with open_set(job.source) as file:
         for index, scene in enumerate(names_in_records(file.scene_names)):
             if scene in job.skipped:
                 results.append(_SceneResult(SkippedScene(scene), objects={}))
@@ -141,7 +143,7 @@ def _blank_record(job: Job) -> FileRecord:
             given_labels[name] = _fingerprint_of(path)
     return FileRecord(
         key=job.key,
-        source=Location.of(job.source, job.folder.root),
+        source=Location.of(job.source.path, job.folder.root),
         name=job.name,
         fingerprint=fingerprint,
         settings_key=job.settings.key,
@@ -153,8 +155,8 @@ def _blank_record(job: Job) -> FileRecord:
     )
 
 
-def _fingerprint_of(path: Path) -> Fingerprint:
-    source = Source(path)
+def _fingerprint_of(files: Path | ImageSet) -> Fingerprint:
+    source = Source(files)
     return Fingerprint(source.stamp, source.digest)
 
 
@@ -172,6 +174,7 @@ def _store(job: Job, blank: FileRecord, results: list[_SceneResult]) -> None:
         object_columns=columns,
         objects_digest=state.write_objects(job.key, tables),
     )
+    record = with_columns_of(job.source, record)
     record = job.folder.reviews.with_exclusions(record)
     state.write_pending(record)
     if not job.deferred:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -30,6 +31,7 @@ from ...records import (
     StructureRecord,
     TableLayout,
 )
+from ...sets.image_set import ImageSet, Member
 from ...settings import Pool, Request, RunSettings
 from ..fingerprint import Fingerprint, Stamp
 from ..names import LABELS_FOLDER
@@ -74,6 +76,8 @@ def settings_key(request: Request, pools: Mapping[str, Pool]) -> str:
     deciding: list[object] = [found, request.axes, _encode_pixel_size(request)]
     if request.each is not None:
         deciding.append(dict(request.each.fields))
+    if request.pattern is not None:
+        deciding.append(request.pattern)
     for _, pool in sorted(pools.items()):
         deciding.extend([pool.thresholds, pool.dtype, dict(pool.fitted)])
     return key_of(deciding)
@@ -86,6 +90,7 @@ def encode_settings(settings: RunSettings) -> Json:
         "format": FORMAT,
         "key": settings.key,
         "axes": request.axes,
+        "pattern": request.pattern,
         "pixel_size": _encode_pixel_size(request),
         "pool": request.pool_key,
         "pools": {name: _encode_pool(pool) for name, pool in settings.pools.items()},
@@ -127,6 +132,7 @@ def decode_settings(document: Json) -> RunSettings:
     request = Request(
         recipe,
         axes=document["axes"],
+        pattern=document.get("pattern"),
         pool_key=document["pool"],
         pixel_size=document["pixel_size"],
         each=_decode_asked(document.get("asked_of_each")),
@@ -223,6 +229,7 @@ def encode_record(record: FileRecord) -> Json:
         "objects": record.objects_digest,
         "converted": record.converted,
         "scene_columns": record.scene_columns,
+        "set": _encode_set(record.image_set),
         "reviews": record.reviews_digest,
     }
 
@@ -243,6 +250,7 @@ def decode_record(document: Json) -> FileRecord:
         objects_digest=document["objects"],
         converted=document.get("converted", False),
         scene_columns=document.get("scene_columns", {}),
+        grouped=_decode_set(document.get("set"), Path(document["source"]["path"])),
         given_labels={name: _decode_fingerprint(each) for name, each in given.items()},
         reviews_digest=document.get("reviews"),
     )
@@ -261,6 +269,30 @@ def _record_in_format_3(document: Json) -> Json:
         scenes.append(scene)
     columns = {UNNAMED: document["columns"]}
     return document | {"given_labels": {}, "scenes": scenes, "columns": columns}
+
+
+def _encode_set(image_set: ImageSet) -> Json | None:
+    if image_set.is_lone_file:
+        return None
+    files = []
+    for member in image_set.members:
+        files.append({"path": image_set.way_to(member)} | member.position._asdict())
+    return {
+        "files": files,
+        "columns": dict(image_set.columns),
+        "spellings": dict(image_set.spellings),
+        "problem": image_set.problem,
+    }
+
+
+def _decode_set(document: Json | None, first: Path) -> ImageSet | None:
+    if document is None:
+        return None
+    members = []
+    for file in document["files"]:
+        path = Path(os.path.normpath(first.parent / file["path"]))
+        members.append(Member(path, channel=file["channel"], z=file["z"], time=file["time"]))
+    return ImageSet(tuple(members), document["columns"], document["problem"], document["spellings"])
 
 
 def _encode_fingerprint(fingerprint: Fingerprint) -> Json:
