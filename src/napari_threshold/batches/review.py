@@ -86,12 +86,16 @@ class Review:
     thresholds: Mapping[str, OwnThreshold] = field(default_factory=dict)
 
     @property
+    def has_saved_work(self) -> bool:
+        """Whether it holds anything but an exclusion and thresholds."""
+        if self.corrections or self.labels or not self.has_intensities:
+            return True
+        return any(part is not None for part in (self.regions, self.reading, self.placement))
+
+    @property
     def is_empty(self) -> bool:
         """Whether it changes nothing."""
-        if self.corrections or self.labels or self.thresholds or not self.has_intensities:
-            return False
-        parts = (self.regions, self.reading, self.placement, self.exclusion)
-        return all(part is None for part in parts)
+        return self.exclusion is None and not self.thresholds and not self.has_saved_work
 
     def corrections_for(
         self, recipe: Recipe | Assay, image: CanonicalImage, labelled: Container[str]

@@ -8,26 +8,28 @@ from ..remarks import counted, some_of
 from ..results import published
 from ..results.folder import ResultsFolder
 from ..results.names import name_for
-from ..results.stored.reviews import Reviewed
+from ..settings import RunSettings
 from .listing import ListedFile
+from .review_caveats import on_corrections, on_excluded, on_own_thresholds, on_unused_reviews
 from .tables import CORRECTED, TIME
 
 
-def caveats(folder: ResultsFolder, files: list[ListedFile], structures: list[str]) -> list[str]:
+def caveats(folder: ResultsFolder, files: list[ListedFile], settings: RunSettings) -> list[str]:
     """Return the remarks on what is counted, and what is not."""
+    structures = settings.request.structure_names
     current = [file for file in files if file.stale is None]
     stale = [file for file in files if file.stale is not None]
     return [
         *_on_stale(stale, structures),
-        *_on_excluded(current, structures),
+        *on_excluded(current, settings),
         *_on_converted(current),
         *_on_missing_classes(current),
         *_on_unlike_measurements(current, structures),
         *_on_twins(current),
-        *_on_corrections(current),
-        *_on_own_thresholds(current),
+        *on_corrections(current),
+        *on_own_thresholds(current),
         *_on_regions(current),
-        *_on_unused_reviews(folder, files),
+        *on_unused_reviews(folder, files),
         *_on_other_labels(folder, files),
     ]
 
@@ -41,30 +43,6 @@ def _on_stale(files: list[ListedFile], structures: list[str]) -> list[str]:
         f"Not counted, as the input is gone or has changed: {titles}. "
         f"Such rows are marked as stale, and their objects are in {tables}."
     ]
-
-
-def _on_excluded(files: list[ListedFile], structures: list[str]) -> list[str]:
-    titles = []
-    for file in files:
-        for scene in file.record.segmented:
-            if scene.excluded is not None:
-                titles.append(file.title_of(scene.name))
-    if not titles:
-        return []
-    tables = some_of([name_for(name, published.EXCLUDED_OBJECTS) for name in structures])
-    return [
-        f"Not counted, as excluded in a review: {some_of(titles)}. "
-        f"Such rows are marked as excluded, and their objects are in {tables}."
-    ]
-
-
-def _on_own_thresholds(files: list[ListedFile]) -> list[str]:
-    titles = []
-    for file in files:
-        titles += [file.title_of(scene.name) for scene in file.counted if scene.own_thresholds]
-    if not titles:
-        return []
-    return [f"The results include a threshold set by hand for {some_of(titles)}."]
 
 
 def _on_converted(files: list[ListedFile]) -> list[str]:
@@ -141,26 +119,6 @@ def _on_twins(files: list[ListedFile]) -> list[str]:
     return [f"Some files are copies of each other, and each is counted: {some_of(twins)}."]
 
 
-def _on_corrections(files: list[ListedFile]) -> list[str]:
-    corrected = []
-    unapplied = []
-    for file in files:
-        scenes = file.counted
-        if any(scene.corrected for scene in scenes):
-            corrected.append(file.title)
-        if any(scene.unapplied for scene in scenes):
-            unapplied.append(file.title)
-    remarks = []
-    if corrected:
-        remarks.append(f"The results include corrections by hand in {some_of(corrected)}.")
-    if unapplied:
-        remarks.append(
-            f"Kept, but did not apply, corrections in {some_of(unapplied)}: they were made on "
-            "another structure, channel or kind, or with other axes."
-        )
-    return remarks
-
-
 def _on_regions(files: list[ListedFile]) -> list[str]:
     titles = []
     for file in files:
@@ -169,20 +127,6 @@ def _on_regions(files: list[ListedFile]) -> list[str]:
     if not titles:
         return []
     return [f"Only the regions that were saved from napari count in {some_of(titles)}."]
-
-
-def _on_unused_reviews(folder: ResultsFolder, files: list[ListedFile]) -> list[str]:
-    reviewed = set(folder.reviews.inputs())
-    if not reviewed:
-        return []
-    unused = reviewed - {Reviewed.by(file.record) for file in files}
-    if not unused:
-        return []
-    return [
-        f"Kept, but did not apply, what was saved from napari for {counted(len(unused), 'image')} "
-        "whose pixels have changed, or whose results were set aside. It is applied again when a "
-        "run names a file with the same contents."
-    ]
 
 
 def _on_other_labels(folder: ResultsFolder, files: list[ListedFile]) -> list[str]:

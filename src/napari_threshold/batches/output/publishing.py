@@ -73,7 +73,7 @@ def publish(
     experiment, on_experiment = experiment_of(files, descriptions, lines, request.recipe)
     remarks = [
         *remarks,
-        *caveats(folder, files, request.structure_names),
+        *caveats(folder, files, settings),
         *map(str, gate_notes(lines)),
         *descriptions.remarks,
         *on_experiment,

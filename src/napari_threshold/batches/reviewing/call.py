@@ -1,6 +1,7 @@
 """Review an image of a finished batch by its name."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
@@ -127,7 +128,8 @@ def _structure_meant(image: ListedImage, structure: str | None) -> str:
 def _values_of(threshold: float | Sequence[float] | str) -> list[Number] | None:
     if isinstance(threshold, str) and threshold == OFF:
         return None
-    values = np.atleast_1d(threshold)
-    if values.dtype.kind not in "iuf" or not np.isfinite(values).all():
-        raise ThresholdError(f"A threshold is a number, or {OFF!r}, not {threshold!r:.60}.")
-    return list(values.tolist())
+    with suppress(ValueError):  # for a ragged list
+        values = np.ravel(threshold)
+        if values.dtype.kind in "iuf" and np.isfinite(values).all():
+            return list(values.tolist())
+    raise ThresholdError(f"A threshold is a number, or {OFF!r}, not {threshold!r:.60}.")

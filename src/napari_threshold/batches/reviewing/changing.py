@@ -1,6 +1,7 @@
 """Exclude images of a finished batch, or give them their own thresholds, and take that back."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from ...core.arrays import Number
@@ -79,22 +80,51 @@ def _finished_settings(folder: ResultsFolder) -> RunSettings:
 
 
 def _change_image(image: ListedImage, change: Change, settings: RunSettings) -> None:
-    review = review_of(image)
+    if change.exclude is not None and image.scene:
+        _exclude_scenes_singly(image)
+    review = _without_what_changes(review_of(image), change)
     if change.exclude:
         review = replace(review, exclusion=Exclusion(change.reason, image.title))
-    elif change.exclude is not None:
-        review = replace(review, exclusion=None)
-    if not change.thresholds:
+    if change.thresholds:
+        source = read_input(image)
+        thresholds = dict(review.thresholds)
+        for name, values in change.thresholds.items():
+            if values is not None:
+                thresholds[name] = _own_threshold(source, name, values)
+        _redo(image, replace(review, thresholds=thresholds), source, settings)
+    else:
         _mark(image, review)
+    _settle_earlier_contents(image, change)
+
+
+def _without_what_changes(review: Review, change: Change) -> Review:
+    if change.exclude is not None:
+        review = replace(review, exclusion=None)
+    kept = {name: own for name, own in review.thresholds.items() if name not in change.thresholds}
+    return replace(review, thresholds=kept)
+
+
+def _exclude_scenes_singly(image: ListedImage) -> None:
+    """Hand the exclusion of a file that did not open down to its scenes, so that one can differ."""
+    reviews = image.file.folder.reviews
+    record = image.file.read_record()
+    reviewed = Reviewed.by(record)
+    whole = reviews.read(reviewed, "")
+    if whole.exclusion is None:
         return
-    source = read_input(image)
-    thresholds = dict(review.thresholds)
-    for name, values in change.thresholds.items():
-        if values is None:
-            thresholds.pop(name, None)
-        else:
-            thresholds[name] = _own_threshold(source, name, values)
-    _redo(image, replace(review, thresholds=thresholds), source, settings)
+    for scene in record.scenes:
+        own = reviews.read(reviewed, scene.name)
+        reviews.write(reviewed, scene.name, replace(own, exclusion=whole.exclusion))
+    reviews.write(reviewed, "", replace(whole, exclusion=None))
+
+
+def _settle_earlier_contents(image: ListedImage, change: Change) -> None:
+    """Drop what was decided before its pixels changed and is now decided anew, as runs name it."""
+    reviews = image.file.folder.reviews
+    for earlier in reviews.of_other_contents(Reviewed.by(image.file.read_record())):
+        with suppress(ThresholdError):  # a damaged one is left as it is
+            review = reviews.read(earlier, image.scene)
+            reviews.write(earlier, image.scene, _without_what_changes(review, change))
 
 
 def _own_threshold(source: Input, name: str, values: Sequence[Number]) -> OwnThreshold:

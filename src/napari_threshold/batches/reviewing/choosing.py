@@ -58,14 +58,18 @@ def _by_well(states: Sequence[ImageState], name: str) -> list[ImageState]:
         return []
     found = [state for state in states if state.columns.get(WELL) == well.name]
     if plate:
-        return [state for state in found if state.columns.get(PLATE) == plate]
-    plates = list(dict.fromkeys(state.columns.get(PLATE, "") for state in found))
+        return [state for state in found if _plate_of(state) == plate]
+    plates = list(dict.fromkeys(_plate_of(state) for state in found))
     if len(plates) > 1:
         choices = some_of([f"{each}/{well.name}" for each in plates])
         raise ThresholdError(
             f"{len(plates)} plates have the well {well.name}. Name one: {choices}."
         )
     return found
+
+
+def _plate_of(state: ImageState) -> str:
+    return str(state.columns.get(PLATE) or "")
 
 
 def _with_scene(found: list[ImageState], name: str, scene: str) -> list[ImageState]:

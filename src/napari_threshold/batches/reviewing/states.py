@@ -6,8 +6,10 @@ from pathlib import Path
 
 from ...core.arrays import Number
 from ..inputs import absolute
+from ..output.descriptions import describe
+from ..output.headings import own_columns
 from ..output.listing import ListedFile, list_files
-from ..records import FailedScene, SegmentedScene, SkippedScene
+from ..records import Cell, FailedScene, SegmentedScene
 from ..results.folder import ResultsFolder
 from ..saved.contents import ListedImage, settings_of
 
@@ -19,7 +21,7 @@ class ImageState:
     Attributes
     ----------
     columns : mapping
-        Its plate, well, site and so on.
+        Its plate, well, site and so on, and its entries in the plate map.
     status : {"ok", "error", "stale", "excluded"}
         As in the summary.
     notes : tuple of str
@@ -33,7 +35,7 @@ class ImageState:
     """
 
     image: ListedImage
-    columns: Mapping[str, str]
+    columns: Mapping[str, Cell]
     status: str
     notes: tuple[str, ...]
     excluded: str | None
@@ -51,19 +53,18 @@ class ImageState:
 def states_in(root: Path) -> list[ImageState]:
     """Return every image of a results folder in the order of the tables, failed ones too."""
     folder = ResultsFolder(absolute(root.expanduser()))
-    files = list_files(folder, settings_of(folder), stale={})
+    settings = settings_of(folder)
+    files = list_files(folder, settings, folder.published.read_findings().stale)
+    files, _ = describe(files, own_columns(files, settings.request))
     return [state for file in files for state in states_of(file)]
 
 
 def states_of(file: ListedFile) -> Iterator[ImageState]:
     """Yield the images of one input."""
-    record = file.read_record()
-    for scene in record.scenes:
-        if isinstance(scene, SkippedScene):
-            continue
+    for scene in file.listed:
         state = ImageState(
             image=ListedImage(file, scene.name),
-            columns=record.columns_of(scene.name),
+            columns=file.columns_of(scene.name),
             status="ok",
             notes=(),
             excluded=scene.excluded,

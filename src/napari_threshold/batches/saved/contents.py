@@ -51,7 +51,7 @@ def list_images(folder: ResultsFolder, settings: RunSettings) -> list[ListedImag
     """Return the scenes that have results, in the order of the tables."""
     images = []
     for file in list_files(folder, settings, stale={}):
-        images += [ListedImage(file, scene.name) for scene in file.read_record().segmented]
+        images += [ListedImage(file, scene.name) for scene in file.record.segmented]
     return images
 
 

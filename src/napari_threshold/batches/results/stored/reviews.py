@@ -44,10 +44,10 @@ class Reviews:
     def __init__(self, root: Path) -> None:
         self._path = root / SAVED_FOLDER / "reviews"
 
-    def inputs(self) -> list[Reviewed]:
-        """Return the inputs that have any."""
+    def inputs(self, of_key: str = "*") -> list[Reviewed]:
+        """Return the inputs that have any, or only those of one record."""
         found = []
-        for folder in sorted(self._path.glob("*-*")):
+        for folder in sorted(self._path.glob(f"{of_key}-*")):
             key, _, contents = folder.name.partition("-")
             if any(folder.glob("*.npz")):
                 found.append(Reviewed(key, contents))
@@ -96,21 +96,29 @@ class Reviews:
             return None
         return key_of([(file.name, digest_of_file(file)) for file in files])
 
-    @contextmanager
-    def trying(self, reviewed: Reviewed, scene: str, review: Review) -> Iterator[None]:
-        """Store a scene's review, and bring back the one before it if the block fails."""
+    def write(self, reviewed: Reviewed, scene: str, review: Review) -> None:
+        """Store a scene's review, and keep the one before it among the earlier versions."""
         new = BytesIO()
         write_review(new, review)
         path = self.file_of(reviewed, scene)
-        old = None
-        if path.exists():
-            old = path.read_bytes()
+        old = _contents_of(path)
         if old is not None and old != new.getvalue():
             _write(_earlier_version_of(path), old)
         if review.is_empty:
             remove(path)
         else:
             _write(path, new.getvalue())
+
+    def of_other_contents(self, reviewed: Reviewed) -> list[Reviewed]:
+        """Return what the same input was, when it had other contents that were reviewed."""
+        return [each for each in self.inputs(reviewed.key) if each != reviewed]
+
+    @contextmanager
+    def trying(self, reviewed: Reviewed, scene: str, review: Review) -> Iterator[None]:
+        """Store a scene's review, and bring back the one before it if the block fails."""
+        path = self.file_of(reviewed, scene)
+        old = _contents_of(path)
+        self.write(reviewed, scene, review)
         try:
             yield
         except Exception:
@@ -134,6 +142,12 @@ class Reviews:
 
     def _folder_of(self, reviewed: Reviewed) -> Path:
         return self._path / f"{reviewed.key}-{reviewed.contents}"
+
+
+def _contents_of(path: Path) -> bytes | None:
+    if not path.exists():
+        return None
+    return path.read_bytes()
 
 
 def _earlier_version_of(path: Path) -> Path:
