@@ -9,6 +9,7 @@ from ..inputs import absolute
 from ..output.descriptions import describe
 from ..output.headings import own_columns
 from ..output.listing import ListedFile, list_files
+from ..plate_map import plate_map_of
 from ..records import Cell, FailedScene, SegmentedScene
 from ..results.folder import ResultsFolder
 from ..saved.contents import ListedImage, settings_of
@@ -55,7 +56,7 @@ def states_in(root: Path) -> list[ImageState]:
     folder = ResultsFolder(absolute(root.expanduser()))
     settings = settings_of(folder)
     files = list_files(folder, settings, folder.published.read_findings().stale)
-    files, _ = describe(files, own_columns(files, settings.request))
+    files, _ = describe(files, plate_map_of(folder), own_columns(files, settings.request))
     return [state for file in files for state in states_of(file)]
 
 
