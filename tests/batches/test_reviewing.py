@@ -108,17 +108,17 @@ def test_both_outlast_a_move_a_new_name_and_other_settings(root, out, tmp_path_f
         outcome = run(moved, recipe, overwrite=overwrite)
         assert list(outcome.summary["status"]) == ["ok", "ok", "excluded"]
         assert list(outcome.summary["threshold"][:2]) == [170, 190]
-        assert said(outcome, "Excluded", "z.tif")
+        assert said(outcome, "excluded", "z.tif")
         assert said(outcome, "threshold", "a.tif, c.tif")
 
 
 @pytest.mark.parametrize(
-    "other", [{"prepare": {"smooth": 1}}, {"foreground": "dark"}, {"classes": 3}]
+    "other", [{"prepare": {"smooth": "gaussian"}}, {"foreground": "dark"}, {"classes": 3}]
 )
 def test_a_threshold_waits_while_it_would_mean_something_else(other, root, out):
     nt.review(out, "a.tif", threshold=170)
     outcome = run(root, nt.Recipe(**other), overwrite=True)
-    assert outcome.summary["threshold"][0] == nt.segment(steps(), nt.Recipe(**other)).threshold
+    assert outcome.summary.equals(run(root, nt.Recipe(**other), out="unreviewed").summary)
     assert said(outcome, "did not apply", "threshold of a.tif")
     assert run(root, overwrite=True).summary["threshold"][0] == 170
 

@@ -250,7 +250,10 @@ class _Resumption:
 
     def _review_unchanged(self, record: FileRecord, source: Source) -> None:
         is_named = source in self._named
-        if not is_named and (not record.segmented or record.settings_key != self._settings.key):
+        has_other_settings = record.settings_key != self._settings.key
+        # Saving one image says nothing of the others, so those that failed keep their rows.
+        is_dropped_failure = not record.segmented and not self._redo_named
+        if not is_named and (has_other_settings or is_dropped_failure):
             set_aside(self._folder, record)
             return
         conditions = {
@@ -273,7 +276,7 @@ class _Resumption:
         """Tell results that lack something, or that came from other label files or reviews."""
         if source.image_set.problem != record.image_set.problem:
             return True  # other images have shown that it lacks a file
-        if record.reviews_digest != self._folder.reviews.digest_of(Reviewed.by(record)):
+        if not self._folder.reviews.gave(record):
             return True
         lacks_classes = any(scene.lacks_classes for scene in record.segmented)
         if self._overwrite and (record.converted or lacks_classes):

@@ -147,7 +147,7 @@ def _mark(image: ListedImage, review: Review) -> None:
     folder = image.file.folder
     record = image.file.read_record()
     reviewed = Reviewed.by(record)
-    was_current = record.reviews_digest == folder.reviews.digest_of(reviewed)
+    was_current = folder.reviews.gave(record)
     with folder.reviews.trying(reviewed, image.scene, review):
         record = folder.reviews.with_exclusions(record)
         if was_current:
@@ -161,6 +161,8 @@ def _redo(image: ListedImage, review: Review, source: Input, settings: RunSettin
     labels = settings.request.labels.seen_from(folder.root)
     settings = replace(settings, request=replace(settings.request, labels=labels))
     job = Job(source.image_set, old.key, old.name, folder, settings, True, old.skipped)
+    if folder.reviews.gave(old):
+        job = replace(job, only=image.scene)
     with folder.reviews.trying(Reviewed.by(old), image.scene, review):
         try:
             process(job)

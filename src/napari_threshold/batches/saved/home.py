@@ -12,14 +12,17 @@ from ...core.blocks import compute
 from ...core.notes import ThresholdError
 from ...image.canonical import CanonicalImage, canonical
 from ...image.image import Image
-from ...io.read import files_of, is_image, open_file
+from ...io.read import is_image
 from ...io.write_image import extension_for, write_image
 from ..inputs import absolute
 from ..reading import Reading
 from ..records import names_in_records
 from ..results.folder import ResultsFolder
 from ..results.names import free_name, stem_of, wanted_name
+from ..sets.image_set import ImageSet
+from ..sets.opening import open_set
 from ..settings import Request
+from .recorded_sets import set_holding
 from .work import Work
 
 _GLANCE = 256  # the side of the part of a chunked image that a quick comparison reads
@@ -27,7 +30,7 @@ _GLANCE = 256  # the side of the part of a chunked image that a quick comparison
 
 @dataclass(frozen=True, eq=False)
 class Home:
-    """A scene of a file that has an image's pixels.
+    """A scene of a file, or of a set of files, that has an image's pixels.
 
     Attributes
     ----------
@@ -41,12 +44,17 @@ class Home:
         Which of its channels each of the image's is.
     """
 
-    path: Path
+    image_set: ImageSet
     scenes: tuple[str, ...]
     index: int
     read: Image
     axes: str
     channels: tuple[int, ...]
+
+    @property
+    def path(self) -> Path:
+        """Its file, or the first of them."""
+        return self.image_set.path
 
     @property
     def scene(self) -> str:
@@ -90,13 +98,16 @@ def find_home(work: Work, folder: ResultsFolder, quickly: bool = False) -> Home 
     With `quickly`, only a corner of a chunked image is compared.
     """
     if work.path is not None and is_image(work.path):
-        home = _home_in(absolute(work.path), work.scene, work, quickly)
+        image_set = set_holding(absolute(work.path), folder)
+        home = _home_in(image_set, work.scene, work, quickly)
+        if image_set.is_stacked:
+            return _whole_set(home, work, folder)
         if home is not None and not folder.is_among_results(home.path):
             return home
     for copy in sorted(folder.images_path.glob("[!.]*.tif")):
         if not work.has_intensities and wanted_name(copy) != wanted_name(name_of_copy(work)):
             continue  # blank images are all alike, and only their names tell them apart
-        home = _home_in(copy, None, work, quickly)
+        home = _home_in(ImageSet.of_file(copy), None, work, quickly)
         if home is not None:
             return home
     return None
@@ -108,7 +119,7 @@ def write_copy(work: Work, folder: ResultsFolder) -> Home:
     name = free_name(name_of_copy(work), taken)
     path = folder.images_path / f"{name}{extension_for(work.image)}"
     write_image(path, work.image)
-    home = _home_in(path, None, work, quickly=False)
+    home = _home_in(ImageSet.of_file(path), None, work, quickly=False)
     if home is None:
         path.unlink()
         raise ThresholdError(
@@ -126,16 +137,31 @@ def name_of_copy(work: Work) -> Path:
     return Path(f"{title or 'image'}.ome.tif")
 
 
-def _home_in(path: Path, scene: str | None, work: Work, quickly: bool) -> Home | None:
+def _whole_set(home: Home | None, work: Work, folder: ResultsFolder) -> Home:
+    """Refuse a part of a batch's image, which would take its place or be counted beside it."""
+    if home is not None:
+        channel_count = canonical(Image(home.read.data, home.axes)).channel_count
+        if home.channels == tuple(range(channel_count)):
+            return home
+    raise ThresholdError(
+        f"In “{folder.root.name}”, {work.title} is part of an image of several files, and these "
+        "layers are not that image. Open it from the Batch dock and keep its channels as they "
+        "are, or save to another folder."
+    )
+
+
+def _home_in(image_set: ImageSet, scene: str | None, work: Work, quickly: bool) -> Home | None:
     try:
-        with open_file(path) as file:
-            read = file.read(scene)
+        with open_set(image_set) as opened:
+            names = opened.scene_names
+            index = 0
+            if scene in names:
+                index = names.index(scene)
+            read = opened.read(index)
         for axes in dict.fromkeys([*work.file_axes, read.axes]):
             channels = _channels_in(read, axes, work.image, quickly)
             if channels is not None:
-                index = read.scenes.index(read.scene)
-                scenes = names_in_records(read.scenes)
-                return Home(files_of(path)[0], scenes, index, read, axes, channels)
+                return Home(image_set, names_in_records(names), index, read, axes, channels)
     except ThresholdError:  # it is gone or damaged, which makes a copy the more welcome
         return None
     return None

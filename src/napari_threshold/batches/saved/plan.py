@@ -152,7 +152,7 @@ def _own_pixel_size(image: CanonicalImage, home: Home) -> dict[str, float] | Non
 def _record_of(home: Home | None, folder: ResultsFolder) -> FileRecord | None:
     if home is None:
         return None
-    source = Source(home.path)
+    source = Source(home.image_set)
     traces = [Trace.of(each) for each in folder.state.read_records()]
     matches = match(folder.root, traces, [source])
     for key, found in (matches.unchanged | matches.changed).items():

@@ -19,7 +19,6 @@ from ..results.folder import ResultsFolder
 from ..results.placing import place, set_aside, staged_path
 from ..results.stored.reviews import Reviewed
 from ..review import OwnThreshold, Review, SavedCorrection, subject_of
-from ..sets.image_set import ImageSet
 from ..settings import Scene
 from ..work.process import Job, process
 from ..work.workers import run_jobs
@@ -113,7 +112,7 @@ def _save(
         expected = {plan.work.only_structure: expected[work.only_structure]}
 
     before = folder.state.read_settings()
-    run = FolderRun(folder, FoundInputs([ImageSet.of_file(home.path)]), overwrite=False)
+    run = FolderRun(folder, FoundInputs([home.image_set]), overwrite=False)
     started = run.start_saving(plan.settings)
     own_job, *other_jobs = started.schedule.jobs  # the named image comes first
     try:
@@ -151,11 +150,14 @@ def _make_results(
 ) -> FileRecord:
     """Store the review, and return the record that it gives, which waits for its place."""
     folder = job.folder
-    reviewed = Reviewed.of(job.key, Source(home.path).digest)
+    reviewed = Reviewed.of(job.key, Source(home.image_set).digest)
     skipped = frozenset(home.scenes)
+    only = None
     old = folder.state.read_record(job.key)
     if old is not None and old.settings_key == plan.settings.key:
         skipped = old.skipped
+        if plan.replaced is None and folder.reviews.gave(old):
+            only = home.scene
     earlier = folder.reviews.file_of(reviewed, home.scene)
     if plan.replaced is not None and earlier.exists():
         with atomic(folder.aside.free_path(f"reviews/{job.name}.npz")) as draft:
@@ -165,7 +167,7 @@ def _make_results(
     with suppress(ThresholdError):  # a damaged one is kept among the earlier versions
         review = _with_earlier_decisions(review, folder.reviews.read(reviewed, home.scene), plan)
     with folder.reviews.trying(reviewed, home.scene, review):
-        process(replace(job, deferred=True, skipped=skipped - {home.scene}))
+        process(replace(job, deferred=True, skipped=skipped - {home.scene}, only=only))
         record = next(each for each in folder.state.read_pending() if each.key == job.key)
         for scene in record.scenes:
             if isinstance(scene, FailedScene) and scene.name in ("", home.scene):
@@ -199,9 +201,7 @@ def _review_of(plan: SavePlan, home: Home) -> Review:
     from_files: Mapping[str, AnyArray] = {}
     if work.labels:
         with suppress(ThresholdError):
-            from_files = request.scene_of(
-                home.read, ImageSet.of_file(home.path), home.index, review
-            ).labels
+            from_files = request.scene_of(home.read, home.image_set, home.index, review).labels
     own_labels = {}
     for name, labels in work.labels.items():
         # Those that a file gives are left to it, so that a run follows its changes.

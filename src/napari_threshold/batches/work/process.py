@@ -21,7 +21,6 @@ from ..records import (
     LabelFile,
     LabelKey,
     Location,
-    SceneRecord,
     SegmentedScene,
     SkippedScene,
     StructureRecord,
@@ -40,6 +39,7 @@ from ..sets.opening import open_set
 from ..settings import RunSettings
 from .cards import card_of
 from .finding import find_in
+from .kept import SceneResult, kept_results
 from .rows import class_rows
 
 if TYPE_CHECKING:
@@ -63,6 +63,8 @@ class Job:
         Whether its results stay pending, because the folder still holds those of other settings.
     skipped : frozenset of str
         The scenes that nobody asked for.
+    only : str or None
+        The one scene to do, if the others may keep the results that they have.
     """
 
     source: ImageSet
@@ -72,12 +74,7 @@ class Job:
     settings: RunSettings
     deferred: bool
     skipped: frozenset[str] = frozenset()
-
-
-@dataclass(frozen=True)
-class _SceneResult:
-    record: SceneRecord
-    objects: dict[str, Columns]  # by structure
+    only: str | None = None
 
 
 class _Chunked(Exception):
@@ -96,7 +93,7 @@ def process(job: Job, skip_chunked: bool = False) -> bool:
     """
     blank = _blank_record(job)  # before reading, so that a change meanwhile is seen next time
     try:
-        results = _process_scenes(job, Reviewed.by(blank), skip_chunked)
+        results = _process_scenes(job, blank, skip_chunked)
     except _Chunked:
         return False
     except Cancelled:
@@ -112,18 +109,22 @@ def record_failure(job: Job, cause: str) -> None:
     _store(job, _blank_record(job), [_failure("", ThresholdError(cause))])
 
 
-def _process_scenes(job: Job, reviewed: Reviewed, skip_chunked: bool) -> list[_SceneResult]:
+def _process_scenes(job: Job, blank: FileRecord, skip_chunked: bool) -> list[SceneResult]:
+    kept = kept_results(job.folder, blank, job.only)
     results = []
     with open_set(job.source) as file:
         for index, scene in enumerate(names_in_records(file.scene_names)):
             if scene in job.skipped:
-                results.append(_SceneResult(SkippedScene(scene), objects={}))
+                results.append(SceneResult(SkippedScene(scene), objects={}))
+                continue
+            if scene in kept:
+                results.append(kept[scene])
                 continue
             try:
                 image = file.read(index)
                 if skip_chunked and is_lazy(image.data):
                     raise _Chunked
-                review = job.folder.reviews.read(reviewed, scene)
+                review = job.folder.reviews.read(Reviewed.by(blank), scene)
                 results.append(_process_scene(job, image, index, scene, review))
             except (Cancelled, _Chunked):
                 raise
@@ -160,7 +161,7 @@ def _fingerprint_of(files: Path | ImageSet) -> Fingerprint:
     return Fingerprint(source.stamp, source.digest)
 
 
-def _store(job: Job, blank: FileRecord, results: list[_SceneResult]) -> None:
+def _store(job: Job, blank: FileRecord, results: list[SceneResult]) -> None:
     state = job.folder.state
     tables = []
     columns: dict[str, tuple[str, ...]] = {}
@@ -181,17 +182,17 @@ def _store(job: Job, blank: FileRecord, results: list[_SceneResult]) -> None:
         place(job.folder, record)
 
 
-def _failure(scene: str, error: Exception) -> _SceneResult:
+def _failure(scene: str, error: Exception) -> SceneResult:
     if isinstance(error, ThresholdError):
         cause = str(error)
     elif isinstance(error, MemoryError):
         cause = _OUT_OF_MEMORY
     else:
         cause = f"{type(error).__name__}: {error}"
-    return _SceneResult(FailedScene(scene, cause), objects={})
+    return SceneResult(FailedScene(scene, cause), objects={})
 
 
-def _process_scene(job: Job, image: Image, index: int, name: str, review: Review) -> _SceneResult:
+def _process_scene(job: Job, image: Image, index: int, name: str, review: Review) -> SceneResult:
     settings = job.settings
     _check_pooled_type(image, settings)
     scene = settings.request.scene_of(image, job.source, index, review)
@@ -234,7 +235,7 @@ def _process_scene(job: Job, image: Image, index: int, name: str, review: Review
             each for each in review.thresholds if each not in found.own_thresholds
         ),
     )
-    return _SceneResult(record, tables)
+    return SceneResult(record, tables)
 
 
 def _columns_of(table: "pd.DataFrame") -> Columns:

@@ -96,6 +96,10 @@ class Reviews:
             return None
         return key_of([(file.name, digest_of_file(file)) for file in files])
 
+    def gave(self, record: FileRecord) -> bool:
+        """Tell whether a record was made with its input's reviews as they are now."""
+        return record.reviews_digest == self.digest_of(Reviewed.by(record))
+
     def write(self, reviewed: Reviewed, scene: str, review: Review) -> None:
         """Store a scene's review, and keep the one before it among the earlier versions."""
         new = BytesIO()
