@@ -106,7 +106,7 @@ def _matches(plate_map: PlateMap | None, scenes: _Scenes) -> Matches:
     if plate_map is None:
         return Matches([], [{} for _ in scenes], [None for _ in scenes], [])
     images = [
-        MapImage(file.title, file.record.columns_of(scene), [file.record.source.path])
+        MapImage(file.title, file.record.columns_of(scene), file.record.image_set.paths)
         for file, scene in scenes
     ]
     return plate_map.match(images, strict=False)
