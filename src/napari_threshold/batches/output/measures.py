@@ -73,9 +73,11 @@ def _readouts(measures: Sequence[str], recipe: Recipe | Assay) -> list[str]:
                 figure = "share"
             readouts.append(mean_of(definition.inside, figure_of(name, figure)))
     for name, definition in recipe.structures.items():
-        if definition.grown_by_distance and definition.around in recipe.structures:
-            seeds = recipe.structures[definition.around].recipe
-            readouts += _protein_ratios(measures, name, seeds.channel)
+        if definition.around is None or not definition.grown_by_distance:
+            continue
+        seeds = recipe.structures.get(definition.around)  # none if given labels stand in
+        if seeds is not None:
+            readouts += _protein_ratios(measures, name, seeds.recipe.channel)
     for name, definition in recipe.structures.items():
         readouts += _amounts(name, definition.recipe)
     return readouts

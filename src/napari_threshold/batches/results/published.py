@@ -145,7 +145,7 @@ class Published:
         summary = self._root / SUMMARY
         if not any(name.startswith(prefix) for name in self._tables()) or not summary.is_file():
             return {}
-        causes = {}  # by every cell of a stale row, among which are the paths of its labels
+        causes: dict[str, str] = {}  # by every cell of a stale row, such as its labels' paths
         with summary.open(newline="", encoding="utf-8", errors="replace") as file:
             for row in csv.DictReader(file):
                 if row.get("status") == "stale":
