@@ -6,6 +6,7 @@ from itertools import pairwise
 from ...core.notes import ThresholdError
 from ..sets.wells import WELL, well_at
 from .headings import letters_of
+from .lists import names_a_key
 from .sheet import Line, Sheet
 from .table import Row, Table
 
@@ -36,8 +37,14 @@ def grid_columns(line: Line) -> list[dict[int, int]]:
 def find_grids(sheet: Sheet, remarks: list[str]) -> list[Table]:
     """Return the grids of a sheet, be they below or beside each other."""
     grids = []
+    list_head = None
     for top, line in enumerate(sheet.lines):
-        for columns in grid_columns(line):
+        runs = grid_columns(line)
+        if names_a_key(line) and not runs:
+            list_head = list_head or line
+        if list_head is not None and len(line.filled) > sum(len(run) + 1 for run in runs):
+            continue  # a line of that list, which happens to have rising numbers
+        for columns in runs:
             if min(columns) == 0:  # as R writes it, without a corner
                 columns = {index + 1: number for index, number in columns.items()}
                 corner = ""
@@ -50,6 +57,8 @@ def find_grids(sheet: Sheet, remarks: list[str]) -> list[Table]:
                 titles = [corner, *_titles_above(sheet.lines, top, columns), sheet.name]
                 _check_edge(sheet, line, body, columns, remarks)
                 grids.append(_table(body, columns, titles, sheet.name))
+    if grids and list_head is not None:
+        remarks.append(f"Read the plate map's grids, but no list from {list_head.place} on.")
     return grids
 
 

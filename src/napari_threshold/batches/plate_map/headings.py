@@ -14,7 +14,7 @@ _MEANINGS = {
     SITE: r"site|field|fov",
     ROW: r"(well|plate)?row",
     COLUMN: r"(well|plate)?col(umn)?",
-    FILE: r"(image)?(files?|filenames?|filepath|path)|imagename",
+    FILE: r"(image)?(files?|filename.*|filepath|path(name.*)?)|imagename",
 }
 
 

@@ -66,7 +66,8 @@ def choose_keys(headings: list[str], rows: list[Row], images: Sequence[MapImage]
     if not shared:
         raise ThresholdError(
             f"None of its columns ({some_of(headings)}) picks images. "
-            f"Head one of them {' or '.join([FILE, *names])}."
+            f"Head one of them {' or '.join([FILE, *names])}. "
+            "A grid needs 1, 2, 3 along the top and A, B, C down the side."
         )
     return shared
 
@@ -132,7 +133,7 @@ def spellings(image: MapImage, name: str) -> list[str]:
         if name not in image.columns:
             return []
         return [comparable(image.columns[name], name)]
-    found = []
+    found = [comparable(image.title, FILE)]
     for file in image.files:
         parts = comparable(file.as_posix(), FILE).split("/")
         for start in range(len(parts)):

@@ -108,6 +108,7 @@ def _headings(head: Line, body: list[Line]) -> dict[int, str]:
     by_meaning.get(WELL, []).sort(
         key=lambda index: not any(wells_in(str(line.at(index))) for line in body)
     )
+    by_meaning.get(FILE, []).sort(key=lambda index: "path" in headings[index].casefold())
     meanings = [WELL, PLATE, FILE]
     if ROW in by_meaning and COLUMN in by_meaning:
         meanings += [ROW, COLUMN]
@@ -117,8 +118,8 @@ def _headings(head: Line, body: list[Line]) -> dict[int, str]:
         first, *others = by_meaning[meaning]
         headings[first] = meaning
         for index in others:
-            if meaning == WELL:
-                del headings[index]  # it would make each well a condition of its own
+            if meaning != PLATE:
+                del headings[index]  # it would make each image a condition of its own
             elif headings[index] == meaning:
                 headings[index] = f"{meaning}_{index + 1}"
     return headings

@@ -83,6 +83,12 @@ def _check_plates(keys: dict[str, str], rows: list[Row]) -> None:
             f"It is for several plates ({some_of(plates)}), but the images name none. "
             "Give a pattern with {plate}, or a map of one plate."
         )
+    if len(plates) > 1 and PLATE in keys:
+        # A row without a plate holds for all, unless the plate was only left out to save typing.
+        by_plate = {heading for row in rows if PLATE in row.cells for heading in row.cells}
+        for row in rows:
+            if PLATE not in row.cells and not by_plate.isdisjoint(row.cells.keys() - keys.keys()):
+                raise ThresholdError(f"There is no plate in {row.place}. Name it in every line.")
 
 
 def _index(
@@ -101,20 +107,11 @@ def _index(
                 key.append(_known_end(comparable(row.cells[heading], FILE), known_files))
             else:
                 key.append(comparable(row.cells[heading], name))
-        if PLATE in keys and PLATE not in row.cells and len(keys) > 1:
-            _check_holds_for_all_plates(row, rows)
         if any(part is not None for part in key):
             by_key.setdefault(tuple(key), []).append(row)
         elif len(row.cells) > 1:
             raise ThresholdError(f"There are entries but no {' or '.join(keys)} in {row.place}.")
     return by_key
-
-
-def _check_holds_for_all_plates(row: Row, rows: list[Row]) -> None:
-    """Refuse a list that names each plate only in its first line."""
-    for other in rows:
-        if PLATE in other.cells and row.cells.keys() <= other.cells.keys():
-            raise ThresholdError(f"There is no plate in {row.place}. Name it in every line.")
 
 
 def _known_end(path: str, known: set[str]) -> str:

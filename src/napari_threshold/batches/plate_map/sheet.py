@@ -10,6 +10,8 @@ Value: TypeAlias = str | int | float  # an empty cell is ""
 
 MAX_CELLS = 500_000  # a hundred plates of 384 wells, with a dozen columns
 MAX_COLUMNS = 1_000
+# As East Asian keyboards type digits and letters. NFKC would also make µm² into μm2.
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~") + 1)}
 
 
 class Line(NamedTuple):
@@ -49,7 +51,8 @@ class Sheet:
 def tidy(text: str) -> str:
     """Return a cell's text without the spaces and marks that nobody sees."""
     text = text.replace("\N{ZERO WIDTH SPACE}", "").replace("\N{BYTE ORDER MARK}", "")
-    return " ".join(unicodedata.normalize("NFC", text).split())
+    text = unicodedata.normalize("NFC", text).translate(_FULL_WIDTH)
+    return " ".join(text.split())
 
 
 def check_size(cell_count: int, column_count: int) -> None:

@@ -56,9 +56,12 @@ def _lines(text: str, separator: str) -> list[Line]:
     number = 1
     try:
         for cells in reader:
-            cell_count += max(len(cells), 1)
-            check_size(cell_count, len(cells))
-            lines.append(Line(f"line {number}", [tidy(cell) for cell in cells]))
+            # Excel saves formatted but empty rows and columns too, at times all that a sheet has.
+            filled_count = len(cells) - cells.count("")
+            cell_count += filled_count
+            check_size(cell_count, filled_count)
+            if filled_count:
+                lines.append(Line(f"line {number}", [tidy(cell) for cell in cells]))
             number = reader.line_num + 1
     except csv.Error as error:
         raise ThresholdError(f"Check the quotation marks from line {number} on: {error}.") from None
