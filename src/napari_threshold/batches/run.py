@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from ..core.notes import ThresholdError, unknown
 from ..image.calibration import checked_pixel_size
 from ..image.channels import channel_options
+from ..io.exports.kinds import EXPORT_KINDS
 from ..recipe.asked import Asked, checked_asked
 from ..recipe.assay.assay import Assay
 from ..recipe.assay.ready import Channels, ReadyAssay
@@ -27,7 +28,7 @@ from .work.workers import check_worker_count, run_jobs
 if TYPE_CHECKING:
     import pandas as pd
 
-_EXTRAS = ("xlsx",)  # what `save` can ask for
+_EXTRAS = ("xlsx", *EXPORT_KINDS)  # what `save` can ask for
 
 
 def batch(
@@ -75,7 +76,9 @@ def batch(
     unit : str, optional
         That of `scale`; by default µm. Sizes are reported in µm.
     save : list of str
-        Further output: "xlsx" for the objects as an Excel workbook.
+        Further output: "xlsx" for the objects as an Excel workbook, and for each image "masks",
+        "classes" (class maps), "rois" (for ImageJ) or "geojson" (for QuPath). Later runs keep
+        them up to date; see docs/exports.md.
     auto : str or dict, optional
         In place of `recipe`: the kind that Auto is to find, such as "spots". Or any fields of a
         recipe, such as ``{"kind": "spots", "channel": "H2AX"}``, for Auto to fill in the others.
@@ -144,6 +147,7 @@ def run_batch(
         )
     try:
         folder = ResultsFolder(absolute(Path(out).expanduser()))
+        folder.exports.ask_for(extras)
         if isinstance(recipe, Recipe):
             _check_regions(recipe, folder)
         given = GivenLabels.of(labels, folder.root)

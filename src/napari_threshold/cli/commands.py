@@ -106,7 +106,9 @@ def run(
         str | None,
         _option("In µm, in place of the files' own: 0.65 for Y and X, or 2x0.65x0.65 with Z."),
     ] = None,
-    save: Annotated[str | None, _option("xlsx, for the objects as a workbook too.")] = None,
+    save: Annotated[
+        str | None, _option("More output, with commas: masks, classes, rois, geojson, xlsx.")
+    ] = None,
     pooled: Annotated[bool, _option("One threshold for all files.", "--pooled")] = False,
     overwrite: Annotated[
         bool, _option("Replace the output of another recipe, or of release 1.", "--overwrite")

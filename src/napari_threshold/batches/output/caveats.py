@@ -7,7 +7,7 @@ from ..records import UNNAMED
 from ..remarks import counted, some_of
 from ..results import published
 from ..results.folder import ResultsFolder
-from ..results.names import name_for
+from ..results.names import by_noun, name_for
 from ..settings import RunSettings
 from .listing import ListedFile
 from .review_caveats import on_corrections, on_excluded, on_own_thresholds, on_unused_reviews
@@ -132,9 +132,8 @@ def _on_regions(files: list[ListedFile]) -> list[str]:
 def _on_other_labels(folder: ResultsFolder, files: list[ListedFile]) -> list[str]:
     listed = {each.path for file in files for each in file.record.label_files.values()}
     others = [path for path in folder.label_files() if path not in listed]
-    if not others:
-        return []
     return [
-        f"Kept {counted(len(others), 'label file')} that the tables do not describe, such as you "
-        f"edited or put there: {some_of(others)}."
+        f"Kept {counted(len(paths), noun)} that the tables do not describe, such as you "
+        f"edited or put there: {some_of(paths)}."
+        for noun, paths in by_noun(others).items()
     ]

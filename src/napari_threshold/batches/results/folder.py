@@ -7,12 +7,14 @@ from pathlib import Path
 
 from ...core.atomic import DRAFT_PATTERN, remove
 from ...core.notes import ThresholdError
+from ...io.exports.kinds import EXPORT_KINDS
 from ...io.read import is_image
 from ...recipe.assay.assay import Assay, load_recipe_or_assay
 from ...recipe.recipe import Recipe
 from ..records import FileRecord
 from .aside import Aside
-from .names import ASIDE_FOLDER, LABELS_FOLDER, RECIPES_FOLDER, SAVED_FOLDER
+from .exports import Exports
+from .names import ASIDE_FOLDER, EXPORTS_FOLDER, LABELS_FOLDER, RECIPES_FOLDER, SAVED_FOLDER
 from .published import OBJECTS, RECIPE, REPORT, SUMMARY, Published
 from .stored.reviews import Reviews
 from .stored.state import STATE_FOLDER, StoredState
@@ -30,7 +32,10 @@ _DRAFT_FOLDERS = (
 
 
 def is_batch_labels(folder: Path) -> bool:
-    """Tell whether `folder` holds the labels of a batch, or what one has set aside."""
+    """Tell whether `folder` holds the labels or exports of a batch, or what one has set aside."""
+    if folder.name in EXPORT_KINDS and folder.parent.name == EXPORTS_FOLDER:
+        # Others' files may lie in a folder of so common a name, so only its subfolders are ours.
+        return os.path.isdir(folder.parent.parent / STATE_FOLDER)  # noqa: PTH112
     if folder.name not in (LABELS_FOLDER, ASIDE_FOLDER):
         return False
     # Unlike pathlib's, this does not raise where permission is lacking.
@@ -77,6 +82,8 @@ class ResultsFolder:
         Its settings and records.
     reviews : Reviews
         What people decided about its scenes.
+    exports : Exports
+        Which masks, class maps and outlines it keeps.
     aside : Aside
         Where this run puts what is in its way.
     published : Published
@@ -89,9 +96,11 @@ class ResultsFolder:
         self.root = root
         self.state = StoredState(root)
         self.reviews = Reviews(root)
+        self.exports = Exports(root)
         self.aside = Aside(root)
         self.published = Published(root, self.state, self.aside)
         self.labels_path = root / LABELS_FOLDER
+        self.label_folders = (self.labels_path, *self.exports.folders.values())
         self.images_path = root / SAVED_FOLDER / "images"
         self.recipe_path = root / RECIPE
 
@@ -115,9 +124,10 @@ class ResultsFolder:
 
     def check_inputs(self, files: list[Path]) -> None:
         """Refuse inputs that lie among the results."""
-        for name in LABELS_FOLDER, ASIDE_FOLDER:
-            ours = Path(os.path.realpath(self.root / name))
-            if any(Path(os.path.realpath(file)).is_relative_to(ours) for file in files):
+        real_files = [Path(os.path.realpath(file)) for file in files]
+        for folder in (*self.label_folders, self.root / ASIDE_FOLDER):
+            ours = Path(os.path.realpath(folder))
+            if any(file.is_relative_to(ours) for file in real_files):
                 raise ThresholdError(
                     f"Some inputs lie in {ours}, where labels go. Use another folder."
                 )
@@ -125,17 +135,18 @@ class ResultsFolder:
     def is_among_results(self, file: Path) -> bool:
         """Tell whether a file lies where runs put labels, or what is in their way."""
         real = Path(os.path.realpath(file))
-        ours = [os.path.realpath(self.root / name) for name in (LABELS_FOLDER, ASIDE_FOLDER)]
+        ours = map(os.path.realpath, (*self.label_folders, self.root / ASIDE_FOLDER))
         return any(map(real.is_relative_to, ours))
 
     def check_given_labels(self, files: list[Path]) -> None:
         """Refuse label files that this very run would replace."""
-        ours = Path(os.path.realpath(self.labels_path))
-        if any(Path(os.path.realpath(file)).is_relative_to(ours) for file in files):
-            raise ThresholdError(
-                f"The given labels lie in {ours}, where this run writes its own. "
-                "Copy them elsewhere, or use another folder for the results."
-            )
+        for folder in self.label_folders:
+            ours = Path(os.path.realpath(folder))
+            if any(Path(os.path.realpath(file)).is_relative_to(ours) for file in files):
+                raise ThresholdError(
+                    f"The given labels lie in {ours}, where this run writes its own. "
+                    "Copy them elsewhere, or use another folder for the results."
+                )
 
     def check_vacant(self, recipe: Recipe | Assay | None, origin: str = UNKNOWN_ORIGIN) -> None:
         """Refuse if a new run would have to replace anything.
@@ -169,8 +180,9 @@ class ResultsFolder:
         return record
 
     def label_files(self) -> list[str]:
-        """Return the path of all that lies among the labels, as records would spell it."""
-        return [file.relative_to(self.root).as_posix() for file in _files_in(self.labels_path)]
+        """Return the path of all that lies among the labels and exports, as records spell it."""
+        files = [file for folder in self.label_folders for file in _files_in(folder)]
+        return [file.relative_to(self.root).as_posix() for file in files]
 
     def remove_drafts(self) -> None:
         """Delete what a killed run left half written."""

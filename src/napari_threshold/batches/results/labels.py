@@ -1,5 +1,7 @@
 """What has become of a label file since it was written."""
 
+import json
+import zipfile
 from collections import Counter
 from collections.abc import Iterator
 from enum import Enum, auto
@@ -10,6 +12,7 @@ import numpy as np
 from ...core.arrays import AnyArray, Array
 from ...core.notes import ThresholdError
 from ...io.errors import explained
+from ...io.exports.kinds import GEOJSON, ROIS
 from ...io.read import read
 from ..records import LabelFile
 from .fingerprint import digest_of
@@ -30,7 +33,7 @@ def condition_of(root: Path, labels: LabelFile) -> Condition:
     """Return the state of labels in the results folder `root`."""
     if is_as_written(root / labels.path, labels):
         return Condition.AS_WRITTEN
-    if pixel_counts(root / labels.path) is None:
+    if not _is_readable(root / labels.path):
         return Condition.LOST
     return Condition.EDITED
 
@@ -42,7 +45,7 @@ def is_as_written(path: Path, labels: LabelFile) -> bool:
 
 def is_cut_short(path: Path) -> bool:
     """Tell whether `path` is what a power cut or a broken copy leaves of labels."""
-    if path.suffix != ".zarr":
+    if path.suffix not in (".zarr", ROIS.extension, GEOJSON.extension):
         try:
             with path.open("rb") as file:
                 start = file.read(len(_STARTS[0]))
@@ -50,7 +53,19 @@ def is_cut_short(path: Path) -> bool:
             return False
         if not any(known.startswith(start) for known in _STARTS):
             return False
-    return pixel_counts(path) is None
+    return not _is_readable(path)
+
+
+def _is_readable(path: Path) -> bool:
+    if path.suffix == ROIS.extension:
+        return zipfile.is_zipfile(path)
+    if path.suffix == GEOJSON.extension:
+        try:
+            json.loads(path.read_bytes())
+        except (OSError, ValueError):
+            return False
+        return True
+    return pixel_counts(path) is not None
 
 
 def pixel_counts(path: Path) -> Counter[int] | None:

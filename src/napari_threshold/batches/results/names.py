@@ -1,7 +1,7 @@
 """The names of label files."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import count
 from pathlib import Path
 
@@ -9,10 +9,11 @@ from ..records import UNNAMED, LabelKey
 from ..sets.image_set import ImageSet
 
 LABELS_FOLDER = "labels"
+EXPORTS_FOLDER = "exports"
 RECIPES_FOLDER = "recipes"
 ASIDE_FOLDER = "set-aside"
 SAVED_FOLDER = "saved-from-napari"  # a person's own work, which no run changes
-_EXTENSION = re.compile(r"(\.ome)?\.\w+$", re.IGNORECASE)
+_EXTENSION = re.compile(r"(\.ome(?!\.zip$|\.geojson$))?\.\w+$", re.IGNORECASE)
 _FORBIDDEN = re.compile(r'[<>:"/\\|?*\x00-\x1f]')  # by Windows, the strictest
 _MAX_BYTES = 180  # of the 255 that a name may have, leaving room for a number and an extension
 
@@ -57,7 +58,9 @@ def labels_path(file_name: str, index: int, key: LabelKey, extension: str) -> st
     Each structure of an assay has a folder, and so has a file with several scenes.
     """
     folder = LABELS_FOLDER
-    if key.part != UNNAMED:
+    if is_export(key.part):
+        folder = key.part
+    elif key.part != UNNAMED:
         folder = f"{LABELS_FOLDER}/{key.part}"
     if not key.scene:
         return f"{folder}/{file_name}{extension}"
@@ -67,6 +70,29 @@ def labels_path(file_name: str, index: int, key: LabelKey, extension: str) -> st
 def border_part(structure: str) -> str:
     """Return what the objects that were set aside are called. No structure has such a name."""
     return f"{structure} (border)"
+
+
+def export_part(kind: str, structure: str) -> str:
+    """Return what a structure's export is called among the labels: the folder that it goes to."""
+    if structure == UNNAMED:
+        return f"{EXPORTS_FOLDER}/{kind}"
+    return f"{EXPORTS_FOLDER}/{kind}/{structure}"
+
+
+def is_export(part_or_path: str) -> bool:
+    """Tell an export from labels proper. No structure has a slash in its name."""
+    return part_or_path.startswith(f"{EXPORTS_FOLDER}/")
+
+
+def by_noun(paths: Iterable[str]) -> dict[str, list[str]]:
+    """Group the paths of labels and exports by what a remark calls them."""
+    groups: dict[str, list[str]] = {}
+    for path in paths:
+        noun = "label file"
+        if is_export(path):
+            noun = "export"
+        groups.setdefault(noun, []).append(path)
+    return groups
 
 
 def name_for(structure: str, plain_name: str) -> str:

@@ -18,7 +18,7 @@ from ..settings import RunSettings
 from .fingerprint import digest_of
 from .folder import ResultsFolder
 from .labels import have_same_pixels, is_as_written, is_cut_short
-from .names import extension_of, name_for, paths_beside
+from .names import extension_of, is_export, name_for, paths_beside
 
 _one_at_a_time = threading.Lock()  # so that two threads never choose the same free name
 
@@ -124,7 +124,7 @@ def _retire(folder: ResultsFolder, old: FileRecord, new: FileRecord) -> None:
                 continue
             keeps_corrections = _corrected_in(old, key.scene) <= _corrected_in(new, key.scene)
             is_replaced = keeps_corrections and _replaces(staged, path, labels, same_image)
-        if not is_replaced:
+        if not is_replaced and not is_export(key.part):
             loses_results = True
         if not is_as_written(path, labels):
             continue
@@ -186,6 +186,6 @@ def _save_objects_aside(folder: ResultsFolder, record: FileRecord) -> None:
 
 def _remove_if_empty(folder: ResultsFolder, path: Path) -> None:
     with suppress(OSError):
-        while path != folder.labels_path:
+        while path not in folder.label_folders:
             path.rmdir()
             path = path.parent

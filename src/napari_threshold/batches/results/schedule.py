@@ -15,7 +15,7 @@ from .fingerprint import Fingerprint, Source
 from .folder import ResultsFolder
 from .labels import Condition, condition_of
 from .matching import Matches, Trace, match
-from .names import extension_of, free_name, labels_path, wanted_name
+from .names import by_noun, extension_of, free_name, labels_path, wanted_name
 from .placing import place_pending, set_aside
 from .stored.documents import key_of
 from .stored.reviews import Reviewed
@@ -258,7 +258,7 @@ class _Resumption:
             return
         conditions = {
             labels.path: condition_of(self._folder.root, labels)
-            for labels in record.label_files.values()
+            for labels in self._folder.exports.files_kept_of(record)
         }
         edited = [path for path, condition in conditions.items() if condition is Condition.EDITED]
         has_all_scenes = not record.has_failures and not record.skipped
@@ -277,6 +277,8 @@ class _Resumption:
         if source.image_set.problem != record.image_set.problem:
             return True  # other images have shown that it lacks a file
         if not self._folder.reviews.gave(record):
+            return True
+        if self._folder.exports.lack_any_of(record):
             return True
         lacks_classes = any(scene.lacks_classes for scene in record.segmented)
         if self._overwrite and (record.converted or lacks_classes):
@@ -333,10 +335,10 @@ class _Resumption:
                 f"Found {counted(len(self._moved), 'image')} moved or renamed: "
                 f"{some_of(sorted(self._moved))}."
             )
-        if self._edited:
+        for noun, paths in by_noun(sorted(self._edited)).items():
             remarks.append(
-                f"Kept {counted(len(self._edited), 'edited label file')}: "
-                f"{some_of(sorted(self._edited))}. The tables do not follow such edits."
+                f"Kept {counted(len(paths), f'edited {noun}')}: {some_of(paths)}. "
+                "The tables do not follow such edits."
             )
         return remarks
 

@@ -1,6 +1,7 @@
 """What a batch does with one image: labels on disk, and a record of the rest."""
 
 import os
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,6 +11,7 @@ import numpy as np
 from ...core.arrays import is_lazy
 from ...core.notes import ThresholdError
 from ...core.progress import Cancelled
+from ...image.canonical import CanonicalImage
 from ...image.image import Image
 from ...io.write import write_labels
 from ...recipe.recipe import stored_fields
@@ -28,7 +30,7 @@ from ..records import (
 )
 from ..results.fingerprint import Fingerprint, Source, digest_of
 from ..results.folder import ResultsFolder
-from ..results.names import extension_of, labels_path
+from ..results.names import export_part, extension_of, labels_path
 from ..results.placing import place
 from ..results.stored.reviews import Reviewed
 from ..results.stored.state import layout_of
@@ -38,7 +40,7 @@ from ..sets.image_set import ImageSet
 from ..sets.opening import open_set
 from ..settings import RunSettings
 from .cards import card_of
-from .finding import find_in
+from .finding import Found, find_in
 from .kept import SceneResult, kept_results
 from .rows import class_rows
 
@@ -211,12 +213,9 @@ def _process_scene(job: Job, image: Image, index: int, name: str, review: Review
             classes=class_rows(structure),
         )
     labels = {}
-    for part, pixels in found.labels():
-        key = LabelKey(name, part)
-        stem = job.folder.state.staging_stem(job.key, *key)
-        staged = write_labels(stem, scene.image.as_labels(pixels))
+    for key, staged in _staged_files(job, name, scene.image, found):
         path = labels_path(job.name, index, key, extension_of(staged.name))
-        labels[part] = LabelFile(path, digest_of([staged]))
+        labels[key.part] = LabelFile(path, digest_of([staged]))
 
     own_recipe = None
     if settings.request.each is not None:
@@ -236,6 +235,21 @@ def _process_scene(job: Job, image: Image, index: int, name: str, review: Review
         ),
     )
     return SceneResult(record, tables)
+
+
+def _staged_files(
+    job: Job, scene: str, image: CanonicalImage, found: Found
+) -> Iterator[tuple[LabelKey, Path]]:
+    """Write a scene's labels and exports where they wait for their names."""
+    state = job.folder.state
+    for part, pixels in found.labels():
+        key = LabelKey(scene, part)
+        yield key, write_labels(state.staging_stem(job.key, *key), image.as_labels(pixels))
+    for kind in job.folder.exports.kinds:
+        for name, structure in found.structures.items():
+            key = LabelKey(scene, export_part(kind.name, name))
+            stem = state.staging_stem(job.key, *key)
+            yield key, kind.write(stem, kind.extension, structure, name)
 
 
 def _columns_of(table: "pd.DataFrame") -> Columns:

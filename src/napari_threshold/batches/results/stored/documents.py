@@ -34,7 +34,7 @@ from ...records import (
 from ...sets.image_set import ImageSet, Member
 from ...settings import Pool, Request, RunSettings
 from ..fingerprint import Fingerprint, Stamp
-from ..names import LABELS_FOLDER
+from ..names import EXPORTS_FOLDER, LABELS_FOLDER
 
 FORMAT = 4
 KEY_LENGTH = 20  # hexadecimal digits: 80 bits, so that no two keys meet
@@ -390,9 +390,9 @@ def _decode_frame(row: Json) -> FrameRow:
 
 
 def checked_labels_path(path: str) -> str:
-    """Refuse a path that leads out of the labels' folder, whatever a record claims."""
+    """Refuse a path that leads out of the labels or exports, whatever a record claims."""
     first, *rest = Path(path).parts
-    if first != LABELS_FOLDER or not rest or ".." in rest:
+    if first not in (LABELS_FOLDER, EXPORTS_FOLDER) or not rest or ".." in rest:
         raise ValueError(f"{path} is no place for labels")
     return path
 
