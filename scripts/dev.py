@@ -12,6 +12,7 @@ python scripts/dev.py matrix [NAME...] [--all]
 import ctypes.util
 import hashlib
 import os
+import platform
 import shutil
 import subprocess
 import sys
@@ -31,6 +32,7 @@ QT_LIBRARIES = (
     "GL EGL glib-2.0 dbus-1 fontconfig xkbcommon-x11 xcb-cursor xcb-icccm xcb-keysyms xcb-shape "
     "xcb-xinerama"
 )
+BROWSER_PACKAGES = "chromium chromium-driver"
 PYQT5 = "PyQt5!=5.15.12"  # that release can crash on Linux as soon as a QApplication is made
 # The Qt binding of each, and what is installed over the packages of .venv.
 MATRIX = {
@@ -98,6 +100,15 @@ def prepare_qt():
         install_system_packages(QT_PACKAGES + " xvfb xauth" * HEADLESS)
 
 
+def prepare_browser():
+    """On Debian, install the browser in which the report is tested. Elsewhere that test skips."""
+    if sys.platform != "linux" or all(map(shutil.which, ["chromium", "chromedriver"])):
+        return
+    # Ubuntu has Chromium only as a snap, under other names.
+    if platform.freedesktop_os_release().get("ID") == "debian":
+        install_system_packages(BROWSER_PACKAGES)
+
+
 def site_packages(python):
     """Return the folder of an environment's packages."""
     code = "import sysconfig; print(sysconfig.get_path('purelib'))"
@@ -163,6 +174,7 @@ def main(command="", *arguments):
         call(*product, "run", *images, "-o", "sample-output", cwd=None)
     elif command == "test":
         prepare_qt()
+        prepare_browser()
         install_python_packages("all,test")
         call(PYTHON, "-m", "pytest", *(arguments or ["-n", "2"]))
     elif command == "check":

@@ -47,6 +47,7 @@ def experiment_of(
         experiment = replace(experiment, conditions=conditions)
 
     parting = _columns_that_part_wells(experiment, descriptions.of_well)
+    experiment = replace(experiment, parting_columns=parting)
     remarks = gathering.remarks()
     if serials:
         remarks.append(

@@ -106,6 +106,8 @@ class Experiment:
         The measures that are in a unit of length, and those that are sums over a well's images.
     conditions : list of Condition
         In the order of their columns, with doses by their number.
+    parting_columns : list of str
+        Those in which the images of some well differ, so that it is several replicates.
     """
 
     replicate_unit: Literal["well", "image"] = "image"
@@ -116,6 +118,7 @@ class Experiment:
     conditions: list[Condition] = field(default_factory=list)
     z_primes: list[ZPrime] = field(default_factory=list)
     totals: frozenset[str] = frozenset()
+    parting_columns: list[str] = field(default_factory=list)
 
     @property
     def wells(self) -> list[Replicate]:

@@ -25,7 +25,7 @@ from .headings import own_columns
 from .listing import ListedFile, list_files
 from .objects import ObjectTable, is_counted, is_excluded
 from .plate_tables import plate_tables
-from .report.writing import write_report
+from .report.writing import Report, write_report
 from .tables import (
     class_columns,
     class_rows,
@@ -95,7 +95,9 @@ def publish(
         writers |= _object_writers(ObjectTable(files, name, lines, headings), in_workbook)
     if isinstance(settings.asked, Assay):
         writers[published.ASKED_ASSAY] = settings.asked.save
-    writers[published.REPORT] = lambda path: write_report(path, current, settings, remarks, lines)
+    linked = [name for name in writers if name != published.ASKED_ASSAY]
+    report = Report(files, settings, remarks, lines, experiment, linked)
+    writers[published.REPORT] = partial(write_report, report)
 
     folder.published.write_tables(writers)
     folder.published.save_own_recipes(_own_recipes(files))

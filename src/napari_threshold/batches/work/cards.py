@@ -18,7 +18,7 @@ from .figures import figures_of
 
 BAR_HEIGHT = 30  # of the tallest bar. Stored cards are counted in it.
 _MAX_BARS = 80  # a few screen pixels each
-_PICTURE_SIDE = 320  # about a card's width
+_PICTURE_SIDE = 400  # more than a card's width, so that enlarging it shows more
 _MAX_PIXELS_READ = 1 << 24  # of a huge plane, only the middle is shown
 _JPEG_QUALITY = 80
 
