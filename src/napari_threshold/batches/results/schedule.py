@@ -132,7 +132,7 @@ class Inventory:
             key = self.key_of(source) or free_key(name, taken_keys)
             if orphans:  # or else there is no need to read the image
                 contents = Reviewed.of(key, self.digest_of(source)).contents
-                if contents in orphans:
+                if contents and contents in orphans:  # unreadable files are not all one
                     self._folder.reviews.hand_over(orphans.pop(contents), key)
             skipped: frozenset[str] = frozenset()
             if source not in named:
