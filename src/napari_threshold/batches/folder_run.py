@@ -1,7 +1,6 @@
 """One run's dealings with its results folder, from taking the lock to writing the tables."""
 
-import json
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
@@ -9,16 +8,17 @@ from typing import TYPE_CHECKING
 from ..recipe.asked import Asked
 from ..recipe.assay.assay import Assay, order_of_work
 from ..recipe.recipe import Recipe
+from .differences import difference, is_like, size_in_words
 from .inputs import FoundInputs
 from .output.gates import moved_lines, thresholds_of
 from .output.listing import list_files, titles_of
 from .output.publishing import publish
 from .output.tables import SummaryRow, summary_columns, summary_frame, summary_rows
 from .pooling import is_on_separate_scales, pool_files
+from .regrouping import align_columns, regroups
 from .remarks import counted, left_out, passed_over, some_of
 from .results.folder import UNKNOWN_ORIGIN, ResultsFolder
 from .results.placing import has_pending_results, place_pending
-from .results.published import RECIPE
 from .results.schedule import Inventory, Schedule, overwriting, resuming
 from .results.stored import format_1
 from .results.stored.documents import FORMAT, FORMAT_1_POOL, settings_key
@@ -51,7 +51,7 @@ class FolderRun:
         self._state = folder.state
         self._found = found
         self._overwrite = overwrite
-        self.remarks: list[str] = []
+        self.remarks = list(found.remarks)
 
     @contextmanager
     def opened(self) -> Iterator[None]:
@@ -86,7 +86,7 @@ class FolderRun:
             self.remarks.append(f"Took the axes that were chosen in napari: {saved.axes}.")
         if request.pixel_size is None and saved.pixel_size is not None:
             request = replace(request, pixel_size=saved.pixel_size)
-            size = _size_in_words(saved.pixel_size)
+            size = size_in_words(saved.pixel_size)
             self.remarks.append(f"Took the pixel size that was set in napari: {size}.")
         return request
 
@@ -136,10 +136,13 @@ class FolderRun:
         """Resume the folder's run if it is the one requested, or else begin another."""
         self._continue_overwrite(request, pooled)
         stored = self._state.read_settings()
-        is_like_stored = stored is not None and _is_like(stored, request, pooled)
+        has_other_pattern = stored is not None and stored.request.pattern != request.pattern
+        is_regrouped = has_other_pattern and self._regroups(request.pattern)
+        is_like_stored = stored is not None and is_like(stored, request, pooled)
+        is_like_stored = is_like_stored and not is_regrouped
         if stored is not None and not is_like_stored:
             # At once, and before anything is migrated.
-            self._check_may_replace(request, _difference(stored, request, pooled))
+            self._check_may_replace(request, difference(stored, request, pooled, is_regrouped))
         self._abandon_overwrite()
         self._tidy(stored)
 
@@ -152,6 +155,8 @@ class FolderRun:
             if isinstance(asked, Assay):
                 asked = Assay(asked.structures, request.gates)
             settings = replace(stored, request=request, asked=asked)
+            if has_other_pattern:
+                align_columns(self._folder, request.pattern)
         else:
             settings = self._new_settings(request, asked, stored, inventory)
             if inventory.has_results and not inventory.has_records_of(settings):
@@ -183,12 +188,18 @@ class FolderRun:
             return self._give_up(plan.settings.request)
         place_pending(self._folder)
         self._folder.published.save_recipe(plan.settings.request.shared_recipe)
+        if plan.settings.request.pattern is not None:
+            align_columns(self._folder, plan.settings.request.pattern, plan.schedule.stale)
         files = list_files(self._folder, plan.settings, plan.schedule.stale)
         publication = publish(
             self._folder,
             files,
             plan.settings,
-            [*passed_over(self._found.passed_over), *left_out(self._found.label_folders)],
+            [
+                *passed_over(self._found.passed_over),
+                *left_out(self._found.label_folders),
+                *self._found.caveats,
+            ],
             objects_workbook,
         )
         self._state.sweep()
@@ -212,10 +223,17 @@ class FolderRun:
             return False
         return not any(record.segmented for record in self._state.read_records())
 
+    def _regroups(self, pattern: str | None) -> bool:
+        if self._state.read_format() == 1:  # its records cannot be read until it is converted
+            return pattern is not None
+        return regroups(self._folder, pattern)
+
     def _continue_overwrite(self, request: Request, pooled: bool) -> None:
         """Take over the results of an interrupted overwrite, if they are the ones requested."""
         interrupted = self._state.read_next_settings()
-        if interrupted is None or not _is_like(interrupted, request, pooled):
+        if interrupted is None or not is_like(interrupted, request, pooled):
+            return
+        if interrupted.request.pattern != request.pattern:
             return
         if self._overwrite or not pooled:  # a pool may yet be refused for its files
             place_pending(self._folder)
@@ -313,43 +331,6 @@ class FolderRun:
             self.remarks.append(
                 f"Set aside in {place} earlier results that are not counted: {some_of(others)}."
             )
-
-
-def _is_like(stored: RunSettings, request: Request, pooled: bool) -> bool:
-    """Tell whether a request is the stored one, whichever files each of them pools."""
-    return stored.request.is_like(request) and pooled == bool(stored.pools)
-
-
-def _difference(stored: RunSettings, request: Request, pooled: bool) -> str:
-    """Say what the stored results were made with, so that a person can ask for it again."""
-    old = stored.request
-    differences = []
-    if old.each is not None and old.each != request.each:
-        told = "nothing"
-        if old.each.fields:
-            told = json.dumps(old.each.fields, ensure_ascii=False)
-        differences.append(f"Auto's recipe for each image (told {told})")
-    elif old.each != request.each or not old.finds_like(request):
-        differences.append(f"another recipe (see its {RECIPE})")
-    if set(old.labels.names) != set(request.labels.names):
-        differences.append(f"given labels for {', '.join(old.labels.names) or 'no structure'}")
-    if old.axes != request.axes:
-        axes = old.axes or "the files' own"
-        differences.append(f"other axes ({axes})")
-    if old.pixel_size != request.pixel_size:
-        size = "the files' own"
-        if old.pixel_size is not None:
-            size = _size_in_words(old.pixel_size)
-        differences.append(f"another pixel size ({size})")
-    if pooled and not stored.pools:
-        differences.append("a threshold for each file, not a pooled one")
-    if not pooled and stored.pools:
-        differences.append("a pooled threshold")
-    return " and ".join(differences)
-
-
-def _size_in_words(pixel_size: Mapping[str, float]) -> str:
-    return ", ".join(f"{axis} {step:g} µm" for axis, step in pixel_size.items())
 
 
 def _other_pool(inventory: Inventory) -> str:

@@ -11,9 +11,11 @@ from typing import TypeAlias
 
 from ..core.arrays import holds_layer
 from ..core.notes import ThresholdError
+from ..core.progress import report
 from ..io.read import files_of, is_image
 from .given_labels import GivenLabels
 from .results.folder import is_batch_labels, is_copy_of_labels, is_saved_work
+from .sets.finding import find_sets
 from .sets.image_set import ImageSet, natural_key
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -35,11 +37,20 @@ class FoundInputs:
         How many other files there are of each extension, in lower case; "" stands for none.
     label_folders : list of Path
         Subfolders that were left out, as they seem to hold a batch's labels.
+    pattern : str or None
+        What grouped the files. If Auto was asked, the one that it chose.
+    remarks : list of str
+        On which pattern that is, and what it made of the files.
+    caveats : list of str
+        On files that may have been left out or split wrongly. They head the report too.
     """
 
     sets: list[ImageSet]
     passed_over: dict[str, int] = field(default_factory=dict)
     label_folders: list[Path] = field(default_factory=list)
+    pattern: str | None = None
+    remarks: list[str] = field(default_factory=list)
+    caveats: list[str] = field(default_factory=list)
 
     @property
     def images(self) -> list[Path]:
@@ -48,12 +59,22 @@ class FoundInputs:
 
 
 def find_inputs(
-    inputs: PathLike | Iterable[PathLike], labels: GivenLabels | None = None
+    inputs: PathLike | Iterable[PathLike],
+    labels: GivenLabels | None = None,
+    pattern: str | None = None,
+    earlier: Iterable[ImageSet] = (),
 ) -> FoundInputs:
     """Search files, folders with their subfolders, and patterns for images.
 
     Hidden files and the results of earlier batches are left out without being counted, and so are
     the files that `labels` name.
+
+    Parameters
+    ----------
+    pattern : str, optional
+        Groups the files into sets. "auto" has one chosen, and "none" is as good as None.
+    earlier : iterable of ImageSet
+        The sets of earlier runs. They complete those of which only a part is named.
     """
     if holds_layer(inputs):
         raise ThresholdError(
@@ -78,8 +99,12 @@ def find_inputs(
     if not images:
         raise ThresholdError("Every input is named like the labels, so no image is left.")
     extensions = Counter(path.suffix.lower() for path in search.other_files())
+    found = find_sets(images, pattern, earlier)
     return FoundInputs(
-        sets=[ImageSet.of_file(image) for image in images],
+        sets=sorted(found.sets, key=lambda image_set: natural_order(image_set.path)),
+        pattern=found.pattern,
+        remarks=found.remarks,
+        caveats=found.caveats,
         passed_over=dict(extensions.most_common()),
         label_folders=search.label_folders(),
     )
@@ -135,6 +160,7 @@ class _Search:
             return
         self._folders.add(real)
         for child in _children(folder):
+            report(0, 0)  # the chance to cancel
             if child.name.startswith(_HIDDEN) or _links_to_a_parent(child) or is_saved_work(child):
                 continue
             if is_copy_of_labels(child) and not is_batch_labels(child) and not is_image(child):

@@ -16,8 +16,10 @@ from ..recipe.recipe import Recipe, checked_recipe
 from .auto_sample import Sample, auto_assay, auto_recipe, check_fits
 from .folder_run import FolderRun
 from .given_labels import GivenLabels
-from .inputs import PathLike, absolute, find_inputs
+from .inputs import PathLike, absolute
 from .outcome import BatchOutcome, RecipeSource
+from .records import NAMING_COLUMNS
+from .regrouping import inputs_of_run
 from .remarks import counted
 from .results.folder import ResultsFolder
 from .sets.image_set import ImageSet
@@ -47,6 +49,8 @@ def batch(
     auto: str | Mapping[str, object] | None = None,
     auto_each: bool = False,
     labels: Mapping[str, PathLike] | None = None,
+    pattern: str | None = None,
+    plate_map: PathLike | None = None,
 ) -> "pd.DataFrame":
     """Segment and measure many files. Run it again to resume; see docs/results-folder.md.
 
@@ -86,7 +90,15 @@ def batch(
         Have Auto make a recipe for each image, for a folder of unlike images.
     labels : dict, optional
         Label files that stand in for structures of the assay, by name. Each is one file for all
-        images, or a path such as ``"masks/{stem}.png"`` that names each image's own.
+        images, or a path such as ``"masks/{stem}.png"`` that names each image's own. It may
+        also hold names of the pattern.
+    pattern : str, optional
+        Such as ``"{plate}_{well}_s{site}_w{channel}.tif"``, or "auto" to have one chosen. Files
+        that differ only in ``{channel}``, ``{z}`` and ``{time}`` are one image, and any other name
+        is a column. By default the one in `out`; with "none", each file is an image.
+    plate_map : path, optional
+        A CSV or xlsx file that gives further columns, by well or by file. By default the one in
+        `out`; with "none", that is forgotten.
 
     Returns
     -------
@@ -109,6 +121,8 @@ def batch(
         auto=auto,
         auto_each=auto_each,
         labels=labels,
+        pattern=pattern,
+        plate_map=plate_map,
     ).summary
 
 
@@ -128,6 +142,8 @@ def run_batch(
     auto: str | Mapping[str, object] | None = None,
     auto_each: bool = False,
     labels: Mapping[str, PathLike] | None = None,
+    pattern: str | None = None,
+    plate_map: PathLike | None = None,
 ) -> BatchOutcome:
     """Do as `batch` does, and return all that there is to tell."""
     check_worker_count(jobs)
@@ -155,11 +171,13 @@ def run_batch(
             given = _labels_to_resume(folder, given)
         elif not isinstance(recipe, Assay):
             _check_no_labels(given)
-        found = find_inputs(inputs, given)
+        found = inputs_of_run(inputs, folder, given, pattern, overwrite)
         given.check_own_files(found.sets)
         folder.check_given_labels([place.path for place in given.places.values()])
 
-        request = Request(asked.recipe, axes, pixel_size=pixel_size, labels=given)
+        request = Request(
+            asked.recipe, axes, pixel_size=pixel_size, labels=given, pattern=found.pattern
+        )
         run = FolderRun(folder, found, overwrite)
         request = run.with_what_was_saved(request, recipe)
         if isinstance(recipe, Assay):
@@ -188,15 +206,20 @@ def run_batch(
 
 def ready_assay_for(
     inputs: PathLike | Iterable[PathLike],
+    out: PathLike,
     ready: ReadyAssay,
     channels: Channels,
     *,
     axes: str | None = None,
     scale: float | Sequence[float] | None = None,
     labels: Mapping[str, PathLike] | None = None,
+    pattern: str | None = None,
+    overwrite: bool = False,
 ) -> Assay:
     """Return a ready assay for these inputs. A refusal lists the channels that they have."""
-    files = find_inputs(inputs, GivenLabels.of(labels, Path.cwd())).sets
+    folder = ResultsFolder(absolute(Path(out).expanduser()))
+    given = GivenLabels.of(labels, folder.root)
+    files = inputs_of_run(inputs, folder, given, pattern, overwrite).sets
     sample = Sample(files, Request(Recipe(), axes, pixel_size=_pixel_size(scale, None)))
     causes = []
     for scene in sample:
@@ -276,16 +299,26 @@ def _check_no_labels(labels: GivenLabels) -> None:
 
 def outcome(summary: "pd.DataFrame") -> str:
     """Return a batch's summary in one line."""
-    files = summary["file"]
-    stale = summary["status"] == "stale"
-    failed = summary["status"] == "error"
-    noted = (summary["status"] == "ok") & (summary["notes"] != "")
+
+    def count(rows: "pd.Series[bool]") -> int:
+        return len(summary.loc[rows, list(NAMING_COLUMNS)].drop_duplicates())
+
+    status = summary["status"]
+    noted = (status == "ok") & (summary["notes"] != "")
+    # The columns of the names and the map come before the frame, and may be called anything.
+    figures = summary.loc[:, "frame":]
+    has_columns = len(summary.columns) - len(figures.columns) > len(NAMING_COLUMNS)
+    noun = "file"
+    if has_columns or (summary["scene"] != "").any():
+        noun = "image"
     line = (
-        f"{counted(files[~stale].nunique(), 'file')} and {_objects_in_words(summary)}. "
-        f"Failed: {files[failed].nunique()}. With notes: {files[noted].nunique()}."
+        f"{counted(count(status != 'stale'), noun)} and {_objects_in_words(figures)}. "
+        f"Failed: {count(status == 'error')}. With notes: {count(noted)}."
     )
-    if stale.any():
-        line += f" Stale, and not counted: {files[stale].nunique()}."
+    if (status == "excluded").any():
+        line += f" Excluded: {count(status == 'excluded')}."
+    if (status == "stale").any():
+        line += f" Stale, and not counted: {count(status == 'stale')}."
     return line
 
 

@@ -17,6 +17,7 @@ from ..recipe.kind import KINDS, checked_kind
 from ..recipe.recipe import Recipe
 from ..recipe.storage import program
 from .flags import (
+    check_no_structure,
     parse_changes,
     parse_channel,
     parse_pairs,
@@ -73,9 +74,22 @@ def run(
     assay: Annotated[
         str | None, _option("A ready assay: one of those that 'assays' lists.")
     ] = None,
+    pattern: Annotated[
+        str | None,
+        _option(
+            "Which files make one image, as in {well}_s{site}_w{channel}.tif, or auto. By default "
+            "the results folder's; none makes each file an image."
+        ),
+    ] = None,
+    plate_map: Annotated[
+        str | None, _option("A CSV or xlsx file with the condition of each well or file.")
+    ] = None,
     labels: Annotated[
         list[str] | None,
-        _option("NAME=PATH: labels for a structure of the assay. {stem} is each image's name."),
+        _option(
+            "NAME=PATH: labels for a structure of the assay. {stem} is each image's name, and "
+            "names of the pattern work likewise."
+        ),
     ] = None,
     auto: Annotated[
         str | None, _option(f"What Auto is to find: {', '.join(KINDS)}. Other flags change it.")
@@ -140,6 +154,9 @@ def run(
     if auto is not None:
         fields["kind"] = checked_kind(auto)
 
+    if assay is None and recipe is None:
+        check_no_structure(fields, out)
+
     chosen: Recipe | Assay | None = None
     for_auto = None
     if assay is not None:
@@ -147,7 +164,15 @@ def run(
         roles = parse_roles(channel or [], ready)
         with showing_usage(ready):
             built = ready_assay_for(
-                inputs, ready, roles, axes=axes, scale=scale, labels=label_paths
+                inputs,
+                out,
+                ready,
+                roles,
+                axes=axes,
+                scale=scale,
+                labels=label_paths,
+                pattern=pattern,
+                overwrite=overwrite,
             )
         chosen = with_changes(built, fields)
     elif recipe is not None:
@@ -171,6 +196,8 @@ def run(
             scheduler=scheduler,
             scale=scale,
             labels=label_paths,
+            pattern=pattern,
+            plate_map=plate_map,
             save=(save or "").replace(",", " ").split(),
         )
     print_outcome(result, out, recipe or assay, fields)

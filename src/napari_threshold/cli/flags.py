@@ -3,12 +3,16 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+from ..batches.results.published import RECIPE
 from ..core.notes import ThresholdError
 from ..methods.declaration import simplify
 from ..recipe.assay.assay import Assay
 from ..recipe.assay.changes import with_changes
+from ..recipe.assay.definition import OWN_FIELDS
+from ..recipe.assay.gate import Gate
 from ..recipe.assay.ready import ReadyAssay
 from ..recipe.recipe import Recipe
 from ..recipe.yaml_text import parse_value
@@ -33,6 +37,30 @@ def parse_changes(changes: list[str]) -> dict[str, object]:
 
 def _malformed(change: str) -> ThresholdError:
     return ThresholdError(f"--set takes FIELD=VALUE, as in objects.split=true, not {change}.")
+
+
+def check_no_structure(fields: dict[str, object], out: Path) -> None:
+    """Refuse a change to a structure or a gate in a command that names no assay."""
+    for name, value in fields.items():
+        if not isinstance(value, dict) or _is_recipe_field(name):
+            continue
+        if not any(map(_is_assay_field, value)):
+            continue  # more likely a misspelt section, for which the recipe has a suggestion
+        recipe = "FILE"
+        if (out / RECIPE).exists():
+            recipe = str(out / RECIPE)
+        raise ThresholdError(
+            f"--set {name}.{next(iter(value))} changes a structure or a gate, but the command "
+            f"names no assay. Add --recipe {recipe}, or --assay NAME."
+        )
+
+
+def _is_recipe_field(name: str) -> bool:
+    return simplify(name) in map(simplify, Recipe.model_fields)
+
+
+def _is_assay_field(name: str) -> bool:
+    return _is_recipe_field(name) or name in (*OWN_FIELDS, *Gate.model_fields)
 
 
 def parse_pairs(pairs: list[str], expected: str) -> dict[str, str]:

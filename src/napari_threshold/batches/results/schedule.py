@@ -110,7 +110,7 @@ class Inventory:
             key = self.key_of(source)
             if key is None:
                 continue
-            is_renamed = wanted_name(source.image_set) != wanted_name(self._traces[key].image_set)
+            is_renamed = _is_renamed(self._traces[key].image_set, source.image_set)
             if key in reserved or not (is_renamed or self._names[key].casefold() in taken):
                 names[source] = self._names[key]
             if source in names or source not in finished:
@@ -302,7 +302,7 @@ class _Resumption:
         updated = record
         # Earlier releases stored no wells for the scenes of a plate.
         lacks_wells = len(record.scenes) > 1 and not record.scene_columns
-        if lacks_wells or source.image_set != record.image_set:
+        if lacks_wells or source.image_set.members != record.image_set.members:
             updated = with_columns_of(source.image_set, record)
         updated = replace(
             updated,
@@ -341,6 +341,11 @@ class _Resumption:
                 "The tables do not follow such edits."
             )
         return remarks
+
+
+def _is_renamed(old: ImageSet, new: ImageSet) -> bool:
+    """Tell an image whose labels should take another name. Other columns alone are no cause."""
+    return old.paths != new.paths and wanted_name(old) != wanted_name(new)
 
 
 def _whereabouts(record: FileRecord) -> tuple[object, ...]:

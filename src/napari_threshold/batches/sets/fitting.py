@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from .tokens import CHANNEL, COLUMN, ROW, TIME, Z, Field, Token
+from .tokens import CHANNEL, COLUMN, ROW, TIME, Field, Token, Z
 from .wells import SITE, WELL, well_in
 
 _NUMBERED = (SITE, Z, TIME, COLUMN)

@@ -15,7 +15,7 @@ from ..model import says_off, spelled_fields
 from ..plan import plan_of
 from ..recipe import Recipe
 
-_OWN_FIELDS = ("auto", "inside", "around", "reach")
+OWN_FIELDS = ("auto", "inside", "around", "reach")
 _WITHOUT_THRESHOLD = ("unit", "stains", "white", "objects", "measure")
 
 
@@ -106,7 +106,7 @@ class Definition:
 
     def own_fields(self) -> dict[str, Any]:
         """Return those of `auto`, `inside`, `around` and `reach` that are set."""
-        values = {name: getattr(self, name) for name in _OWN_FIELDS}
+        values = {name: getattr(self, name) for name in OWN_FIELDS}
         return {name: value for name, value in values.items() if value is not None}
 
     def stored_fields(self) -> dict[str, Any]:
@@ -119,7 +119,7 @@ class Definition:
 
 def _parted(given: Mapping[Any, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
     """Return a structure's own fields that are not off, and those of its recipe."""
-    known = [*_OWN_FIELDS, *Recipe.model_fields]
+    known = [*OWN_FIELDS, *Recipe.model_fields]
     spellings = {simplify(name) for name in known}
     own = {}
     others = {}
@@ -127,7 +127,7 @@ def _parted(given: Mapping[Any, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
         name = simplify(key)
         if name not in spellings:
             raise unknown("field", key, known)
-        if name not in _OWN_FIELDS:
+        if name not in OWN_FIELDS:
             others[key] = value
         elif not says_off(value):
             own[name] = value
