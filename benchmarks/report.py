@@ -78,6 +78,7 @@ def seconds_to_open(path):
     options.binary_location = shutil.which("chromium")
     for argument in "--headless", "--no-sandbox", "--window-size=1500,1000":
         options.add_argument(argument)
+    options.add_argument("--host-resolver-rules=MAP * ~NOTFOUND")
     service = webdriver.ChromeService(shutil.which("chromedriver"))
     with webdriver.Chrome(options, service) as browser:
         browser.get(path.as_uri())
