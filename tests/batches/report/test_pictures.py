@@ -30,7 +30,7 @@ def test_pictures_that_fit_are_left_alone():
 def test_the_doubtful_keep_their_size_and_the_rest_share_the_room():
     some = fitted(60, doubtful=3)
     assert some[:3] == [JPEG] * 3
-    assert all(64 <= len(iio.imread(base64.b64decode(each))) <= 320 for each in some[3:-1])
+    assert all(64 <= len(iio.imread(base64.b64decode(each))) <= 320 for each in some[3:])
     assert 0.8 * ROOM < sum(map(len, some)) < ROOM + len(JPEG)
 
 

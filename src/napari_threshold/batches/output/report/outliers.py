@@ -14,7 +14,6 @@ from ...records import Figures
 _MIN_IMAGES = 5  # fewer do not show what is usual
 _SIGMAS_PER_MAD = 1.48  # for a normal distribution
 _MIN_SIGMAS = 4  # so that chance alone hardly ever marks an image
-_MAX_SHARE_ALIKE = 0.25  # more images that differ in the same way are a finding, not a fault
 _MIN_PEERS = 2  # one other image of a condition may have the same fault
 _MAX_WEIGHT = 3  # so that differing in many ways counts for more than differing hugely in one
 
@@ -117,13 +116,14 @@ class _Spread:
         self._reach = max(_MIN_SIGMAS * sigma, least_reach)
 
     def outliers(self) -> list[int]:
-        """Return the images that are far from the median, and have little company there."""
-        known = np.sort(self._places[~np.isnan(self._places)])
-        first = np.searchsorted(known, self._places - self._reach / 2)
-        last = np.searchsorted(known, self._places + self._reach / 2, side="right")
-        is_rare = last - first <= _MAX_SHARE_ALIKE * len(known)
-        is_far = abs(self._offsets) > self._reach
-        return [int(index) for index in np.flatnonzero(is_far & is_rare)]
+        """Return the images that are far from the median, and well beyond a quartile.
+
+        What a quarter of a batch shows, such as its highest doses, is a finding and no fault.
+        """
+        lower, upper = np.nanquantile(self._offsets, [0.25, 0.75])
+        is_low = self._offsets < min(-self._reach, lower - self._reach / 2)
+        is_high = self._offsets > max(self._reach, upper + self._reach / 2)
+        return [int(index) for index in np.flatnonzero(is_low | is_high)]
 
     def is_like(self, index: int, peers: list[int]) -> bool:
         """Tell whether an image is usual among some others."""
