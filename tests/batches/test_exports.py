@@ -176,3 +176,23 @@ def test_a_clusters_workers_export_whole_and_chunked_images(tmp_path):
         run(tmp_path, save=ALL, scheduler=cluster.scheduler_address)
     for name in "ab":
         assert assert_true_to_labels(tmp_path / "results", name).max() == 2
+
+
+def test_a_set_of_files_has_one_export_with_its_planes(tmp_path):
+    for plane in range(3):
+        write(tmp_path / f"images/B03_z{plane}.tif", 4 * plane)
+    run(tmp_path, pattern="{well}_z{z}.tif", save=ALL)
+    (rois,) = (tmp_path / "results/exports/rois").iterdir()
+    assert assert_true_to_labels(tmp_path / "results", rois.stem).shape == (3, 24, 40)
+
+
+def test_the_review_of_one_scene_leaves_the_others_exports(tmp_path):
+    (tmp_path / "images").mkdir()
+    with tifffile.TiffWriter(tmp_path / "images/a.ome.tif") as file:
+        for number, name in enumerate(["left", "right"]):
+            file.write(picture(number), metadata={"Name": name})
+    run(tmp_path, save=ALL)
+    results = tmp_path / "results"
+    nt.review(results, "a.ome.tif", scene="right", threshold=250)
+    assert assert_true_to_labels(results, "a/0-left").any()
+    assert not assert_true_to_labels(results, "a/1-right").any()
