@@ -88,9 +88,9 @@ def _path(folder: ResultsFolder) -> Path:
 
 
 def _find_source(folder: ResultsFolder) -> Path | None:
-    """Return the map's file: where it was or, if both have moved, as far from the folder."""
+    """Return the map's file: where it was or, if both were moved or copied, beside the folder."""
     stored = load(_path(folder))
     places = [Path(stored["path"])]
     if stored["relative"] is not None:
-        places.append(absolute(folder.root / stored["relative"]))
+        places.insert(0, absolute(folder.root / stored["relative"]))
     return next(filter(os.path.isfile, places), None)
