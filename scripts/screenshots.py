@@ -1,12 +1,19 @@
 """Make the manual's screenshots by driving the docks. Without a display, run it with xvfb-run."""
 
+import tempfile
 import time
+from contextlib import chdir
 from pathlib import Path
 
 import napari
+import tifffile
 from qtpy.QtWidgets import QApplication
+from scipy import ndimage
 
-IMAGES = Path(__file__).parents[1] / "docs" / "images"
+import napari_threshold as nt
+from napari_threshold.samples.plate import write_plate
+
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
 
 
 def settle(dock):
@@ -18,6 +25,28 @@ def settle(dock):
         quiet += 1
         if dock.busy:
             quiet = 0
+
+
+def shoot_batch():
+    """Review a synthetic plate in the current folder. One of its images is out of focus."""
+    plate = write_plate(Path(), "harmony", rows=4, columns=6, size=160)
+    for path in plate.images.rglob("r02c03*"):
+        tifffile.imwrite(path, ndimage.gaussian_filter(tifffile.imread(path), 3))
+    recipe = nt.Recipe(channel="ch1")
+    nt.batch(plate.images, "results", recipe, pattern="auto", plate_map=plate.plate_map)
+
+    viewer = napari.Viewer()
+    viewer.window.resize(1366, 768)
+    viewer.theme = "dark"
+    _, dock = viewer.window.add_plugin_dock_widget("napari-threshold", "Batch")
+    dock.fields["inputs"].widget.line_edit.value = str(plate.images)
+    dock.fields["out"].widget.line_edit.value = "results"
+    settle(dock)
+    dock.fields["next"].widget.native.click()
+    settle(dock)
+    viewer.reset_view()
+    viewer.screenshot(IMAGES / "batch.png", canvas_only=False, flash=False)
+    viewer.close()
 
 
 def main():
@@ -82,6 +111,9 @@ def main():
     settle(results)
     shoot("results")
     viewer.close()
+
+    with tempfile.TemporaryDirectory() as folder, chdir(folder):
+        shoot_batch()
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import scenes
 import tifffile
-from gui.fakes import StepwiseRunner
+from gui.batch_user import BatchUser
 from gui.layer_user import LayerUser
 from numpy.testing import assert_array_equal
 from pandas.testing import assert_frame_equal
@@ -16,7 +16,6 @@ from pandas.testing import assert_frame_equal
 import napari_threshold as nt
 from napari_threshold.engine import segmenter, structure
 from napari_threshold.gui.layers.results import segment_layer
-from napari_threshold.gui.model.batch import BatchForm
 
 FOCI_COUNTS = [2, 0, 1, 3]
 
@@ -341,14 +340,10 @@ def test_an_assay_on_the_channels_of_a_file_runs_in_a_batch(person, tmp_path, na
     assert list(analysis["nuclei"].objects["foci_count"]) == FOCI_COUNTS
     assert_layers_show(person, analysis)
 
-    runner = StepwiseRunner()
-    form = BatchForm(runner, lambda: person.session, print, lambda: None)
-    inputs, out = (row[0] for row in form.rows()[:2])
-    inputs.enter(str(path))
-    out.enter(str(tmp_path / "out"))
-    form.buttons()[0].press()
-    while runner.busy:
-        runner.step()
+    batch = BatchUser(person)
+    batch.type("inputs", str(path))
+    batch.type("out", str(tmp_path / "out"))
+    batch.press("run")
     assert list(pd.read_csv(tmp_path / "out/objects-nuclei.csv")["foci_count"]) == FOCI_COUNTS
 
     person.napari.layers.remove(second)  # the third must not take its place

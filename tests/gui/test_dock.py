@@ -340,6 +340,7 @@ def test_batch_dock(user, nuclei, tmp_path, qtbot):
     assert nt.Recipe.load(tmp_path / "out/recipe.yaml").method == "li"
     assert dock.fields["report"].widget.enabled
 
+    dock.fields["page"].bar.setCurrentIndex(1)
     assert not dock.fields["kind"].widget.native.isVisible()
     dock.fields["pooled"].widget.native.click()  # which then no longer applies
     dock.fields["origin"].widget.native.setCurrentText("Auto, for each image")

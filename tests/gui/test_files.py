@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import tifffile
-from gui.fakes import StepwiseRunner
+from gui.batch_user import BatchUser
 from gui.layer_user import PLUGIN, LayerUser
 from napari.components import ViewerModel
 from napari.layers import Labels
@@ -18,7 +18,6 @@ import napari_threshold as nt
 from napari_threshold.gui.layers.files import add_scenes, layers_of
 from napari_threshold.gui.layers.geometry import to_world
 from napari_threshold.gui.layers.results import segment_layer
-from napari_threshold.gui.model.batch import BatchForm
 from napari_threshold.gui.reader import get_reader
 from napari_threshold.gui.writer import write_layer
 from napari_threshold.image.image import FileDetails
@@ -284,12 +283,10 @@ def test_a_refusal_loses_nothing(tmp_path):
 
 
 def test_a_batch_takes_what_was_typed_and_chosen_but_no_size_of_a_file(person, tmp_path):
-    runner = StepwiseRunner()
-    form = BatchForm(runner, lambda: person.session, print, lambda: None)
+    batch = BatchUser(person)
 
     def controls():
-        form.follow_dock()
-        return {control.key: control for row in (*form.rows(), form.buttons()) for control in row}
+        return batch.state.controls
 
     def shown():
         return controls()["pixel_size"].text, controls()["axes"].text
@@ -303,11 +300,9 @@ def test_a_batch_takes_what_was_typed_and_chosen_but_no_size_of_a_file(person, t
 
     controls()["inputs"].enter(str(path))
     controls()["out"].enter(str(tmp_path / "out"))
-    controls()["workbook"].turn(True)
-    controls()["run"].press()
-    while runner.busy:
-        runner.step()
-    assert form.status.startswith("1 file and 3 objects")
+    controls()["save.xlsx"].turn(True)
+    batch.press("run")
+    assert batch.state.status.startswith("1 file and 3 objects")
     objects = pd.read_csv(tmp_path / "out/objects.csv")
     assert list(objects["area"]) == list(person.labels().features["area"][1:])
 

@@ -21,7 +21,7 @@ from napari_threshold.gui.model.panels.method import choose_method
 
 def test_the_model_loads_neither_qt_nor_napari():
     code = (
-        "import sys, napari_threshold.gui.model.state, napari_threshold.gui.model.batch;"
+        "import sys, napari_threshold.gui.model.state, napari_threshold.gui.model.batch.state;"
         "sys.exit(bool({'qtpy', 'napari'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

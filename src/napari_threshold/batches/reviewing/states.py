@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...core.arrays import Number
 from ..inputs import absolute
-from ..output.descriptions import describe
+from ..output.descriptions import Descriptions, describe
 from ..output.headings import own_columns
 from ..output.listing import ListedFile, list_files
 from ..plate_map import plate_map_of
@@ -53,11 +53,16 @@ class ImageState:
 
 def states_in(root: Path) -> list[ImageState]:
     """Return every image of a results folder in the order of the tables, failed ones too."""
+    files, _ = described_files(root)
+    return [state for file in files for state in states_of(file)]
+
+
+def described_files(root: Path) -> tuple[list[ListedFile], Descriptions]:
+    """Return the inputs of a results folder, with the columns that its tables give them."""
     folder = ResultsFolder(absolute(root.expanduser()))
     settings = settings_of(folder)
     files = list_files(folder, settings, folder.published.read_findings().stale)
-    files, _ = describe(files, plate_map_of(folder), own_columns(files, settings.request))
-    return [state for file in files for state in states_of(file)]
+    return describe(files, plate_map_of(folder), own_columns(files, settings.request))
 
 
 def states_of(file: ListedFile) -> Iterator[ImageState]:

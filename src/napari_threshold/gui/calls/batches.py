@@ -35,6 +35,7 @@ def batch(
         inputs = [inputs]
     paths = [each for each in inputs if not is_layer(each)]
     layers = [filed(_checked_image(each)) for each in inputs if is_layer(each)]
+    _check_pattern(layers, options.get("pattern"))
     as_they_are = [None] * len(paths)
     if options.get("axes") is None:
         options["axes"] = _shared([*[each.other_axes for each in layers], *as_they_are], "axes")
@@ -51,8 +52,17 @@ def batch(
             options["auto"] = {**asked.fields, "channel": channel}
     elif not isinstance(recipe, Assay):
         recipe = checked_recipe(recipe).replace(channel=_channel(recipe, layers))
-    files = dict.fromkeys(each.path for each in layers)
+    files = dict.fromkeys(path for each in layers for path in each.stacked or [each.path])
     return run.batch([*files, *paths], out, recipe, **options)
+
+
+def _check_pattern(layers: list[FiledLayer], pattern: object) -> None:
+    """Refuse to take each file of an image set for an image."""
+    for layer in layers:
+        if layer.stacked and pattern in (None, "none"):
+            raise ThresholdError(
+                f"“{layer.name}” was put together from its files by a pattern. Give that pattern."
+            )
 
 
 def _checked_image(layer: ImageLayer) -> ImageLayer:

@@ -44,6 +44,8 @@ class FiledLayer:
         The layer's channel, if it holds one of several.
     other_axes, other_size
         What the layer says of the file's axes and pixel size; None where it agrees with the file.
+    stacked : tuple of str
+        All its files, if a pattern made one image of several.
     """
 
     name: str
@@ -51,6 +53,7 @@ class FiledLayer:
     channel: FileChannel | None = None
     other_axes: str | None = None
     other_size: PixelSize | None = None
+    stacked: tuple[str, ...] = ()
 
 
 def filed(layer: Layer) -> FiledLayer:
@@ -71,7 +74,7 @@ def _of_known_origin(layer: Layer, description: Description, origin: FileOrigin)
     if not origin.is_unchanged(layer):
         raise _no_longer_in(origin.path, layer)
 
-    found = FiledLayer(layer.name, origin.path, origin.channel)
+    found = FiledLayer(layer.name, origin.path, origin.channel, stacked=origin.stacked)
     if not isinstance(layer, ImageLayer):
         return found
     source = capture(layer, None, None)

@@ -7,7 +7,8 @@ from itertools import count
 from pathlib import Path
 
 import napari
-from qtpy.QtCore import Qt
+from qtpy.QtCore import Qt, QUrl
+from qtpy.QtGui import QDesktopServices
 from qtpy.QtWidgets import QApplication, QFileDialog, QMessageBox, QPushButton, QWidget
 
 
@@ -29,7 +30,7 @@ class QtDesktop:
     def ask_for_folder(self, title: str, name: str) -> Path | None:
         if Path(name).is_dir():  # the dialog would enter it, and could not choose it
             question = f"Save again in “{Path(name).name}”?"
-            answer = self._ask(question, "Save", "Another folder…", "Cancel", default="Save")
+            answer = self.ask(question, "Save", "Another folder…", "Cancel", default="Save")
             if answer == "Save":
                 return Path(name)
             if answer == "Cancel":
@@ -41,10 +42,9 @@ class QtDesktop:
         return _path(chosen)
 
     def confirm(self, question: str, yes: str, no: str = "Cancel") -> bool:
-        return self._ask(question, yes, no, default=no) == yes
+        return self.ask(question, yes, no, default=no) == yes
 
-    def _ask(self, question: str, *answers: str, default: str) -> str:
-        """Return the answer that the user presses. Esc stands for the last."""
+    def ask(self, question: str, *answers: str, default: str) -> str:
         box = QMessageBox(self._parent)
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setText(question)
@@ -65,8 +65,11 @@ class QtDesktop:
     def tell(self, text: str) -> None:
         self._viewer.status = text
 
-    def open_threshold_dock(self) -> None:
-        self._open_dock("Threshold", tabify=False)
+    def open_in_browser(self, path: Path) -> None:
+        QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))
+
+    def open_threshold_dock(self, tabify: bool = False) -> None:
+        self._open_dock("Threshold", tabify)
 
     def open_results_dock(self) -> None:
         self._open_dock("Results", tabify=False)  # it places itself below the picture

@@ -21,6 +21,7 @@ from ..model.controls import (
     Slider,
     Switch,
     Tabs,
+    TextEntry,
 )
 from .eliding import ElidesMiddle
 from .events import UndoesOnlyTyping, WheelScrolls
@@ -216,6 +217,24 @@ class ChoiceField(Field[Choice, widgets.ComboBox]):
             choose()
 
 
+class TextField(Field[TextEntry, widgets.LineEdit]):
+    """Words, which are reported as they are typed."""
+
+    def __init__(self, control: TextEntry) -> None:
+        super().__init__(control, widgets.LineEdit())
+        self.widget.native.textChanged.connect(self._changed)
+
+    def _show_value(self) -> None:
+        line = self.widget.native
+        line.setPlaceholderText(self.control.when_empty)
+        if line.text() != self.control.text:
+            line.setText(self.control.text)
+            line.setCursorPosition(0)
+
+    def _act(self) -> None:
+        self.control.enter(self.widget.native.text())
+
+
 class PathField(Field[PathEntry, widgets.FileEdit]):
     """A path, with a button to browse."""
 
@@ -254,6 +273,7 @@ _FIELDS: dict[type[Control], Any] = {
     Tabs: TabsField,
     Entry: EntryField,
     Slider: SliderField,
+    TextEntry: TextField,
     PathEntry: PathField,
 }
 

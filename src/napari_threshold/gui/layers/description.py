@@ -35,6 +35,8 @@ class FileOrigin:
         The one channel that the layer holds, if the image was split.
     opening : UUID
         Shared by the layers that were split from one image.
+    stacked : tuple of str
+        All files of an image set, of which `path` is the first. Empty if `read` gives the image.
     """
 
     path: str
@@ -44,6 +46,7 @@ class FileOrigin:
     opening: UUID
     data_id: int | None
     fingerprint: Hashable
+    stacked: tuple[str, ...] = ()
 
     def is_unchanged(self, layer: Layer) -> bool:
         """Tell whether `layer` still holds the values that were read. It reads them all."""

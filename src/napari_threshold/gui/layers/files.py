@@ -8,6 +8,7 @@ from uuid import UUID, uuid4
 from napari.components import ViewerModel
 from napari.layers import Layer
 
+from ...batches.sets.image_set import ImageSet
 from ...core.arrays import AnyArray
 from ...image.axes import arranged, without
 from ...image.canonical import COLOURS
@@ -40,6 +41,20 @@ def add_scenes(viewer: ViewerModel, scenes: list[Image], path: Path) -> None:
     """Add one layer for each scene, with its channels on a slider."""
     for layer in layers_of(scenes, path, split_channels=False):
         viewer.add_layer(Layer.create(layer.data, layer.options, layer.kind))
+
+
+def layers_of_set(image: Image, image_set: ImageSet) -> list[LayerData]:
+    """Return a layer for each channel of an image that a batch reads from these files."""
+    layers = layers_of([image], image_set.path, split_channels=True)
+    if not image_set.is_stacked:
+        return layers
+    files = tuple(map(str, image_set.paths))
+    for layer in layers:
+        metadata = layer.options["metadata"]
+        assert isinstance(metadata, dict)
+        description = metadata[KEY]
+        metadata[KEY] = replace(description, origin=replace(description.origin, stacked=files))
+    return layers
 
 
 def layers_of(scenes: list[Image], path: Path, *, split_channels: bool) -> list[LayerData]:

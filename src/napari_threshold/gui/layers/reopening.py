@@ -23,9 +23,10 @@ from ...recipe.recipe import Recipe
 from ..model.results.folders import remember_folder
 from ..model.results.reopening import snapshot_of, structures_of, with_stored_labels
 from ..model.results.unsaved import mark_as_saved
+from ..model.snapshot import Outcome
 from .channels import named
 from .description import description_of, mark_size_as_typed
-from .files import LayerData, layers_of
+from .files import LayerData, layers_of, layers_of_set
 from .geometry import placed_over
 from .reading import capture
 from .result_sets import link
@@ -69,61 +70,82 @@ def reopen_image(listed: ListedImage, names_image: bool = True) -> Reopened:
     `names_image`, the layers of an assay's structures say which image they are of.
     """
     try:
-        return _with_image(listed, open_image(listed), names_image)
+        reopening = Reopening(listed, open_image(listed), names_image)
+        reopening.compute()
+        return reopening.finish()
     except ThresholdError as error:
-        return _labels_alone(listed, str(error))
+        return labels_alone(listed, str(error))
 
 
-def _with_image(listed: ListedImage, opened: OpenedImage, names_image: bool) -> Reopened:
-    root = listed.file.folder.root
-    image = opened.scene.image
-    is_copy = opened.path.is_relative_to(listed.file.folder.images_path)
-    images = _image_layers(opened, is_copy)
-    own = images[_own_channel(opened, len(images))]
-    description = description_of(own)
-    assert description is not None
-    axes = description.axes
+class Reopening:
+    """Makes an image's layers in three steps. Another thread may take the slow one, `compute`."""
 
-    stand_ins = {}
-    for name, labels in opened.scene.labels.items():
-        if labels.dtype == bool:  # a layer would make one object of all its pieces
-            labels = Objects.from_mask(labels, image).labels
-        stand_ins[name] = _hidden_labels(own, axes, labels, name)
-    inputs = list(stand_ins.values())
-    regions = None
-    if image.regions is not None:
-        regions = _hidden_labels(own, axes, image.regions, "Regions")
-        inputs.append(regions)
+    def __init__(self, listed: ListedImage, opened: OpenedImage, names_image: bool) -> None:
+        self._listed = listed
+        self._names_image = names_image
+        image = opened.scene.image
+        is_copy = opened.path.is_relative_to(listed.file.folder.images_path)
+        self._images = _image_layers(opened, is_copy)
+        own = self._images[_own_channel(opened, len(self._images))]
+        description = description_of(own)
+        assert description is not None
+        axes = description.axes
 
-    source = capture(own, None, regions, named(images, own))
-    snapshot = snapshot_of(opened, source, structures_of(opened, stand_ins))
-    snapshot, differing = with_stored_labels(snapshot, label_files_of(listed))
-    outcome = snapshot.outcome()
-    results = labels_layers(outcome)
-    if names_image and snapshot.is_assay:
-        for layer in results.values():
-            layer.name = f"{layer.name} - {listed.title}"
-    mark_as_saved(snapshot.corrections.values())
-    link(outcome, results).is_reopened = True
-    for layer in images:
-        remember_folder(layer, root)
+        stand_ins = {}
+        for name, labels in opened.scene.labels.items():
+            if labels.dtype == bool:  # a layer would make one object of all its pieces
+                labels = Objects.from_mask(labels, image).labels
+            stand_ins[name] = _hidden_labels(own, axes, labels, name)
+        self._inputs = list(stand_ins.values())
+        regions = None
+        if image.regions is not None:
+            regions = _hidden_labels(own, axes, image.regions, "Regions")
+            self._inputs.append(regions)
 
-    messages = []
-    if differing:
-        messages.append(
-            f"The saved labels of {some_of(differing)} in {listed.title} are not what the settings "
-            "give now. They were opened as saved, and the objects that differ count as corrected."
-        )
-    if not snapshot.has_intensities:
-        images = []  # it is blank
-    return Reopened([*images, *inputs, *results.values()], messages)
+        source = capture(own, None, regions, named(self._images, own))
+        self._snapshot = snapshot_of(opened, source, structures_of(opened, stand_ins))
+        self._outcome: Outcome | None = None
+        self._differing: list[str] = []
+
+    def compute(self) -> None:
+        """Find the objects again, and compare them with the stored labels."""
+        files = label_files_of(self._listed)
+        snapshot, self._differing = with_stored_labels(self._snapshot, files)
+        self._outcome = snapshot.outcome()
+
+    def finish(self) -> Reopened:
+        """Return the layers, with the labels linked as a result set."""
+        outcome = self._outcome
+        assert outcome is not None
+        snapshot = outcome.snapshot
+        title = self._listed.title
+        results = labels_layers(outcome)
+        if self._names_image and snapshot.is_assay:
+            for layer in results.values():
+                layer.name = f"{layer.name} - {title}"
+        mark_as_saved(snapshot.corrections.values())
+        link(outcome, results).is_reopened = True
+        for layer in self._images:
+            remember_folder(layer, self._listed.file.folder.root)
+
+        messages = []
+        if self._differing:
+            messages.append(
+                f"The saved labels of {some_of(self._differing)} in {title} are not what the "
+                "settings give now. They were opened as saved, and the objects that differ count "
+                "as corrected."
+            )
+        images = self._images
+        if not snapshot.has_intensities:
+            images = []  # it is blank
+        return Reopened([*images, *self._inputs, *results.values()], messages)
 
 
 def _image_layers(opened: OpenedImage, is_copy: bool) -> list[Layer]:
     """Return a layer for each channel. They are thresholded as the results were."""
     review = opened.scene.review
     details = replace(opened.image.details, composite=False, labels=False)
-    parts = layers_of([replace(opened.image, details=details)], opened.path, split_channels=True)
+    parts = layers_of_set(replace(opened.image, details=details), opened.image_set)
     layers = []
     for index, part in enumerate(parts):
         if review.reading is not None and index in review.reading.own_types:
@@ -159,7 +181,8 @@ def _hidden_labels(over: Layer, axes: str, labels: AnyArray, name: str) -> Label
     return placed_over(over, axes, data).as_labels(name=name, visible=False)
 
 
-def _labels_alone(listed: ListedImage, cause: str) -> Reopened:
+def labels_alone(listed: ListedImage, cause: str) -> Reopened:
+    """Return only the stored labels of an image, which cannot be opened for this cause."""
     layers = []
     for structure, path in label_files_of(listed).items():
         try:

@@ -139,7 +139,7 @@ def _reading_of(source: Source) -> dict[str, str] | None:
         return None
     for layer, _ in source.named_layers:
         origin = file_origin(layer)
-        if origin is None or not origin.is_unchanged(layer):
+        if origin is None or origin.stacked or not origin.is_unchanged(layer):
             return None
     origin = description.origin
     overrides = _overrides(source, source.file.axes, description, origin.axes)

@@ -196,6 +196,15 @@ class Slider(Control):
 
 
 @dataclass(frozen=True, kw_only=True)
+class TextEntry(Control):
+    """A field for words. `enter` gets them at each key, and it says `when_empty` without any."""
+
+    text: str
+    enter: Callable[[str], None]
+    when_empty: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
 class PathEntry(Control):
     """A field for a path, with a button to browse for a folder or for a file of some `kinds`."""
 

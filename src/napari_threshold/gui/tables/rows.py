@@ -1,14 +1,15 @@
 """A table as Qt's item model. It makes the text only of the cells in sight."""
 
-import html
 from typing import Any
 
 import numpy as np
 from qtpy.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt
 
 from ...core.arrays import Array
+from ..forms.text import as_tip
 from ..model.results.table import Table
 
+_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LONGEST_LINE = 9  # letters of a heading that stays on one line
 _TOP = QModelIndex()
@@ -32,7 +33,7 @@ class Rows(QAbstractTableModel):
         self.endResetModel()
 
     def rowCount(self, parent: QModelIndex = _TOP) -> int:
-        """Return the number of objects."""
+        """Return the number of rows."""
         if parent.isValid():
             return 0
         return len(self.order)
@@ -44,9 +45,17 @@ class Rows(QAbstractTableModel):
         return len(self.table.columns)
 
     def data(self, index: QModelIndex, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        """Return a cell's text or alignment."""
-        if self.table is not None and role == Qt.ItemDataRole.DisplayRole:
-            return self.table.text(self.order[index.row()], self.table.columns[index.column()])
+        """Return a cell's text or alignment. Text may be cut short, so it is a tooltip too."""
+        if self.table is None:
+            return None
+        column = self.table.columns[index.column()]
+        is_text = self.table.is_text(column)
+        if role == Qt.ItemDataRole.DisplayRole:
+            return " ".join(self.table.text(self.order[index.row()], column).splitlines())
+        if role == Qt.ItemDataRole.ToolTipRole and is_text:
+            return as_tip(self.table.text(self.order[index.row()], column))
+        if role == Qt.ItemDataRole.TextAlignmentRole and is_text:
+            return _LEFT
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return _RIGHT
         return None
@@ -63,8 +72,7 @@ class Rows(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return _on_two_lines(column.caption)
         if role == Qt.ItemDataRole.ToolTipRole:
-            heading = html.escape(column.heading)
-            return f"<p>{heading}<br>In CSV files: {html.escape(column.name)}<br>Click to sort.</p>"
+            return as_tip(f"{self.table.about(column)}\nClick to sort.")
         return None
 
 

@@ -17,6 +17,7 @@ _ROW_PADDING = 3
 _HEADING_PADDING = 6
 _CELL_PADDING = 14
 _WIDEST_COLUMN = 220
+_WIDEST_TEXT = 150
 _SIZE = QSize(200, 80)
 _STYLE = f"""
     QTableView::item:selected {{ background-color: {BLUE}; color: white }}
@@ -52,6 +53,7 @@ class TableView(QTableView):
         self.setAutoScroll(False)  # or a click would also scroll sideways
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)  # names differ at their ends
         self.setStyleSheet(_STYLE)
 
         self.headings = QHeaderView(Qt.Orientation.Horizontal, self)
@@ -125,6 +127,8 @@ class TableView(QTableView):
             self.headings.setSortIndicator(names.index(self._sorted_by), order)
         for index, column in enumerate(table.columns):  # a number must never be cut short
             needed = self._width_of(table.longest_text(column))
+            if table.is_text(column):
+                needed = min(needed, _WIDEST_TEXT)
             self.setColumnWidth(index, max(self.columnWidth(index), needed))
 
     def _fit_columns(self, table: Table) -> None:

@@ -36,6 +36,14 @@ class Table:
         """Return the column that has this name in files."""
         return next(column for column in self.columns if column.name == name)
 
+    def is_text(self, column: Column) -> bool:
+        """Tell whether a column holds text. No measurement does."""
+        return False
+
+    def about(self, column: Column) -> str:
+        """Return a column's heading in full, with its name in files."""
+        return f"{column.heading}\nIn CSV files: {column.name}"
+
     def text(self, row: int, column: Column) -> str:
         """Return a cell with sensible digits. A missing value is empty."""
         value = self.values[column.name][row]
