@@ -23,7 +23,7 @@ from napari_threshold.batches.output.descriptions import describe
 from napari_threshold.batches.output.listing import list_published
 from napari_threshold.batches.output.report.writing import Report, write_report
 from napari_threshold.batches.results.folder import ResultsFolder
-from napari_threshold.batches.sets.wells import Well
+from napari_threshold.core.wells import Well
 
 RECIPES = {
     "1 structure": nt.Recipe(),

@@ -297,4 +297,5 @@ def test_a_barcode_keeps_its_zeros():
 
 def test_doses_are_in_the_order_of_their_amounts():
     doses = ["500 nM", "1 µM", "2,5 uM", "10 µM", "1 mM", None]
-    assert sorted(doses[::-1], key=lambda dose: order_of([dose])) == doses
+    backwards = doses[::-1]
+    assert sorted(backwards, key=lambda dose: order_of([dose])) == doses

@@ -18,6 +18,7 @@ from .folder_run import FolderRun
 from .given_labels import GivenLabels
 from .inputs import PathLike, absolute
 from .outcome import BatchOutcome, RecipeSource
+from .plate_map import MapOfRun
 from .records import NAMING_COLUMNS
 from .regrouping import inputs_of_run
 from .remarks import counted
@@ -174,6 +175,8 @@ def run_batch(
         found = inputs_of_run(inputs, folder, given, pattern, overwrite)
         given.check_own_files(found.sets)
         folder.check_given_labels([place.path for place in given.places.values()])
+        map_of_run = MapOfRun.choose(plate_map, folder)
+        map_of_run.check_fits(found.sets)
 
         request = Request(
             asked.recipe, axes, pixel_size=pixel_size, labels=given, pattern=found.pattern
@@ -197,6 +200,8 @@ def run_batch(
                 _check_regions(recipe, folder)
             request = replace(request, recipe=recipe, each=each)
             plan = run.start(request, pooled, answered)
+            map_of_run.keep_in(folder)
+            run.remarks.extend(map_of_run.remarks)
             run_jobs(plan.schedule.jobs, jobs, cluster)
             summary = run.finish(plan, objects_workbook="xlsx" in extras)
     except OSError as error:

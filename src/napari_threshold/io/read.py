@@ -104,12 +104,15 @@ class OpenFile:
     ----------
     scene_names : tuple of str
         Unique.
+    places : tuple
+        For each scene, its well if the file states one.
     """
 
     def __init__(self, path: Path, scenes: list[Scene]) -> None:
         self._path = path
         self._scenes = scenes
         self.scene_names = unique_names((scene.name for scene in scenes), "Scene")
+        self.places = tuple(scene.place for scene in scenes)
         self._indices = {name: index for index, name in enumerate(self.scene_names)}
 
     def read(self, scene: int | str | None) -> Image:

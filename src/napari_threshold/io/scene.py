@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..core.arrays import AnyArray
 from .metadata import Metadata
@@ -18,6 +19,14 @@ class StoredImage:
     metadata: Metadata
 
 
+class PlatePlace(NamedTuple):
+    """Where a scene lies on a plate. `plate` tells apart the plates of one file."""
+
+    well: str
+    site: int | None = None
+    plate: str = ""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Scene:
     """One image of an open file. No pixel is read before `load` is called.
@@ -28,6 +37,7 @@ class Scene:
     name: str
     load: Callable[[], StoredImage]
     is_elsewhere: bool = False
+    place: PlatePlace | None = None
 
 
 def fits_in_memory(nbytes: int) -> bool:

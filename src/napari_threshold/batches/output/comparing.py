@@ -5,12 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ...core.wells import PLATE, SITE
 from ...recipe.assay.assay import Assay
 from ...recipe.recipe import Recipe
 from ..records import Cell
 from ..remarks import some_of
 from ..results.published import CONDITIONS, WELLS, Z_PRIME
-from ..sets.wells import PLATE, SITE
 from .descriptions import Descriptions
 from .experiment import Condition, Experiment, Replicate, Statistics, ZPrime
 from .gates import Lines, in_one_unit

@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
+from ...core.wells import PLATE, SITE, WELL, well_in
 from ..plate_map import MapImage, Matches, PlateMap
 from ..records import Cell
-from ..sets.wells import PLATE, SITE, WELL, well_in
 from .experiment import Control
 from .listing import ListedFile
 from .name_cells import cells_of

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from ...core.wells import PLATE, WELL, well_in
 from ..records import Cell, FailedScene, SegmentedScene
 from ..remarks import counted, some_of
-from ..sets.wells import PLATE, WELL, well_in
 from .descriptions import Descriptions
 from .experiment import Control, Replicate
 from .gates import Lines

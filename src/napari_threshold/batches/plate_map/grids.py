@@ -4,7 +4,7 @@ import re
 from itertools import pairwise
 
 from ...core.notes import ThresholdError
-from ..sets.wells import WELL, well_at
+from ...core.wells import WELL, well_at
 from .headings import letters_of
 from .lists import names_a_key
 from .sheet import Line, Sheet

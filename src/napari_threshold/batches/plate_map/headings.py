@@ -2,7 +2,7 @@
 
 import re
 
-from ..sets.wells import PLATE, SITE, WELL
+from ...core.wells import PLATE, SITE, WELL
 
 FILE = "file"
 ROW = "row"

@@ -7,10 +7,14 @@ from pathlib import Path
 
 from ...core.atomic import remove
 from ...core.notes import ThresholdError
+from ...core.wells import WELL
 from ..inputs import PathLike, absolute
 from ..records import Location
 from ..results.folder import ResultsFolder
+from ..results.names import wanted_name
 from ..results.stored.documents import load, save
+from ..sets.columns import read_columns
+from ..sets.image_set import ImageSet
 from .keys import MapImage
 from .plate_map import PlateMap
 from .reading import read_plate_map
@@ -60,10 +64,11 @@ class MapOfRun:
             return cls(current, found, [f"The plate map {found} has changed, and was read again."])
         return cls(kept, found, [f"Took the plate map of the last run: {kept.name}."])
 
-    def check_fits(self, images: Sequence[MapImage]) -> None:
+    def check_fits(self, sets: Sequence[ImageSet]) -> None:
         """Refuse a map that cannot describe these images."""
         if self.plate_map is None:
             return
+        images = [image for image_set in sets for image in _images_of(image_set)]
         try:
             self.plate_map.match(images)
         except ThresholdError as error:
@@ -81,6 +86,13 @@ class MapOfRun:
             place = Location.of(self.source, folder.root)
             document = {"path": str(place.path), "relative": place.relative}
             save(_path(folder), {**document, "map": asdict(self.plate_map)})
+
+
+def _images_of(image_set: ImageSet) -> list[MapImage]:
+    scenes = [dict(image_set.columns)]
+    if WELL not in image_set.columns:
+        scenes = list(read_columns(image_set, wanted_name(image_set)).values()) or scenes
+    return [MapImage(image_set.path.name, columns, image_set.paths) for columns in scenes]
 
 
 def _path(folder: ResultsFolder) -> Path:

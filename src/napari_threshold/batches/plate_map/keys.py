@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...core.notes import ThresholdError
+from ...core.wells import PLATE, SITE, WELL, well_in
 from ..remarks import some_of
-from ..sets.wells import PLATE, SITE, WELL, well_in
 from .headings import FILE, meaning_of
 from .table import Row
 

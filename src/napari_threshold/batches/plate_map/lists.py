@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from ...core.notes import ThresholdError
-from ..sets.wells import PLATE, WELL, Well, well_at, well_in
+from ...core.wells import PLATE, WELL, Well, well_at, well_in
 from .headings import COLUMN, FILE, ROW, meaning_of
 from .sheet import Line, Sheet, Value
 from .table import Row, Table

@@ -6,9 +6,9 @@ from itertools import product
 from typing import TypeAlias
 
 from ...core.notes import ThresholdError
+from ...core.wells import PLATE, WELL
 from ..records import Cell
 from ..remarks import counted, some_of
-from ..sets.wells import PLATE, WELL
 from .controls import Control, controls_of
 from .headings import FILE
 from .keys import MapImage, choose_keys, comparable, shared_columns, spellings

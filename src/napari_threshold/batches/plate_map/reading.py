@@ -7,8 +7,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...core.notes import ThresholdError
+from ...core.wells import PLATE, WELL
 from ..remarks import some_of
-from ..sets.wells import PLATE, WELL
 from .controls import controls_of
 from .grids import find_grids
 from .headings import FILE

@@ -299,16 +299,16 @@ class _Resumption:
 
     def _follow(self, record: FileRecord, source: Source, name: str) -> None:
         """Store where a finished image is, and let its labels take its new name."""
-        updated = record
+        updated = replace(record, name=name)
         # Earlier releases stored no wells for the scenes of a plate.
         lacks_wells = len(record.scenes) > 1 and not record.scene_columns
-        if lacks_wells or source.image_set.members != record.image_set.members:
-            updated = with_columns_of(source.image_set, record)
+        has_moved = source.image_set.members != record.image_set.members
+        if lacks_wells or has_moved or name != record.name:
+            updated = with_columns_of(source.image_set, updated)
         updated = replace(
             updated,
             source=Location.of(source.path, self._folder.root),
             fingerprint=Fingerprint(source.stamp, self._inventory.digest_of(source)),
-            name=name,
         )
         if source.path != record.source.path:
             self._moved.append(source.path.name)

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ...core.notes import ThresholdError
+from ...core.wells import PLATE, WELL, well_in
 from ..remarks import some_of
 from ..results.names import stem_of
 from ..saved.contents import ListedImage
-from ..sets.wells import PLATE, WELL, well_in
 from .states import ImageState
 
 

@@ -1,18 +1,17 @@
 """Choose a pattern for some files: an imager's, or else one from what varies in their names."""
 
-import os
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from ...core.wells import WELL
 from .clues import Clues, Span, field_of_folders
 from .grouping import group
 from .imagers import imager_pattern
 from .pattern import Pattern
 from .side_files import is_side_file, split_name
 from .tokens import STACKED, escaped
-from .wells import WELL
 
 _LEAST_MATCHED = 0.75  # of the files; a proposal that leaves out more has not understood them
 _LOOKED_AT = 500  # files, to tell whether names look like sets
@@ -114,7 +113,9 @@ def _gap_text(texts: set[str], column: str) -> str:
 
 def _shared_start(texts: list[str]) -> str:
     """Return the start that all have, up to its last separator, leaving something of each."""
-    shared = os.path.commonprefix([text[:-1] for text in texts])
+    shared = texts[0][:-1]
+    while not all(text[:-1].startswith(shared) for text in texts):
+        shared = shared[:-1]
     while shared and shared[-1].isalnum():
         shared = shared[:-1]
     return shared

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from ...core.wells import SITE, WELL
 from .tokens import CHANNEL, TIME, Z
-from .wells import SITE, WELL
 
 MOST_CHANNELS = 8  # more values than this are rather samples
 _USUAL_SHARE = 0.75  # of the names must have a clue for it to count
@@ -113,9 +113,9 @@ class Clues:
     def _dyes(self) -> dict[str, Span]:
         """Find dyes, unless they are all proteins, which may as well name the samples."""
         found = self._search(_DYE)
-        if all(value.lower().endswith(("fp", "cherry")) for value in _values(found)):
-            if WELL not in self._found:
-                return {}
+        are_proteins = all(value.lower().endswith(("fp", "cherry")) for value in _values(found))
+        if are_proteins and WELL not in self._found:
+            return {}
         return found
 
     def _beside_nuclear_stain(self) -> dict[str, Span]:

@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
+from ...core.wells import SITE, WELL, well_in
 from .tokens import CHANNEL, COLUMN, ROW, TIME, Field, Token, Z
-from .wells import SITE, WELL, well_in
 
 _NUMBERED = (SITE, Z, TIME, COLUMN)
 _BRIEF = (*_NUMBERED, CHANNEL, ROW)  # they leave what is in doubt to the other fields

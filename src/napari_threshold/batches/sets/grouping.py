@@ -6,13 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...core.notes import ThresholdError
+from ...core.wells import PLATE, SITE, WELL, well_at
 from .completeness import Peers
 from .fitting import plain_value
 from .image_set import ImageSet, Member, natural_key
 from .pattern import Match, Pattern
 from .side_files import is_side_file
 from .tokens import CHANNEL, COLUMN, ROW, STACKED, TIME, Z
-from .wells import PLATE, SITE, WELL, well_at
 
 FOLDER = "folder"  # the column that tells apart images without wells whose names are the same
 _PROJECTIONS = "ZStep_0"  # ImageXpress counts planes from 1

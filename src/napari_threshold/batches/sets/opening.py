@@ -10,7 +10,8 @@ from typing import Protocol
 
 from ...core.notes import ThresholdError
 from ...image.image import Image
-from ...io.read import open_file, scene_names
+from ...io.read import open_file
+from ...io.scene import PlatePlace
 from ...io.stacks import Part, stacked_image
 from .image_set import ImageSet, channel_name, natural_key
 
@@ -19,6 +20,7 @@ class OpenSet(Protocol):
     """An image set whose scenes can be read one after another."""
 
     scene_names: tuple[str, ...]
+    places: tuple[PlatePlace | None, ...]
 
     def read(self, scene: int) -> Image:
         """Read a scene. One that is refused does not spoil the others."""
@@ -48,7 +50,9 @@ class _OpenStack:
     def __init__(self, image_set: ImageSet) -> None:
         self._paths = image_set.paths
         self._names = _names_along_axes(image_set)
-        self.scene_names = scene_names(image_set.path)
+        with open_file(image_set.path) as first:
+            self.scene_names = first.scene_names
+            self.places = first.places
 
     def read(self, scene: int) -> Image:
         """Read a scene of each file, and stack them."""

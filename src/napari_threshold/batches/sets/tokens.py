@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 
 from ...core.notes import ThresholdError
-from .wells import PLATE, SITE, WELL
+from ...core.wells import PLATE, SITE, WELL
 
 CHANNEL = "channel"
 Z = "z"

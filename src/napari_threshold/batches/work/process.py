@@ -35,9 +35,9 @@ from ..results.placing import place
 from ..results.stored.reviews import Reviewed
 from ..results.stored.state import layout_of
 from ..review import Review
-from ..sets.columns import with_columns_of
+from ..sets.columns import SceneColumns, columns_of_scenes, with_columns_of
 from ..sets.image_set import ImageSet
-from ..sets.opening import open_set
+from ..sets.opening import OpenSet, open_set
 from ..settings import RunSettings
 from .cards import card_of
 from .finding import Found, find_in
@@ -94,44 +94,48 @@ def process(job: Job, skip_chunked: bool = False) -> bool:
         False if the file is chunked and was skipped for that. It then has no new record.
     """
     blank = _blank_record(job)  # before reading, so that a change meanwhile is seen next time
+    columns: SceneColumns = {}
     try:
-        results = _process_scenes(job, blank, skip_chunked)
+        with open_set(job.source) as file:
+            columns = columns_of_scenes(job.source, file, job.name)
+            results = _process_scenes(job, file, blank, skip_chunked)
     except _Chunked:
         return False
     except Cancelled:
         raise
     except Exception as error:
         results = [_failure("", error)]
-    _store(job, blank, results)
+    _store(job, blank, results, columns)
     return True
 
 
 def record_failure(job: Job, cause: str) -> None:
     """Give a file that could not be processed at all a row with this cause."""
-    _store(job, _blank_record(job), [_failure("", ThresholdError(cause))])
+    _store(job, _blank_record(job), [_failure("", ThresholdError(cause))], None)
 
 
-def _process_scenes(job: Job, blank: FileRecord, skip_chunked: bool) -> list[SceneResult]:
+def _process_scenes(
+    job: Job, file: OpenSet, blank: FileRecord, skip_chunked: bool
+) -> list[SceneResult]:
     kept = kept_results(job.folder, blank, job.only)
     results = []
-    with open_set(job.source) as file:
-        for index, scene in enumerate(names_in_records(file.scene_names)):
-            if scene in job.skipped:
-                results.append(SceneResult(SkippedScene(scene), objects={}))
-                continue
-            if scene in kept:
-                results.append(kept[scene])
-                continue
-            try:
-                image = file.read(index)
-                if skip_chunked and is_lazy(image.data):
-                    raise _Chunked
-                review = job.folder.reviews.read(Reviewed.by(blank), scene)
-                results.append(_process_scene(job, image, index, scene, review))
-            except (Cancelled, _Chunked):
-                raise
-            except Exception as error:
-                results.append(_failure(scene, error))
+    for index, scene in enumerate(names_in_records(file.scene_names)):
+        if scene in job.skipped:
+            results.append(SceneResult(SkippedScene(scene), objects={}))
+            continue
+        if scene in kept:
+            results.append(kept[scene])
+            continue
+        try:
+            image = file.read(index)
+            if skip_chunked and is_lazy(image.data):
+                raise _Chunked
+            review = job.folder.reviews.read(Reviewed.by(blank), scene)
+            results.append(_process_scene(job, image, index, scene, review))
+        except (Cancelled, _Chunked):
+            raise
+        except Exception as error:
+            results.append(_failure(scene, error))
     return results
 
 
@@ -163,7 +167,9 @@ def _fingerprint_of(files: Path | ImageSet) -> Fingerprint:
     return Fingerprint(source.stamp, source.digest)
 
 
-def _store(job: Job, blank: FileRecord, results: list[SceneResult]) -> None:
+def _store(
+    job: Job, blank: FileRecord, results: list[SceneResult], scene_columns: SceneColumns | None
+) -> None:
     state = job.folder.state
     tables = []
     columns: dict[str, tuple[str, ...]] = {}
@@ -177,7 +183,7 @@ def _store(job: Job, blank: FileRecord, results: list[SceneResult]) -> None:
         object_columns=columns,
         objects_digest=state.write_objects(job.key, tables),
     )
-    record = with_columns_of(job.source, record)
+    record = with_columns_of(job.source, record, scene_columns)
     record = job.folder.reviews.with_exclusions(record)
     state.write_pending(record)
     if not job.deferred:

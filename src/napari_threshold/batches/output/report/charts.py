@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
+from ....core.wells import PLATE, Well, row_letters, well_in
 from ...records import Cell
-from ...sets.wells import PLATE, Well, row_letters, well_in
 from ..experiment import Condition, Experiment, Replicate, Statistics, ZPrime
 
 Json: TypeAlias = dict[str, object]

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 
+from ....core.wells import PLATE, WELL
 from ...records import Cell, FailedScene, SegmentedScene
-from ...sets.wells import PLATE, WELL
 from ..listing import ListedFile
 from .outliers import Difference, Sample, differences_of
 

@@ -11,7 +11,7 @@ from ....batches.remarks import counted
 from ....batches.results.folder import ResultsFolder
 from ....batches.results.published import SUMMARY
 from ....batches.reviewing.states import ImageState, described_files, states_of
-from ....batches.sets.wells import WELL
+from ....core.wells import WELL
 from .table import Cells, image_table
 
 _STATUSES = {"ok": "ok", "error": "failed", "stale": "outdated", "excluded": "excluded"}

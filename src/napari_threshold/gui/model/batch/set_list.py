@@ -11,11 +11,13 @@ from ....batches.plate_map.keeping import NO_MAP
 from ....batches.regrouping import inputs_of_run
 from ....batches.remarks import counted, left_out, passed_over
 from ....batches.results.folder import ResultsFolder
+from ....batches.results.names import wanted_name
+from ....batches.sets.columns import columns_of_scenes
 from ....batches.sets.image_set import ImageSet, channel_name
 from ....batches.sets.opening import open_set
-from ....batches.sets.wells import PLATE, WELL
 from ....core.notes import ThresholdError
 from ....core.progress import with_progress
+from ....core.wells import PLATE, WELL
 from .table import Cells, image_table
 
 
@@ -140,11 +142,15 @@ def _scenes_of(row: SetRow) -> list[SetRow]:
     try:
         with open_set(row.image_set) as opened:
             names = opened.scene_names
+            columns = columns_of_scenes(row.image_set, opened, wanted_name(row.image_set))
     except ThresholdError as error:
         return [replace(row, problem=str(error))]
     if len(names) == 1:
-        return [row]
-    return [replace(row, scene=index, scene_name=name) for index, name in enumerate(names)]
+        return [replace(row, columns=columns.get("", {}))]
+    return [
+        replace(row, scene=index, scene_name=name, columns=columns.get(name, {}))
+        for index, name in enumerate(names)
+    ]
 
 
 def _stacked_columns(rows: Sequence[SetRow]) -> list[tuple[str, Cells]]:

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ....batches.output.ordering import order_of
-from ....batches.sets.wells import PLATE, SITE, WELL
 from ....core.arrays import Array
+from ....core.wells import PLATE, SITE, WELL
 from ....io.tables import safe_cell
 from ..results.columns import Column, Group
 from ..results.table import Table

@@ -10,12 +10,13 @@ from tifffile import TiffFile, TiffPageSeries
 
 from ...errors import UnreadableError
 from ...metadata import Metadata
-from ...scene import Scene, StoredImage
+from ...scene import PlatePlace, Scene, StoredImage
 from . import imagej, micromanager, ome
 from .checks import check_directories, check_stack, missing_planes
 from .describe import described_by_ome, described_by_tags
 from .ome_files import is_companion
 from .ome_layout import image_index, layout_xml
+from .ome_plates import places_by_image
 from .ome_set import OmeImage, OmeSet, find_set
 from .pixels import read_pixels
 from .planes import Planes, split_positions
@@ -33,6 +34,7 @@ class _TiffScene:
     planes: Planes | None
     describe: Callable[[Planes], Metadata]
     is_elsewhere: bool = False
+    image_id: str = ""
 
     def is_preview(self, tif: TiffFile) -> bool:
         return self.planes is not None and is_preview(tif, self.planes.series, self.name)
@@ -113,8 +115,16 @@ def _list_scenes(tif: TiffFile, path: Path, ome_set: OmeSet | None) -> list[Scen
         scenes = _other_scenes(tif, path, ome_set)
 
     images = [scene for scene in scenes if not scene.is_preview(tif)]
+    places: dict[str, PlatePlace] = {}
+    if ome_set is not None:
+        places = places_by_image(ome_set.root)
     return [
-        Scene(name=scene.name, load=partial(scene.load, tif), is_elsewhere=scene.is_elsewhere)
+        Scene(
+            name=scene.name,
+            load=partial(scene.load, tif),
+            is_elsewhere=scene.is_elsewhere,
+            place=places.get(scene.image_id),
+        )
         for scene in images or scenes
     ]
 
@@ -139,6 +149,7 @@ def _ome_scene(
         planes=planes,
         describe=partial(described_by_ome, tif, ome_set=ome_set, image=image),
         is_elsewhere=path not in image.files,
+        image_id=image.element.get("ID", ""),
     )
 
 

@@ -9,7 +9,7 @@ import zarr
 from zarr.storage import LocalStore
 
 from ...errors import UnreadableError
-from ...scene import Scene, StoredImage
+from ...scene import PlatePlace, Scene, StoredImage
 from . import ome, plain
 from .attributes import ome_attributes
 from .lazy import lazy_pixels
@@ -26,14 +26,14 @@ def open_scenes(path: Path) -> Iterator[list[Scene]]:
 
 
 def _list_scenes(path: Path, root: zarr.Group) -> list[Scene]:
-    def scene(name: str, key: str) -> Scene:
-        return Scene(name=name, load=partial(_load, path, root, key))
+    def scene(name: str, key: str, place: PlatePlace | None = None) -> Scene:
+        return Scene(name=name, load=partial(_load, path, root, key), place=place)
 
     attributes = ome_attributes(root)
     if "multiscales" in attributes:
         return [scene(ome.image_name(root), key="")]
     if "plate" in attributes:
-        return [scene(key, key) for key in _plate_keys(root)]
+        return [scene(key, key, place) for key, place in _plate_fields(root).items()]
     if "well" in attributes:
         return [scene(key, key) for key in _field_keys(root)]
     if "bioformats2raw.layout" in attributes:
@@ -41,12 +41,12 @@ def _list_scenes(path: Path, root: zarr.Group) -> list[Scene]:
     raise UnreadableError("it is a zarr group without OME metadata. Name an array inside it.")
 
 
-def _plate_keys(plate: zarr.Group) -> list[str]:
-    keys = []
+def _plate_fields(plate: zarr.Group) -> dict[str, PlatePlace]:
+    fields = {}
     for well in _once(link["path"] for link in ome_attributes(plate)["plate"]["wells"]):
-        for field in _field_keys(_subgroup(plate, well)):
-            keys.append(f"{well}/{field}")
-    return keys
+        for site, field in enumerate(_field_keys(_subgroup(plate, well)), start=1):
+            fields[f"{well}/{field}"] = PlatePlace(well, site)
+    return fields
 
 
 def _field_keys(well: zarr.Group) -> list[str]:
