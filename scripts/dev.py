@@ -6,7 +6,7 @@ python scripts/dev.py check          ruff, mypy and the import order
 python scripts/dev.py bench NAME     benchmarks/NAME.py
 python scripts/dev.py matrix [NAME...] [--all]
     tests/gui/test_versions.py, or with --all tests/gui, on other versions of napari and Qt:
-    0.5.6, 0.6.0, 0.6.6, 0.7.1, 0.8.0 and pyside6, or those that are named
+    0.5.6, 0.6.0, 0.6.6, 0.7.1, 0.8.0, 0.9.2 and pyside6, or those that are named
 """
 
 import ctypes.util
@@ -41,6 +41,7 @@ MATRIX = {
     "0.6.6": ("pyqt5", ["napari==0.6.6", PYQT5]),
     "0.7.1": ("pyqt6", ["napari==0.7.1"]),
     "0.8.0": ("pyqt6", ["napari==0.8.0"]),
+    "0.9.2": ("pyqt6", ["napari==0.9.2"]),
     "pyside6": ("pyside6", ["PySide6-Essentials"]),
 }
 TOO_OLD = "0.5.6"  # it only has to say so

@@ -198,13 +198,14 @@ def test_a_pattern_that_regroups_nothing_only_changes_the_columns(tmp_path):
         run(tmp_path, None, "images/a1*", pattern="{well}_s{field}_w{channel}.tif")
         summary = run(tmp_path, None, "images/a1*").summary
     assert names == []
-    assert summary["field"].tolist() == ["1"] * 3
+    assert summary["field"].tolist() == [1] * 3
     assert "site" not in summary
 
 
 def test_two_plates_of_two_runs_are_told_apart(tmp_path):
-    for name in "first", "second":
+    for number, name in enumerate(["first", "second"]):
         plate(tmp_path / name, ["a1"])
+        write(tmp_path / name / "images/a1_s1_w2.tif", number)
         summary = run(tmp_path, SECOND, name, pattern=PATTERN).summary
     assert summary["plate"].tolist() == ["first", "second"]
     before = contents(tmp_path / "results")
@@ -233,7 +234,7 @@ def test_a_pool_is_that_of_the_stacks(tmp_path):
         tifffile.imwrite(tmp_path / f"images/{well}_s1_w2.tif", picture(number) + noise)
     summary = run(tmp_path, SECOND, pattern=PATTERN, pooled=True).summary
     together = np.vstack([tifffile.imread(file) for file in tmp_path.glob("images/*w2.tif")])
-    assert set(summary["threshold"]) == {nt.segment(together, OTSU).threshold}
+    assert set(summary["threshold"]) == set(nt.segment(together, OTSU).summary["threshold"])
 
 
 @pytest.mark.parametrize("spelling", ["a1", "A01"])

@@ -65,6 +65,11 @@ class BatchUser(ModelUser):
     def state(self):
         return batch_state(self.model)
 
+    @property
+    def labels(self):
+        """The topmost layer of results."""
+        return next(layer for layer in reversed(self.layers) if "labels" in layer.name)
+
     def control(self, key):
         control = self.state.controls[key]
         assert control.reachable, key

@@ -50,7 +50,7 @@ def summary(out, column="count"):
 
 
 def delete_an_object(person):
-    labels = person.layers[-1]
+    labels = person.labels
     labels.fill((10, 6), 0)
     result_set_of(labels).take_edits()
 
@@ -132,7 +132,7 @@ def test_a_recipe_tuned_on_the_second_channel_runs_on_that_channel(planner, out)
     planner.press("run")
     assert summary(out) == {well: count + 2 for well, count in WELLS.items()}
     planner.click("A02")
-    assert_array_equal(planner.layers[-1].data, tuned)
+    assert_array_equal(planner.labels.data, tuned)
     assert len([layer for layer in planner.layers if "labels" in layer.name]) == 1
 
 
@@ -219,10 +219,10 @@ def test_an_own_threshold_is_seen_then_kept_then_dropped(reviewer, out):
     assert summary(out) == WELLS | {"A02": 2}
     assert reviewer.by_well("Status")["A02"] == "own threshold"
     assert "With threshold 170" not in reviewer.layers
-    assert reviewer.layers[-1].visible and reviewer.layers[-1].data.max() == 2
+    assert reviewer.labels.visible and reviewer.labels.data.max() == 2
     reviewer.press("back")
     assert summary(out) == WELLS
-    assert reviewer.layers[-1].data.max() == 3
+    assert reviewer.labels.data.max() == 3
 
 
 def test_one_images_threshold_is_not_run_on_all(reviewer, plate, tmp_path):
@@ -246,7 +246,7 @@ def test_unsaved_corrections_are_asked_about(reviewer, out, answer, in_sight, co
     reviewer.desktop.answer = answer
     reviewer.click("B01")
     assert len(reviewer.desktop.questions) == 1
-    assert in_sight in reviewer.layers[-1].name
+    assert in_sight in reviewer.labels.name
     assert reviewer.state.title.startswith(in_sight)
     assert summary(out)["A02"] == count
     assert reviewer.by_well("Count")["A02"] == str(count)

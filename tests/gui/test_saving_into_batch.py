@@ -70,7 +70,7 @@ def with_threshold(viewer, threshold):
 def test_a_set_is_corrected_in_its_place(pooled, plate, out):
     options = {"pattern": PATTERN, "plate_map": plate.parent / "map.csv", "save": ["masks"]}
     before = nt.batch(plate, out, ASSAY, pooled=pooled, **options)
-    masks = contents(out / "masks")
+    masks = contents(out / "exports/masks")
     assert save(fix_three(only_set(viewer_of(out, 1))), out) == ()
 
     summary = pd.read_csv(out / "summary.csv")
@@ -79,8 +79,9 @@ def test_a_set_is_corrected_in_its_place(pooled, plate, out):
     assert list(summary["nuclei_count"][:3]) == [5, 4, 5]
     assert list(pd.read_csv(out / "wells.csv")["nuclei_count"][:3]) == [5, 4, 5]
     assert not (out / "saved-from-napari/images").exists()
-    assert contents(out / "masks").keys() == masks.keys()
-    changed = [name for name, pixels in contents(out / "masks").items() if pixels != masks[name]]
+    now = contents(out / "exports/masks")
+    assert now.keys() == masks.keys()
+    changed = [name for name, pixels in now.items() if pixels != masks[name]]
     assert changed
     assert all("A02" in name for name in changed)
 

@@ -35,12 +35,13 @@ class _Guard(QObject):
 
     def __init__(self, viewer: napari.Viewer, set_of: Callable[[Layer], ResultSet | None]) -> None:
         window = main_window_of(viewer)
-        super().__init__(window)  # type: ignore[arg-type]  # the stubs want a parent of this class
+        # Some releases of PyQt's stubs demand that a parent and a filter are of this very class.
+        super().__init__(window)  # type: ignore[arg-type, unused-ignore]
         self._viewer = viewer
         self._set_of = set_of
         self._desktop = QtDesktop(viewer, window)
         self._asked: WeakKeyDictionary[ResultSet, int] = WeakKeyDictionary()
-        window.installEventFilter(self)  # type: ignore[arg-type]
+        window.installEventFilter(self)  # type: ignore[arg-type, unused-ignore]
         viewer.layers.events.removed.connect(self._removed)
 
     def eventFilter(self, watched: QObject | None, event: QEvent | None) -> bool:

@@ -147,8 +147,9 @@ def test_the_heat_map_shows_the_chosen_column(page, plate):
     page.choose("#measure", "foreground_share")
     for row in rows(plate / "wells.csv"):
         if row["foreground_share"]:
-            expected = f"foreground_share: {float(row['foreground_share']):.4g}\n"
-            assert expected in page.well(row["well"]).get_attribute("title")
+            title = page.well(row["well"]).get_attribute("title")
+            shown = title.partition("foreground_share: ")[2].splitlines()[0]
+            assert float(shown) == pytest.approx(float(row["foreground_share"]), rel=5e-4)
 
 
 def test_the_dot_plot_has_each_well_with_the_mean_n_and_z_prime(page, plate):

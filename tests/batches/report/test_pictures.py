@@ -3,13 +3,13 @@
 import base64
 
 import imageio.v3 as iio
-import numpy as np
 import pytest
+from skimage import data
 
 from napari_threshold.batches.output.report import pictures
 
-PIXELS = np.random.default_rng(0).integers(0, 255, (20, 20, 3), "u1").repeat(16, 0).repeat(16, 1)
-JPEG = base64.b64encode(iio.imwrite("<bytes>", PIXELS, extension=".jpg", subsampling=0)).decode()
+PIXELS = data.immunohistochemistry()[:320, :320]
+JPEG = base64.b64encode(iio.imwrite("<bytes>", PIXELS, extension=".jpg")).decode()
 ROOM = 20 * len(JPEG)
 
 

@@ -21,10 +21,10 @@ class Watcher(QObject):
     """Gets the events of `widgets` in its `eventFilter`, for as long as the first one lives."""
 
     def __init__(self, *widgets: QWidget) -> None:
-        # The stubs of PyQt wrongly demand that a parent and a filter are of the caller's own class.
-        super().__init__(widgets[0])  # type: ignore[arg-type]
+        # Some releases of PyQt's stubs demand that a parent and a filter are of this very class.
+        super().__init__(widgets[0])  # type: ignore[arg-type, unused-ignore]
         for widget in widgets:
-            widget.installEventFilter(self)  # type: ignore[arg-type]
+            widget.installEventFilter(self)  # type: ignore[arg-type, unused-ignore]
 
 
 class Attention(Watcher):

@@ -73,11 +73,16 @@ class ButtonField(Field[Button, widgets.PushButton]):
             self.widget.native.setStyleSheet(_QUIET)
 
     def _show_value(self) -> None:
-        self.widget.text = _fitted(self.control.title, self.widget.native)
-        policy = self.widget.native.sizePolicy()
+        button = self.widget.native
+        text = _fitted(self.control.title, button)
+        if text != self.widget.text and button.isVisible():
+            # Qt measures it anew for the other caption, which would move all that is below.
+            button.setMinimumHeight(button.sizeHint().height())
+        self.widget.text = text
+        policy = button.sizePolicy()
         if policy.retainSizeWhenHidden() != self.control.keeps_room:
             policy.setRetainSizeWhenHidden(self.control.keeps_room)
-            self.widget.native.setSizePolicy(policy)
+            button.setSizePolicy(policy)
 
     def _act(self) -> None:
         self.control.press()
