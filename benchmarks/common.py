@@ -28,6 +28,28 @@ def seconds(work, repeats=7):
     return min(times)
 
 
+def in_turns(*works, rounds=3, patience=0.25):
+    """Return the best time of each work. They take turns, so that all meet the same machine."""
+    for work in works:
+        work()
+    best = [float("inf")] * len(works)
+    for _ in range(rounds):
+        for index, work in enumerate(works):
+            end = time.perf_counter() + patience
+            while (start := time.perf_counter()) < end:
+                work()
+                best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def real_field(side):
+    """Return the first 12-bit field of BBBC039, tiled."""
+    image, _ = labelled_images("nuclei/bbbc039")[0]
+    return np.pad(image, [(0, max(side - length, 0)) for length in image.shape], "wrap")[
+        :side, :side
+    ].copy()
+
+
 def field(side):
     """Return a 12-bit field of synthetic nuclei."""
     tiles = np.tile(samples.nuclei()[0][0], (side // 512 + 1,) * 2)[:side, :side]

@@ -50,7 +50,7 @@ _QUIET = f"""
 _TABS = f"""
     QTabBar {{ background: none }}
     QTabBar::tab {{
-        background: none; border: none; border-bottom: 3px solid {GREY}; padding: 3px 10px
+        background: none; border: none; border-bottom: 3px solid {GREY}; padding: 2px 10px
     }}
     QTabBar::tab:selected {{ background: {BLUE}; color: white; border-color: {SKY_BLUE} }}
 """
@@ -77,7 +77,7 @@ class ButtonField(Field[Button, widgets.PushButton]):
         text = _fitted(self.control.title, button)
         if text != self.widget.text and button.isVisible():
             # Qt measures it anew for the other caption, which would move all that is below.
-            button.setMinimumHeight(button.sizeHint().height())
+            button.setMinimumHeight(min(button.sizeHint().height(), button.height()))
         self.widget.text = text
         policy = button.sizePolicy()
         if policy.retainSizeWhenHidden() != self.control.keeps_room:
