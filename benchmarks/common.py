@@ -28,7 +28,7 @@ def seconds(work, repeats=7):
     return min(times)
 
 
-def in_turns(*works, rounds=3, patience=0.25):
+def in_turns(*works, rounds=5, patience=0.4):
     """Return the best time of each work. They take turns, so that all meet the same machine."""
     for work in works:
         work()

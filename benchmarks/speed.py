@@ -27,10 +27,19 @@ from napari_threshold.objects.objects import Objects
 from napari_threshold.recipe.plan import plan_of
 
 SIDE = 4096
-TABLE_COLUMNS = (
-    "label area centroid equivalent_diameter_area axis_major_length axis_minor_length eccentricity "
-    "perimeter_crofton intensity_mean intensity_min intensity_max"
-).split()
+TABLE_COLUMNS = [
+    "label",
+    "area",
+    "centroid",
+    "equivalent_diameter_area",
+    "axis_major_length",
+    "axis_minor_length",
+    "eccentricity",
+    "perimeter_crofton",
+    "intensity_mean",
+    "intensity_min",
+    "intensity_max",
+]
 
 
 class Race(NamedTuple):
@@ -181,10 +190,12 @@ def objects(image):
     yield Race("Growing cells by 10 pixels", "scikit-image", 5, ours, theirs)
 
     mask = ndi.maximum_filter(seeds != 0, 21)
-    distance = ndi.distance_transform_edt(seeds == 0)
+
+    def flooded():
+        return segmentation.watershed(ndi.distance_transform_edt(seeds == 0), seeds, mask=mask)
+
     ours = partial(nearest_seeds_through, seeds[None], mask[None], None, (1, 1, 1), np.inf)
-    theirs = partial(segmentation.watershed, distance, seeds, mask=mask)
-    yield Race("Growing cells through a mask", "scikit-image's watershed alone", 5, ours, theirs)
+    yield Race("Growing cells through a mask", "distance and watershed", 5, ours, flooded)
 
     theirs = partial(measure.regionprops_table, seeds, image, TABLE_COLUMNS)
     work = f"The table of {seeds.max():,} objects"

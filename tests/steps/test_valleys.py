@@ -50,7 +50,8 @@ def test_the_flood_is_a_watershed_from_markers(seed, shape):
         reached = near & mask & (expected == 0)
         expected[reached] = expected[highest]
         front |= set(map(tuple, np.argwhere(reached)))
-    assert_array_equal(flood(mask, seeds, heights), expected)
+    named = np.where(expected != 0, 2 * expected - 1, 2 * mask)
+    assert_array_equal(flood(mask, seeds, lambda: heights), named)
     assert_array_equal(expected != 0, watershed(-heights, seeds, 3, mask=mask) != 0)
 
 

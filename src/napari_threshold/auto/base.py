@@ -16,7 +16,12 @@ from .request import Request
 
 
 def base_recipe(samples: Sequence[CanonicalImage], request: Request) -> Recipe:
-    """Return the channel and the polarity, and the remedies for padding and hot pixels."""
+    """Return the `cleaning_recipe`, with its polarity."""
+    return with_polarity(cleaning_recipe(samples, request), samples, request)
+
+
+def cleaning_recipe(samples: Sequence[CanonicalImage], request: Request) -> Recipe:
+    """Return the channel, and the remedies for padding and hot pixels."""
     channel = request.channel
     if channel is None:
         votes = Counter(channel_for(one, request) for one in samples)
@@ -32,10 +37,15 @@ def base_recipe(samples: Sequence[CanonicalImage], request: Request) -> Recipe:
         # Asked for spots where there is nothing else, the single pixels are what is meant.
         if request.kind != "spots" or any(kinds_in(one, mended, request) for one in samples):
             base = mended
+    return base
 
+
+def with_polarity(base: Recipe, samples: Sequence[CanonicalImage], request: Request) -> Recipe:
+    """Return `base`, looking for dark objects if the samples show those."""
     if request.foreground is not None:
         return base.replace(foreground=request.foreground)
-    if find_stain(channel, base.stains) is None:  # a stain's density is high in its objects
+    if find_stain(base.channel, base.stains) is None:  # a stain's density is high in its objects
+        choice = plan_of(base).channel
         dark_samples = sum(is_dark(one, choice) for one in samples)
         if dark_samples > len(samples) / 2:
             base = base.replace(foreground="dark")

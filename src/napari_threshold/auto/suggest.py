@@ -8,10 +8,11 @@ from ..image.stains import find_stain
 from ..recipe.asked import Asked
 from ..recipe.kind import Kind
 from ..recipe.recipe import Recipe
-from .base import base_recipe
+from .base import cleaning_recipe, with_polarity
 from .kinds import area, cells, filaments, label_free, nuclei, rods, spots
 from .recognise import plausible_kinds
 from .request import Request
+from .shortcut import recipe_for_plain_nuclei
 
 NOTHING_TOLD = Request()
 _RECIPE_FOR: dict[Kind, Callable[[Sequence[CanonicalImage], Recipe, Request], Recipe]] = {
@@ -45,7 +46,12 @@ def suggestions_for(
 def _recipes(images: Sequence[CanonicalImage], request: Request) -> Iterator[Recipe]:
     """Yield a recipe for each plausible kind, the likeliest first."""
     samples = [sample(image) for image in images]
-    base = base_recipe(samples, request)
+    cleaning = cleaning_recipe(samples, request)
+    plain = recipe_for_plain_nuclei(samples, cleaning, request)
+    if plain is not None:
+        yield plain.replace(kind="nuclei")
+        return
+    base = with_polarity(cleaning, samples, request)
     if request.kind is None:
         kinds = plausible_kinds(samples, base, request)
     else:

@@ -165,6 +165,15 @@ def kernel_dtype(dtype: np.dtype[Any]) -> np.dtype[Any]:
     return np.dtype(np.float64)
 
 
+def for_kernel(array: Array) -> Array:
+    """Return the pixels contiguous, native and read-only, so that one compiled variant serves."""
+    if array.dtype == bool:
+        array = array.view(np.uint8)
+    pixels = np.require(array, kernel_dtype(array.dtype), ["C", "A", "E"]).view()
+    pixels.flags.writeable = False
+    return pixels
+
+
 def dtype_limits(dtype: np.dtype[Any]) -> tuple[Scalar, Scalar]:
     """Return the least and the greatest finite value of an integer or float type."""
     if dtype.kind == "f":

@@ -33,3 +33,22 @@ def is_valid(valid: Array | None, index: int) -> bool:
     if valid is None:
         return True
     return bool(valid[index])
+
+
+@inline
+def copy_row(source: Array, target: Array) -> None:
+    """Copy all of `source` to the start of `target`. Assigning a slice is not vectorised."""
+    for i in range(len(source)):
+        target[i] = source[i]
+
+
+@inline
+def lesser(first: float, second: float) -> float:
+    """Return the minimum, without the care that `min` takes over NaN."""
+    return select(first < second, first, second)
+
+
+@inline
+def greater(first: float, second: float) -> float:
+    """Return the maximum, without the care that `max` takes over NaN."""
+    return select(first > second, first, second)

@@ -21,6 +21,7 @@ K = TypeVar("K", bound=Hashable)
 
 _BYTE_LEVELS = 256
 _WORTH_PAIRING = 1 << 18  # pixels; fewer do not repay clearing and summing a table of byte pairs
+_IN_CACHE = 1 << 18  # pixels that are still there when they are read again
 _MIN_HALF_WIDTH = 1e-300  # of a window, so that the number of bins per unit stays finite
 _MAX_REFINEMENTS = 6  # each reads the whole image again
 _CROWDED_SHARE = 1 / 128  # of all pixels: a bin that mixes more could hide a threshold
@@ -74,14 +75,15 @@ def _count_levels(values: Array, valid: Array | None, dtype: np.dtype[Any]) -> B
     unsigned = np.dtype(f"u{dtype.itemsize}")
 
     def count_share(runs: Iterator[Run]) -> Array:
-        counts = np.zeros(level_count, np.int64)
+        counts, more = np.zeros((2, level_count), np.int64)
         for run in runs:
             pixels = run.values.view(unsigned)
             if unsigned == np.uint8 and run.valid is None and len(pixels) > _WORTH_PAIRING:
                 _tally_in_pairs(pixels, counts)
             else:
-                tally(pixels, run.valid, counts)
-        return counts
+                tally(pixels, run.valid, counts, more)
+        counts += more
+        return np.asarray(counts)
 
     counts, *other_shares = over_runs(count_share, values, valid)
     for share in other_shares:
@@ -99,9 +101,9 @@ def _tally_in_pairs(pixels: Array, counts: Array) -> None:
     """Count bytes two at a time, as 16-bit numbers, which halves the work."""
     paired = len(pixels) - len(pixels) % 2
     pair_counts = np.zeros((_BYTE_LEVELS, _BYTE_LEVELS), np.int64)
-    tally(pixels[:paired].view(np.uint16), None, pair_counts.ravel())
+    tally(pixels[:paired].view(np.uint16), None, pair_counts.ravel(), pair_counts.ravel())
     counts += pair_counts.sum(axis=0) + pair_counts.sum(axis=1)
-    tally(pixels[paired:], None, counts)
+    tally(pixels[paired:], None, counts, counts)
 
 
 def _count_ranges(
@@ -113,7 +115,8 @@ def _count_ranges(
         least, most = dtype_limits(dtype)
         table = _empty_table(1, dtype, values.size)
         for run in runs:
-            fill_one_bin(run.values, run.valid, least, most, table)
+            if run.valid is not None or not _fill_if_finite(run.values, table):
+                fill_one_bin(run.values, run.valid, least, most, table)
         return table
 
     def spread(window: Window, runs: Iterator[Run]) -> Array:
@@ -134,6 +137,18 @@ def _count_ranges(
     tops = reduce(np.maximum, (table["top"] for table in tables))
     slots = np.flatnonzero(counts != 0)
     return Bins(slots=slots, counts=counts[slots], bottoms=bottoms[slots], tops=tops[slots])
+
+
+def _fill_if_finite(pixels: Array, table: Array) -> bool:
+    """Count all pixels into the first bin, unless one is not finite. numpy is quickest at that."""
+    pieces = [pixels[start : start + _IN_CACHE] for start in range(0, len(pixels), _IN_CACHE)]
+    ends = np.array([(piece.min(), piece.max()) for piece in pieces], pixels.dtype)
+    if not np.isfinite(ends).all():
+        return False
+    table["count"] += len(pixels)
+    table["bottom"] = ends.min(initial=table["bottom"][0])
+    table["top"] = ends.max(initial=table["top"][0])
+    return True
 
 
 def _empty_table(length: int, dtype: np.dtype[Any], pixels: int) -> Array:

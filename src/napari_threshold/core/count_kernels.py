@@ -18,8 +18,11 @@ _PIECE = 2048  # pixels whose slots stay in the first-level cache until they are
 
 
 @kernel
-def tally(run: Array, valid: Array | None, counts: Array) -> None:
-    """Count each valid pixel of an unsigned type at its own level."""
+def tally(run: Array, valid: Array | None, counts: Array, more: Array) -> None:
+    """Count each valid pixel of an unsigned type at its own level, in either of two tables.
+
+    Neighbours often share a level, and in one table each would wait for the count of the last.
+    """
     in_fours = len(run) - len(run) % 4
     for i in range(0, in_fours, 4):  # reading four before counting any is a quarter quicker
         first = run[i]
@@ -27,9 +30,9 @@ def tally(run: Array, valid: Array | None, counts: Array) -> None:
         third = run[i + 2]
         fourth = run[i + 3]
         counts[first] += is_valid(valid, i)
-        counts[second] += is_valid(valid, i + 1)
+        more[second] += is_valid(valid, i + 1)
         counts[third] += is_valid(valid, i + 2)
-        counts[fourth] += is_valid(valid, i + 3)
+        more[fourth] += is_valid(valid, i + 3)
     for i in range(in_fours, len(run)):
         counts[run[i]] += is_valid(valid, i)
 

@@ -22,7 +22,10 @@ _TOTAL = 0
 _SQUARES = 1
 _SUM_COUNT = 2
 
-_EXACT_IN_FLOAT = 2**53  # a float64 holds every whole number up to this
+# The bits of this float, plus a whole number below it, are those of their sum. Converting in that
+# way is vectorised on any processor.
+_CARRIER = 2.0**52
+_CARRIER_BITS = int(np.float64(_CARRIER).view(np.int64))
 
 
 def fits_integer_sums(dtype: np.dtype[Any], radius: tuple[int, ...]) -> bool:
@@ -31,7 +34,7 @@ def fits_integer_sums(dtype: np.dtype[Any], radius: tuple[int, ...]) -> bool:
         return False
     box_pixels = prod(2 * reach + 1 for reach in radius)
     largest_square = (256.0**dtype.itemsize) ** 2
-    return box_pixels * largest_square < _EXACT_IN_FLOAT
+    return box_pixels * largest_square < _CARRIER
 
 
 class IntegerSums:
@@ -102,6 +105,8 @@ def _slide(
     inverse_widths = np.empty(width)
     for x in range(width):
         inverse_widths[x] = 1 / box_widths[x]
+    mean_bits = mean.view(np.int64)
+    deviation_bits = deviation.view(np.int64)
     running = np.empty_like(sums[0])  # the sums over the box's depth and height
 
     for z in range(depth):
@@ -121,7 +126,7 @@ def _slide(
                     _add_line(line, sums[y - radius_y - 1], -1)
             if y >= 0:
                 # The outputs hold the box's sums until they are turned into statistics.
-                _sum_along_x(line, radius_x, mean[z, y], deviation[z, y])
+                _sum_along_x(line, radius_x, mean_bits[z, y], deviation_bits[z, y])
                 section = box_depths[z] * box_heights[y]
                 _to_moments(section, box_widths, inverse_widths, mean[z, y], deviation[z, y])
 
@@ -149,10 +154,10 @@ def _add_line(running: Array, line: Array, sign: int) -> None:
 
 @inline
 def _sum_along_x(line: Array, radius_x: int, box_totals: Array, box_squares: Array) -> None:
-    """Write the sums over the whole box around each pixel of a padded line."""
+    """Write the sums over the whole box around each pixel of a padded line, on the carrier."""
     side = 2 * radius_x + 1
-    total = 0
-    squares = 0
+    total = _CARRIER_BITS
+    squares = _CARRIER_BITS
     for x in range(side):
         total += line[_TOTAL, x]
         squares += line[_SQUARES, x]
@@ -178,8 +183,8 @@ def _to_moments(
     """
     inverse_section = 1 / section
     for x in range(len(mean)):
-        total = mean[x]
-        squares = deviation[x]
+        total = mean[x] - _CARRIER
+        squares = deviation[x] - _CARRIER
         count = section * widths[x]
         inverse_count = inverse_section * inverse_widths[x]  # division would take most of the time
 

@@ -68,6 +68,13 @@ def parallel(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
     return results
 
 
+def side_by_side(first: Callable[[], T], second: Callable[[], R]) -> tuple[T, R]:
+    """Return the results of two jobs, neither of which can keep all cores busy by itself."""
+    jobs: list[Callable[[], object]] = [first, second]
+    of_first, of_second = parallel(lambda job: job(), jobs)
+    return cast(T, of_first), cast(R, of_second)
+
+
 def shares(length: int, pixels: int) -> list[slice]:
     """Cut ``range(length)`` into one slice for each thread that `pixels` can keep busy."""
     busy_threads = pixels // _PIXELS_WORTH_A_THREAD

@@ -11,7 +11,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .arrays import Array, Scalar, dtype_limits, kernel_dtype, usable
+from .arrays import Array, kernel_dtype, usable
+from .filters.extremes import maximum, minimum
 from .integer_sums import IntegerSums, fits_integer_sums
 from .pair_sums import PairSums
 from .threads import parallel, shares
@@ -66,7 +67,8 @@ def moments(values: Array, valid: Array | None, radius: tuple[int, ...], part: s
     """Yield ``(rows, mean, deviation)`` for strips of `part` of the first axis of 3-D `values`.
 
     Running sums gain the slab that enters the box and lose the one that leaves it. They are
-    exact: as integers where those are small enough, and as pairs of floats otherwise.
+    exact: as integers where those are small enough, and as pairs of floats otherwise. Each strip
+    overwrites the arrays of the last.
     """
     radius = _clip_radius(radius, values.shape)
     sums: IntegerSums | PairSums
@@ -82,8 +84,9 @@ def moments(values: Array, valid: Array | None, radius: tuple[int, ...], part: s
     for rows in _strips(first_box, height):
         sums.take_in(rows)
 
+    buffers = np.empty((2, min(height, part.stop - part.start), *values.shape[1:]))
     for rows in _strips(part, height):
-        mean, deviation = np.empty((2, rows.stop - rows.start, *values.shape[1:]))
+        mean, deviation = buffers[:, : rows.stop - rows.start]
         sums.slide(rows, mean, deviation)
         yield rows, mean, deviation
 
@@ -91,37 +94,20 @@ def moments(values: Array, valid: Array | None, radius: tuple[int, ...], part: s
 def extremes(values: Array, valid: Array | None, radius: tuple[int, ...], part: slice) -> Strips:
     """Yield ``(rows, minimum, maximum)`` for strips of `part` of the first axis of 3-D `values`."""
     dtype = kernel_dtype(values.dtype)
-    box_shape = [2 * reach + 1 for reach in _clip_radius(radius, values.shape)]
-    reach = radius[0]
+    reach = min(radius[0], len(values) - 1)
     height = _strip_height(values)
     # Filtering is done in bands, tall enough that their overlap costs a fixed share.
-    band_height = max(2 * box_shape[0], height)
+    band_height = max(2 * (2 * reach + 1), height)
 
     for band in _strips(part, band_height):
         around = slice(max(band.start - reach, 0), band.stop + reach)
         pixels = values[around].astype(dtype, copy=False)
         counted = usable(pixels, _strip_of(valid, around))
-        minimum, maximum = _filter_extremes(pixels, counted, box_shape)
+        lowest = minimum(pixels, counted, radius)
+        highest = maximum(pixels, counted, radius)
         for rows in _strips(band, height):
             own = slice(rows.start - around.start, rows.stop - around.start)
-            yield rows, minimum[own].astype(float), maximum[own].astype(float)
-
-
-def _filter_extremes(
-    pixels: Array, counted: Array | None, box_shape: list[int]
-) -> tuple[Array, Array]:
-    """Return the minimum and the maximum of the counted pixels in each box."""
-    from scipy.ndimage import maximum_filter, minimum_filter
-
-    def excluded_as(never_chosen: Scalar) -> Array:
-        if counted is None:
-            return pixels
-        return np.where(counted, pixels, never_chosen)
-
-    least, most = dtype_limits(pixels.dtype)
-    minimum = minimum_filter(excluded_as(most), box_shape, mode="nearest")
-    maximum = maximum_filter(excluded_as(least), box_shape, mode="nearest")
-    return minimum, maximum
+            yield rows, lowest[own].astype(float), highest[own].astype(float)
 
 
 def _clip_radius(radius: tuple[int, ...], shape: tuple[int, ...]) -> tuple[int, ...]:

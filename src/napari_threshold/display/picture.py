@@ -11,6 +11,7 @@ from .outlines import outlines_of
 _ORANGE = (255, 170, 0)
 _CLIPPED = 0.002  # of the pixels at each end, so that a hot pixel does not darken the rest
 _GAMMA = 0.8  # lifts dim objects into view
+_SHADES = (255 * np.linspace(0, 1, 4096) ** _GAMMA).astype(np.uint8)
 
 
 def outlined(values: Array, labels: Array, side: int, spots: bool = False) -> Array:
@@ -26,10 +27,15 @@ def outlined(values: Array, labels: Array, side: int, spots: bool = False) -> Ar
 
 def grey_of(values: Array) -> Array:
     """Return a plane as bytes that span its intensities."""
-    grey = np.nan_to_num(values.astype(float))
-    low, high = np.quantile(grey, [_CLIPPED, 1 - _CLIPPED])
-    grey = (grey.clip(low, high) - low) / (high - low or 1)
-    return np.asarray(255 * grey**_GAMMA).astype(np.uint8)
+    grey = values.astype(float)
+    if values.dtype.kind == "f":
+        grey = np.nan_to_num(grey, copy=False)
+    ranked = np.sort(grey, axis=None)  # quicker than np.quantile
+    clipped = int(_CLIPPED * len(ranked))
+    low = ranked[clipped]
+    high = ranked[-1 - clipped]
+    shares = (grey.clip(low, high, out=grey) - low) / (high - low or 1)
+    return _SHADES.take((shares * (len(_SHADES) - 1)).astype(np.intp), mode="clip")
 
 
 def thinned(labels: Array, step: int, spots: bool) -> Array:
@@ -66,4 +72,4 @@ def classes_outlined(
 
 
 def _as_rgb(grey: Array) -> Array:
-    return np.repeat(grey[..., np.newaxis], len(_ORANGE), axis=-1)
+    return np.stack([grey] * len(_ORANGE), axis=-1)

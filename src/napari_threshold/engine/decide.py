@@ -10,6 +10,7 @@ from ..core.levels import Levels
 from ..core.notes import Note, ThresholdError
 from ..core.progress import with_progress
 from ..methods import advice, trust
+from ..methods.config import MethodConfig, Solution
 from ..methods.surface import Surface
 from ..recipe.plan import Plan
 from ..steps.kinds import Cuts, ThresholdEdit
@@ -40,8 +41,29 @@ class Decision:
     notes: tuple[Note, ...] = ()
 
 
+class Solver:
+    """Runs global methods, and keeps its last answer: most changes of a recipe ask for it again."""
+
+    def __init__(self) -> None:
+        self._last: tuple[Histogram, MethodConfig, Solution] | None = None
+
+    def solve(self, histogram: Histogram, config: MethodConfig) -> Solution:
+        """Return what the method makes of the histogram."""
+        if self._last is not None:
+            last_histogram, last_config, solution = self._last
+            if last_histogram is histogram and last_config == config:
+                return solution
+        solution = config.solve(histogram)
+        if not config.manual:
+            self._last = (histogram, config, solution)
+        return solution
+
+
 def decide(
-    histograms: dict[Group, Histogram], plan: Plan, frame_shape: tuple[int, ...]
+    histograms: dict[Group, Histogram],
+    plan: Plan,
+    frame_shape: tuple[int, ...],
+    solver: Solver | None = None,
 ) -> dict[Group, Decision]:
     """Return each group's decision. A group that fails is noted, unless all of them do."""
     if not histograms:
@@ -49,6 +71,7 @@ def decide(
     if plan.scope == "plane":
         frame_shape = (1, *frame_shape[1:])
 
+    solver = solver or Solver()
     decisions = {}
     errors = []
     for group in with_progress(list(histograms)):
@@ -59,7 +82,7 @@ def decide(
             elif plan.counts_peaks:
                 decisions[group] = _decide_on_peaks(histograms[group], plan)
             else:
-                decisions[group] = _decide_globally(histograms[group], plan)
+                decisions[group] = _decide_globally(histograms[group], plan, solver)
         except ThresholdError as error:
             errors.append(error)
             failure = Note("no_threshold", str(error), "It is left empty.")
@@ -85,9 +108,9 @@ def _in_use(plan: Plan) -> set[str]:
     return names
 
 
-def _decide_globally(histogram: Histogram, plan: Plan) -> Decision:
+def _decide_globally(histogram: Histogram, plan: Plan, solver: Solver) -> Decision:
     config = plan.method
-    solution = config.solve(histogram)
+    solution = solver.solve(histogram, config)
     cuts = _edited(Cuts(solution.levels, solution.thresholds, config.dark), plan)
 
     notes = solution.notes

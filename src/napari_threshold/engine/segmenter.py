@@ -10,7 +10,7 @@ from ..image.pixels import Channel
 from ..recipe.plan import Plan, Scope, plan_of
 from ..recipe.recipe import Recipe
 from ..steps.kinds import Filter
-from .decide import decide
+from .decide import Solver, decide
 from .groups import Group
 from .prepare import Preparation, prepare
 from .structure import Structure
@@ -41,6 +41,7 @@ class Segmenter:
 
     def __init__(self, image: CanonicalImage) -> None:
         self.image = image
+        self._solver = Solver()
         # Each is replaced whole, so that two threads may run recipes at once.
         self._surveyed: _Surveyed | None = None
         self._structure: Structure | None = None
@@ -65,7 +66,7 @@ class Segmenter:
 
     def _decide(self, recipe: Recipe, plan: Plan) -> Structure:
         surveyed = self._survey(plan)
-        decisions = decide(surveyed.histograms, plan, self.image.frame_shape)
+        decisions = decide(surveyed.histograms, plan, self.image.frame_shape, self._solver)
         channel = replace(surveyed.channel, dark=plan.method.dark)
         return Structure(recipe, plan, self.image, channel, surveyed.histograms, decisions)
 

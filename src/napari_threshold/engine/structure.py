@@ -190,7 +190,7 @@ class Structure:
         import pandas as pd
 
         # All at once: pandas warns if it is given the columns of many channels one by one.
-        columns: dict[str, Any] = {str(name): own for name, own in self.objects.table.items()}
+        columns: dict[str, Any] = dict(self.objects.columns)
         for more in self.measured.values():
             columns |= more
         columns |= self.flags

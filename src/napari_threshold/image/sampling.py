@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import AnyArray
+from ..core.arrays import AnyArray, both, usable
 from .boxes import Box, fitting_sides
 from .canonical import CanonicalImage
 
@@ -22,9 +22,9 @@ class Sampled(NamedTuple):
     box: Box
 
 
-def sampled(image: CanonicalImage) -> Sampled:
+def sampled(image: CanonicalImage, pixels: int = SAMPLE_PIXELS) -> Sampled:
     """Return a box of one frame, in memory: of a few fixed places, the one with most contrast."""
-    sides = (1, *fitting_sides(image.frame_shape, SAMPLE_PIXELS))
+    sides = (1, *fitting_sides(image.frame_shape, pixels))
     if math.prod(sides) == math.prod(image.shape):
         entire = Box.entire(image.shape)
         return Sampled(image.crop(entire), entire)
@@ -66,12 +66,12 @@ def middle_pixel(marked: AnyArray) -> list[int]:
 
 def _contrast(image: CanonicalImage) -> float:
     data = np.asarray(image.data)
-    counted = np.isfinite(data)
-    if image.valid is not None:
-        counted &= image.valid
+    counted = both(usable(data, None), image.valid)
     if image.regions is not None:
-        counted &= image.regions[:, np.newaxis] != 0
-    values = data[counted][::_EVERY].astype(float)
+        counted = both(counted, np.broadcast_to(image.regions[:, np.newaxis] != 0, data.shape))
+    if counted is not None:
+        data = data[counted]
+    values = data.ravel()[::_EVERY].astype(float)
     if len(values) == 0:
         return -1
     return float(abs(values - np.median(values)).sum())

@@ -87,8 +87,9 @@ def _background_levels(
     method: Callable[[Levels], MethodResult], counts: Array, heights: Array
 ) -> int:
     """Return how many of the rising `heights`, which may repeat, `method` leaves below its cut."""
-    distinct, merged_into = np.unique(heights, return_inverse=True)
-    merged = Levels(Histogram(np.bincount(merged_into, counts), distinct))
+    is_new = np.append(True, heights[1:] != heights[:-1])
+    merged_into = np.cumsum(is_new) - 1
+    merged = Levels(Histogram(np.bincount(merged_into, counts), heights[is_new]))
     (threshold,) = method(merged).thresholds
     return int(np.searchsorted(merged_into, merged.below(threshold)))
 

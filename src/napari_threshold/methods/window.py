@@ -89,7 +89,7 @@ class Window:
     def _by_extremes(
         self, minima: Array, maxima: Array, pixels: Array, mask: Array, heights: Array | None
     ) -> None:
-        with np.errstate(over="ignore"):  # a window with no valid pixel
+        with np.errstate(over="ignore", invalid="ignore"):  # a window with no valid pixel
             centres = minima / 2 + maxima / 2
             spreads = maxima - minima
         self._by_centre(centres, spreads, pixels, mask, heights)

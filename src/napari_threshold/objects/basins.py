@@ -12,9 +12,12 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..core.blocks import Block, Halo
+from ..core.branchless import select
 from ..core.filters.gaussian import gaussian
-from ..core.threads import inline, kernel
+from ..core.threads import inline, kernel, parallel, shares
+from .connecting import root_of
 from .distance import distance
+from .runs import find_runs, paint_runs
 
 # On the pixel grid a straight rod's width varies by a pixel, so its ridge has dips that are no
 # necks. These are the deepest, in pixel widths, found among rods of all widths and angles.
@@ -24,6 +27,7 @@ _SHORT_RIPPLE = 0.6  # between peaks as close as those of discs that touch
 _SPOT_RIPPLE = 0.3
 _SPOT_PEAK = 2
 _SMOOTHED_AWAY = 1  # about how much lower a peak is than the radius of its disc
+_AT_PEAK = 255  # in place of a way uphill
 SIGHT = 64  # pixel widths beyond a chunk
 
 
@@ -55,7 +59,9 @@ class Margin:
 
     def added(self, array: Array) -> Array:
         """Return a flat copy of `array` with the margin."""
-        return np.pad(array, [(width, width) for width in self.widths]).ravel()
+        flat = np.zeros(math.prod(self.shape), array.dtype)
+        self.removed(flat)[...] = array
+        return flat
 
     def removed(self, flat: Array) -> Array:
         """Return a ZYX view of `flat` without the margin."""
@@ -110,7 +116,8 @@ def split_at_necks(block: Block, mask: Array, aspect: tuple[float, ...], neck: f
 
     top_peaks = peak_positions[top_basins[1:]] + np.subtract(block.origin, margin.widths)
     names = np.append(0, 1 + np.ravel_multi_index(tuple(top_peaks.T), block.whole))
-    return np.asarray(names[margin.removed(basins)])
+    runs = find_runs(margin.removed(basins))
+    return paint_runs(runs, names[runs.values])
 
 
 def _landscape(block: Block, mask: Array, aspect: tuple[float, ...]) -> Array:
@@ -124,28 +131,49 @@ def _landscape(block: Block, mask: Array, aspect: tuple[float, ...]) -> Array:
     return gaussian(distance(mask != 0, aspect), None, tuple(sigmas))
 
 
-@kernel
 def _climb(
     owners: Array, heights: Array, offsets: Array, inverse_lengths: Array
 ) -> tuple[Array, Array]:
     """Return each pixel's basin, counted from 1, and the pixel at each basin's peak."""
-    basins = np.zeros(len(owners), np.int32)
     uphill = np.zeros(len(owners), np.uint8)  # an index into `offsets`
-    peaks = [0]
-    for i in range(len(owners)):
+
+    def work(part: slice) -> None:
+        _find_uphill(owners, heights, offsets, inverse_lengths, part.start, part.stop, uphill)
+
+    parallel(work, shares(len(owners), len(owners)))
+    peaks = np.append(0, np.flatnonzero(uphill == _AT_PEAK))
+    basins = np.zeros(len(owners), np.int32)
+    basins[peaks] = np.arange(len(peaks))
+    _follow_uphill(owners, offsets, uphill, basins)
+    return basins, peaks
+
+
+@kernel
+def _find_uphill(
+    owners: Array,
+    heights: Array,
+    offsets: Array,
+    inverse_lengths: Array,
+    first: int,
+    stop: int,
+    uphill: Array,
+) -> None:
+    for i in range(first, stop):
         if not owners[i]:
             continue
         steepest = 0.0
+        best = _AT_PEAK
         for move in range(len(offsets)):
-            neighbour = i + offsets[move]
+            neighbour = np.uint64(i + offsets[move])  # spares the test for a negative index
             slope = (heights[neighbour] - heights[i]) * inverse_lengths[move]
-            if slope > steepest and owners[neighbour] == owners[i]:
-                steepest = slope
-                uphill[i] = move
-        if steepest == 0:
-            basins[i] = len(peaks)
-            peaks.append(i)
+            is_better = (slope > steepest) & (owners[neighbour] == owners[i])
+            steepest = select(is_better, slope, steepest)
+            best = select(is_better, move, best)
+        uphill[i] = best
 
+
+@kernel
+def _follow_uphill(owners: Array, offsets: Array, uphill: Array, basins: Array) -> None:
     for i in range(len(owners)):
         if not owners[i]:
             continue
@@ -156,7 +184,6 @@ def _climb(
         while not basins[on_the_way]:
             basins[on_the_way] = basins[known]
             on_the_way += offsets[uphill[on_the_way]]
-    return basins, np.array(peaks)
 
 
 @kernel
@@ -172,7 +199,7 @@ def _find_passes(
         if not owners[i]:
             continue
         for offset in offsets:
-            neighbour = i + offset
+            neighbour = np.uint64(i + offset)
             if basins[neighbour] == basins[i] or owners[neighbour] != owners[i]:
                 continue
             height = min(heights[i], heights[neighbour])
@@ -183,14 +210,6 @@ def _find_passes(
                 second.append(basins[neighbour])
                 pass_heights.append(height)
     return np.array(first), np.array(second), np.array(pass_heights)
-
-
-@inline
-def _top_of(parents: Array, basin: int) -> int:
-    while parents[basin] != basin:
-        parents[basin] = parents[parents[basin]]
-        basin = parents[basin]
-    return basin
 
 
 @inline
@@ -208,8 +227,8 @@ def _merge(
     """Join basins across the passes that are no necks; return the highest basin joined to each."""
     parents = np.arange(len(peak_heights))
     for k in order:
-        first = _top_of(parents, passes.first[k])
-        second = _top_of(parents, passes.second[k])
+        first = root_of(parents, passes.first[k])
+        second = root_of(parents, passes.second[k])
         higher = min(first, second)
         lower = max(first, second)
         if peak_heights[higher] < peak_heights[lower]:
@@ -225,5 +244,5 @@ def _merge(
         if passes.heights[k] >= min(neck * peak, peak - ripple):
             parents[lower] = higher
     for basin in range(len(parents)):
-        parents[basin] = _top_of(parents, basin)
+        parents[basin] = root_of(parents, basin)
     return parents

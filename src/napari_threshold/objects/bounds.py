@@ -7,6 +7,7 @@ import numpy as np
 from ..core.arrays import AnyArray, Array
 from ..core.blocks import Block, reduce_blocks
 from ..core.threads import kernel
+from .runs import Runs, find_runs
 from .slots import slots_of
 
 # ZYX: the first pixel of a box, and the one after its last.
@@ -29,19 +30,21 @@ def _no_bounds(count: int) -> Array:
 
 
 def _bounds_in_block(block: Block, labels: Array) -> list[tuple[Array, Array]]:
-    present, slots = slots_of(labels)
+    runs = find_runs(labels)
+    present, slots = slots_of(runs.values)
     bounds = _no_bounds(len(present))
-    _widen(bounds, slots, np.ascontiguousarray(labels), block.origin)
+    _widen(bounds, slots, runs, block.origin)
     return [(present - 1, bounds)]
 
 
 @kernel
-def _widen(bounds: Array, slots: Array, labels: Array, origin: tuple[int, ...]) -> None:
-    for z, y, x in np.ndindex(labels.shape):
-        label = labels[z, y, x]
-        if label:
-            own = bounds[slots[label]]
-            position = (z + origin[0], y + origin[1], x + origin[2])
+def _widen(bounds: Array, slots: Array, runs: Runs, origin: tuple[int, ...]) -> None:
+    for row in range(len(runs.firsts) - 1):
+        z, y = divmod(row, runs.shape[1])
+        for run in range(runs.firsts[row], runs.firsts[row + 1]):
+            own = bounds[slots[runs.values[run]]]
+            first = (z, y, runs.starts[run])
+            beyond = (z + 1, y + 1, runs.stops[run])
             for axis in range(3):
-                own["start"][axis] = min(own["start"][axis], position[axis])
-                own["stop"][axis] = max(own["stop"][axis], position[axis] + 1)
+                own["start"][axis] = min(own["start"][axis], origin[axis] + first[axis])
+                own["stop"][axis] = max(own["stop"][axis], origin[axis] + beyond[axis])

@@ -13,11 +13,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import DTypeLike
 
-from ..core.arrays import AnyArray, Array, is_lazy
+from ..core.arrays import AnyArray, Array, for_kernel, is_lazy
 from ..core.blocks import Block, map_blocks, reduce_blocks
 from ..core.memory import require
 from ..core.threads import kernel
-from .inventory import TOO_MANY_OBJECTS, Inventory, border_values
+from .connecting import connect
+from .inventory import TOO_MANY_OBJECTS, Inventory
+from .runs import Runs, find_runs, paint_runs
 
 _HALO = (1, 1, 1)
 _NOWHERE = np.iinfo(np.int64).max  # the first pixel of a piece that lies only in a halo
@@ -35,6 +37,14 @@ _PIECE = np.dtype(
 )
 
 
+class _Pieces(NamedTuple):
+    """The runs of a block, and the piece of each, counted from 1."""
+
+    runs: Runs
+    of_run: Array
+    total: int
+
+
 class _Seams(NamedTuple):
     """The pixels that a block shares with its neighbours, and the piece at each."""
 
@@ -47,14 +57,14 @@ class _LabelledBlock:
     corner: tuple[int, ...]  # TZYX
     pieces: Array  # of `_PIECE`
     seams: _Seams
-    labels: Array | None  # kept if the image is in memory, to label it only once
+    found: _Pieces | None  # kept if the image is in memory, to label it only once
 
 
 class _Palette(NamedTuple):
     """How to paint one block."""
 
     codes: Array  # of the background, and then of each piece
-    labels: Array | None
+    found: _Pieces | None
 
 
 class Components:
@@ -110,7 +120,7 @@ class Components:
         start = 0
         for block in self._blocks:
             own_codes = code_of_piece[start : start + len(block.pieces)]
-            palettes[block.corner] = _Palette(np.insert(own_codes, 0, 0), block.labels)
+            palettes[block.corner] = _Palette(np.insert(own_codes, 0, 0), block.found)
             start += len(block.pieces)
         paint_block = partial(_paint_block, self._diagonals, palettes)
         return map_blocks(paint_block, [self._values], dtype, _HALO)
@@ -122,6 +132,20 @@ def _join(blocks: list[_LabelledBlock], pieces: Array) -> tuple[Array, Array]:
     A piece that lies only in a halo and joins nothing is counted by the block that owns its
     pixels. Here it gets the number after the last part.
     """
+    count, part_of_piece = _across_seams(blocks, len(pieces))
+    first_pixels = np.full(count, _NOWHERE)
+    np.minimum.at(first_pixels, part_of_piece, pieces["first_pixel"])
+    order = np.argsort(first_pixels, kind="stable")
+    rank = np.empty_like(order)
+    rank[order] = np.arange(count)
+    first_pixels = first_pixels[order[: np.count_nonzero(first_pixels != _NOWHERE)]]
+    return np.minimum(rank[part_of_piece], len(first_pixels)), first_pixels
+
+
+def _across_seams(blocks: list[_LabelledBlock], piece_count: int) -> tuple[int, Array]:
+    """Return how many groups the seams make of the pieces, and the group of each."""
+    if not any(len(block.seams.pixels) for block in blocks):
+        return piece_count, np.arange(piece_count)
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
@@ -135,63 +159,48 @@ def _join(blocks: list[_LabelledBlock], pieces: Array) -> tuple[Array, Array]:
     sorted_pieces = np.concatenate(seam_pieces)[order]
     shared = np.flatnonzero(np.diff(seam_pixels[order]) == 0)
     pairs = (sorted_pieces[shared], sorted_pieces[shared + 1])
-    links = coo_array((np.ones(len(shared), bool), pairs), shape=(len(pieces), len(pieces)))
-    count, part_of_piece = connected_components(links, directed=False)
-
-    first_pixels = np.full(count, _NOWHERE)
-    np.minimum.at(first_pixels, part_of_piece, pieces["first_pixel"])
-    rank = np.argsort(np.argsort(first_pixels))
-    first_pixels = np.sort(first_pixels[first_pixels != _NOWHERE])
-    return np.minimum(rank[part_of_piece], len(first_pixels)), first_pixels
+    links = coo_array((np.ones(len(shared), bool), pairs), shape=(piece_count, piece_count))
+    count, groups = connected_components(links, directed=False)
+    return count, groups
 
 
-def _label(values: Array, diagonals: bool) -> tuple[Array, int]:
-    """Return the pieces of a ZYX array, numbered from 1, and how many there are."""
-    from skimage.measure import label
-
-    image = values
-    if len(values) == 1:  # labelling in 2-D is quicker
-        image = values[0]
-    connectivity = 1
-    if diagonals:
-        connectivity = image.ndim
-    labels, count = label(image, connectivity=connectivity, return_num=True)
-    return labels.reshape(values.shape).astype(np.int32, copy=False), count
+def _pieces_of(values: Array, diagonals: bool) -> _Pieces:
+    runs = find_runs(values)
+    return _Pieces(runs, *connect(runs, diagonals))
 
 
 def _paint_block(
     diagonals: bool, palettes: dict[tuple[int, ...], _Palette], block: Block, values: Array
 ) -> Array:
-    codes, labels = palettes[block.frame, *block.corner]
-    if labels is None:
-        labels, _ = _label(values, diagonals)
-    return np.asarray(codes[labels])
+    codes, found = palettes[block.frame, *block.corner]
+    if found is None:
+        found = _pieces_of(values, diagonals)
+    return paint_runs(found.runs, codes[found.of_run])
 
 
 def _label_block(
-    diagonals: bool, keep_labels: bool, block: Block, values: Array, marks: Array | None
+    diagonals: bool, keep_runs: bool, block: Block, values: Array, marks: Array | None
 ) -> list[_LabelledBlock]:
-    labels, count = _label(values, diagonals)
-    require(count * _BYTES_PER_PIECE, f"Labelling {count:,} objects", TOO_MANY_OBJECTS)
-    core = np.ascontiguousarray(labels[block.core])
+    found = _pieces_of(values, diagonals)
+    require(found.total * _BYTES_PER_PIECE, f"Labelling {found.total:,} objects", TOO_MANY_OBJECTS)
     frame_start = block.frame * math.prod(block.whole)
+    starts = tuple(part.start for part in block.core)
+    stops = tuple(part.stop for part in block.core)
+    if marks is None:
+        marks = np.empty((0, 0, 0), np.uint8)
+    marks = for_kernel(marks.astype(np.uint8, copy=False))
 
-    pieces = np.zeros(count + 1, _PIECE)  # the first entry takes the background
+    pieces = np.zeros(found.total + 1, _PIECE)  # the first entry stands for the background
     pieces["first_pixel"] = _NOWHERE
-    _count_pixels(core, block.corner, block.whole, frame_start, pieces)
-    border = border_values(block, core)
-    pieces["on_side"][border.on_side] = True
-    pieces["on_end"][border.on_end] = True
-    if marks is not None:
-        marks = marks[block.core]
-        for mark in range(1, int(marks.max()) + 1):  # in rising order, so that the highest stays
-            pieces["highest_mark"][core[marks == mark]] = mark
+    _describe(found, marks, starts, stops, block.origin, block.whole, frame_start, pieces)
 
-    kept_labels = None
-    if keep_labels:
-        kept_labels = labels
-    seams = _seams(block, labels, frame_start)
-    return [_LabelledBlock((block.frame, *block.corner), pieces[1:], seams, kept_labels)]
+    seams = _Seams(np.empty(0, np.int64), np.empty(0, np.int64))
+    if values[block.core].shape != block.whole:
+        seams = _seams(block, paint_runs(found.runs, found.of_run.astype(np.int32)), frame_start)
+    kept = None
+    if keep_runs:
+        kept = found
+    return [_LabelledBlock((block.frame, *block.corner), pieces[1:], seams, kept)]
 
 
 def _seams(block: Block, labels: Array, frame_start: int) -> _Seams:
@@ -213,18 +222,38 @@ def _seams(block: Block, labels: Array, frame_start: int) -> _Seams:
 
 
 @kernel
-def _count_pixels(
-    labels: Array, corner: tuple[int, ...], whole: tuple[int, ...], frame_start: int, pieces: Array
+def _describe(
+    found: _Pieces,
+    marks: Array,
+    starts: tuple[int, ...],
+    stops: tuple[int, ...],
+    origin: tuple[int, ...],
+    whole: tuple[int, ...],
+    frame_start: int,
+    pieces: Array,
 ) -> None:
-    """Fill in the size and the first pixel of each piece."""
-    corner_z, corner_y, corner_x = corner
-    _, height, width = whole
-    for z in range(labels.shape[0]):
-        for y in range(labels.shape[1]):
-            row_start = frame_start + ((z + corner_z) * height + y + corner_y) * width + corner_x
-            for x in range(labels.shape[2]):
-                label = labels[z, y, x]
-                if label:
-                    piece = pieces[label]
-                    piece["size"] += 1
-                    piece["first_pixel"] = min(piece["first_pixel"], row_start + x)
+    """Fill in each piece from its pixels in the core. An axis of length 1 has no border."""
+    runs = found.runs
+    depth, height, width = whole
+    for z in range(starts[0], stops[0]):
+        plane = z + origin[0]
+        on_end = depth > 1 and plane in (0, depth - 1)
+        for y in range(starts[1], stops[1]):
+            line = y + origin[1]
+            on_side = height > 1 and line in (0, height - 1)
+            row_start = frame_start + (plane * height + line) * width + origin[2]
+            row = z * runs.shape[1] + y
+            for run in range(runs.firsts[row], runs.firsts[row + 1]):
+                start = max(runs.starts[run], starts[2])
+                stop = min(runs.stops[run], stops[2])
+                if start >= stop:
+                    continue
+                piece = pieces[found.of_run[run]]
+                piece["size"] += stop - start
+                piece["first_pixel"] = min(piece["first_pixel"], row_start + start)
+                at_row_end = width > 1 and (start + origin[2] == 0 or stop + origin[2] == width)
+                piece["on_side"] |= on_side or at_row_end
+                piece["on_end"] |= on_end
+                if marks.size:
+                    for x in range(start, stop):
+                        piece["highest_mark"] = max(piece["highest_mark"], marks[z, y, x])

@@ -11,7 +11,7 @@ from ..core.blocks import Block, map_blocks, reduce_blocks
 from ..core.notes import Note, ThresholdError
 from .components import Components
 from .inventory import Inventory, border_values
-from .runs import runs_of
+from .runs import find_runs, paint_runs
 
 _HIGHEST_LABEL = np.iinfo(np.int64).max  # that a table can hold
 _ENTRY = np.dtype(
@@ -77,16 +77,15 @@ def mask_as_labels_notes(labels: AnyArray, numbers: Array) -> tuple[Note, ...]:
 
 
 def _list_block(block: Block, labels: Array) -> list[Array]:
-    starts, lengths = runs_of(labels)
-    values = labels.flat[starts]
-    if int(values.min()) < 0 or int(values.max()) > _HIGHEST_LABEL:
+    runs = find_runs(labels)
+    if runs.values.min(initial=0) < 0:  # as are those that are too high for a table
         raise ThresholdError(f"Labels must be whole numbers from 0 to {_HIGHEST_LABEL:,}.")
-    numbers, number_of_run = np.unique(values[values != 0], return_inverse=True)
+    numbers, number_of_run = np.unique(runs.values, return_inverse=True)
     border = border_values(block, labels)
     entries = np.zeros(len(numbers), _ENTRY)
     entries["frame"] = block.frame
     entries["label"] = numbers
-    entries["size"] = np.bincount(number_of_run, lengths[values != 0])
+    entries["size"] = np.bincount(number_of_run, runs.stops - runs.starts)
     entries["on_side"] = np.isin(numbers, border.on_side)
     entries["on_end"] = np.isin(numbers, border.on_end)
     return [entries]
@@ -94,9 +93,6 @@ def _list_block(block: Block, labels: Array) -> list[Array]:
 
 def _paint_block(frames: Array, numbers: Array, codes: Array, block: Block, labels: Array) -> Array:
     in_frame = slice(*np.searchsorted(frames, [block.frame, block.frame + 1]))
-    starts, lengths = runs_of(labels)
-    values = labels.flat[starts]
-    inside = values != 0
-    code_of_run = np.zeros(len(values), codes.dtype)
-    code_of_run[inside] = codes[in_frame][np.searchsorted(numbers[in_frame], values[inside])]
-    return np.repeat(code_of_run, lengths).reshape(labels.shape)
+    runs = find_runs(labels)
+    rows = np.searchsorted(numbers[in_frame].astype(np.int64), runs.values)
+    return paint_runs(runs, codes[in_frame][rows])

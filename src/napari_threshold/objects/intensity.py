@@ -2,8 +2,10 @@
 
 import numpy as np
 
-from ..core.arrays import Array, kernel_dtype
+from ..core.arrays import Array, for_kernel
+from ..core.branchless import greater, is_finite, lesser
 from ..core.threads import kernel
+from .runs import Runs
 
 _SUMS = np.dtype([("pixels", float), ("total", float), ("min", float), ("max", float)])
 
@@ -16,12 +18,10 @@ def no_sums(count: int) -> Array:
     return sums
 
 
-def block_sums(count: int, slots: Array, labels: Array, values: Array) -> Array:
+def block_sums(count: int, slots: Array, runs: Runs, values: Array) -> Array:
     """Return the sums of a block's `count` objects. Those of a label are at ``slots[label]``."""
     sums = no_sums(count)
-    flat = np.ascontiguousarray(values, kernel_dtype(values.dtype)).ravel()
-    flat.flags.writeable = False  # one type for numba to compile
-    _add_pixels(sums, slots, labels.ravel(), flat)
+    _add_pixels(sums, slots, runs, for_kernel(values).reshape(-1, values.shape[-1]))
     return sums
 
 
@@ -49,12 +49,22 @@ def columns(sums: Array, suffix: str) -> dict[str, Array]:
 
 
 @kernel
-def _add_pixels(sums: Array, slots: Array, labels: Array, values: Array) -> None:
-    for i in range(len(labels)):
-        value = np.float64(values[i])
-        if labels[i] and np.isfinite(value):
-            own = sums[slots[labels[i]]]
-            own["pixels"] += 1
-            own["total"] += value
-            own["min"] = min(own["min"], value)
-            own["max"] = max(own["max"], value)
+def _add_pixels(sums: Array, slots: Array, runs: Runs, rows: Array) -> None:
+    for row in range(len(rows)):
+        for run in range(runs.firsts[row], runs.firsts[row + 1]):
+            own = sums[slots[runs.values[run]]]
+            pixels = 0
+            total = own["total"]
+            least = own["min"]
+            most = own["max"]
+            for pixel in rows[row, runs.starts[run] : runs.stops[run]]:
+                value = np.float64(pixel)
+                if is_finite(value):
+                    pixels += 1
+                    total += value
+                    least = lesser(least, value)
+                    most = greater(most, value)
+            own["pixels"] += pixels
+            own["total"] = total
+            own["min"] = least
+            own["max"] = most

@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Array
 from ..core.once import once
 from ..image.boxes import Box
-from .runs import runs_of
+from .runs import shared_runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,7 +59,7 @@ class MarkedObjects:
 
     def __init__(self, marks: Marks, shape: Sequence[int]) -> None:
         frames = marks.positions // math.prod(shape[1:])
-        starts, lengths = runs_of(frames, marks.labels)
+        starts, lengths = shared_runs(frames, marks.labels)
         numbers, number_of_run = np.unique(marks.labels[starts], return_inverse=True)
         kinds = max(len(numbers), 1)
         keys, row_of_run = np.unique(frames[starts] * kinds + number_of_run, return_inverse=True)
@@ -106,7 +106,7 @@ class MarkedObjects:
 
 def count_pairs(first: Array, second: Array) -> list[tuple[int, int, int]]:
     """Return each pair of values that two arrays have side by side, and how often; most first."""
-    starts, lengths = runs_of(first, second)
+    starts, lengths = shared_runs(first, second)
     runs = np.column_stack([first[starts], second[starts]])
     pairs, pair_of_run = np.unique(runs, axis=0, return_inverse=True)
     counts = np.bincount(pair_of_run.ravel(), lengths, len(pairs)).astype(np.int64)

@@ -12,6 +12,7 @@ from ..core.memory import require
 from ..image.canonical import CanonicalImage
 from . import intensity, shape
 from .inventory import TOO_MANY_OBJECTS
+from .runs import find_runs
 from .slots import slots_of
 
 # The most memory that measuring one object takes at a time.
@@ -105,19 +106,19 @@ def column_suffixes(image: CanonicalImage) -> list[str]:
 
 
 def _sum_block(ndim: int, block: Block, labels: Array, *channels: Array) -> list[_BlockSums]:
-    labels = np.ascontiguousarray(labels)
-    core = np.ascontiguousarray(labels[block.core])
-    present, slots = slots_of(core)
+    runs = find_runs(labels[block.core])
+    present, slots = slots_of(runs.values)
 
     shapes = shape.no_sums(len(present))
-    shape.add_block(shapes, slots, block, labels, with_perimeter=ndim == 2)
+    shape.add_block(shapes, slots, runs, block, labels, with_perimeter=ndim == 2)
     intensities = [
-        intensity.block_sums(len(present), slots, core, channel[block.core]) for channel in channels
+        intensity.block_sums(len(present), slots, runs, channel[block.core]) for channel in channels
     ]
     return [_BlockSums(present - 1, shapes, intensities)]
 
 
 def _sum_intensities(_: Block, labels: Array, *channels: Array) -> list[tuple[Array, list[Array]]]:
-    present, slots = slots_of(labels)
-    sums = [intensity.block_sums(len(present), slots, labels, channel) for channel in channels]
+    runs = find_runs(labels)
+    present, slots = slots_of(runs.values)
+    sums = [intensity.block_sums(len(present), slots, runs, channel) for channel in channels]
     return [(present - 1, sums)]

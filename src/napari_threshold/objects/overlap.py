@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import AnyArray, Array
 from ..core.blocks import Block, reduce_blocks
-from .runs import runs_of
+from .runs import shared_runs
 
 
 class Overlaps(NamedTuple):
@@ -50,7 +50,7 @@ def main_labels(objects: AnyArray, count: int, labels: AnyArray) -> Array:
 
 
 def _overlaps_in_block(_: Block, objects: Array, labels: Array) -> list[Overlaps]:
-    starts, lengths = runs_of(objects, labels)
+    starts, lengths = shared_runs(objects, labels)
     objects = objects.flat[starts]
     labels = labels.flat[starts].astype(np.int64)
     in_both = (objects != 0) & (labels != 0)
@@ -62,5 +62,5 @@ def _summed(objects: Array, labels: Array, pixels: Array) -> Overlaps:
     order = np.lexsort((labels, objects))
     objects = objects[order]
     labels = labels[order]
-    starts, _ = runs_of(objects, labels)
+    starts, _ = shared_runs(objects, labels)
     return Overlaps(objects[starts], labels[starts], np.add.reduceat(pixels[order], starts))

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import Array, for_kernel
 from ..core.blocks import Block
 from ..core.threads import kernel
 from ..image.canonical import CanonicalImage
+from .runs import Runs
 
 PERIMETER_HALO = (0, 1, 1)
 # The YX steps along which edges are counted for the perimeter.
@@ -27,13 +28,14 @@ def no_sums(count: int) -> Array:
     return np.zeros(count, _SUMS)
 
 
-def add_block(sums: Array, slots: Array, block: Block, labels: Array, with_perimeter: bool) -> None:
-    """Add the core of a block. The sums of a label are ``sums[slots[label]]``."""
-    starts = tuple(part.start for part in block.core)
-    stops = tuple(part.stop for part in block.core)
-    _add_moments(sums, slots, labels, starts, stops, block.origin)
+def add_block(
+    sums: Array, slots: Array, runs: Runs, block: Block, labels: Array, with_perimeter: bool
+) -> None:
+    """Add the runs of a block's core. The sums of a label are ``sums[slots[label]]``."""
+    _add_moments(sums, slots, runs, block.corner)
     if with_perimeter:
-        _add_crossings(sums, slots, labels, starts, stops)
+        _, rows, columns = block.core
+        _add_crossings(sums, slots, runs, for_kernel(labels[0]), rows.start, columns.start)
 
 
 def merge(sums: Array, rows: Array, more: Array) -> None:
@@ -87,44 +89,46 @@ def _perimeters(crossings: Array, scale: Array) -> Array:
 
 
 @kernel
-def _add_moments(
-    sums: Array,
-    slots: Array,
-    labels: Array,
-    starts: tuple[int, ...],
-    stops: tuple[int, ...],
-    origin: tuple[int, ...],
-) -> None:
-    for z in range(starts[0], stops[0]):
-        for y in range(starts[1], stops[1]):
-            for x in range(starts[2], stops[2]):
-                label = labels[z, y, x]
-                if not label:
-                    continue
-                own = sums[slots[label]]
-                position = (z + origin[0], y + origin[1], x + origin[2])
-                own["pixels"] += 1
-                for a in range(3):
-                    own["positions"][a] += position[a]
-                    for b in range(3):
-                        own["products"][a, b] += position[a] * position[b]
+def _add_moments(sums: Array, slots: Array, runs: Runs, corner: tuple[int, ...]) -> None:
+    height = runs.shape[1]
+    for row in range(len(runs.firsts) - 1):
+        z = float(corner[0] + row // height)
+        y = float(corner[1] + row % height)
+        for run in range(runs.firsts[row], runs.firsts[row + 1]):
+            first = float(corner[2] + runs.starts[run])
+            n = float(runs.stops[run] - runs.starts[run])
+            sum_of_x = n * first + n * (n - 1) / 2
+            sum_of_squares = n * first * (first + n - 1) + (n - 1) * n * (2 * n - 1) / 6
+            totals = (n * z, n * y, sum_of_x)
+            own = sums[slots[runs.values[run]]]
+            own["pixels"] += n
+            for axis in range(3):
+                own["positions"][axis] += totals[axis]
+                own["products"][0, axis] += z * totals[axis]
+                own["products"][1, axis] += y * totals[axis]
+            own["products"][2, 0] += z * sum_of_x
+            own["products"][2, 1] += y * sum_of_x
+            own["products"][2, 2] += sum_of_squares
 
 
 @kernel
 def _add_crossings(
-    sums: Array, slots: Array, labels: Array, starts: tuple[int, ...], stops: tuple[int, ...]
+    sums: Array, slots: Array, runs: Runs, plane: Array, top: int, left: int
 ) -> None:
-    plane = labels[0]
+    """Count where a step leaves an object. The runs lie from `top` and `left` of the plane on."""
     height, width = plane.shape
-    for y in range(starts[1], stops[1]):
-        for x in range(starts[2], stops[2]):
-            label = plane[y, x]
-            if not label:
-                continue
+    for row in range(len(runs.firsts) - 1):
+        for run in range(runs.firsts[row], runs.firsts[row + 1]):
+            label = runs.values[run]
+            start = left + runs.starts[run]
+            stop = left + runs.stops[run]
             for direction in range(len(_DIRECTIONS)):
-                next_y = y + _DIRECTIONS[direction, 0]
-                next_x = x + _DIRECTIONS[direction, 1]
-                within = next_y < height and 0 <= next_x < width
-                if not within or plane[next_y, next_x] != label:
-                    # A line that leaves the object has also entered it.
-                    sums[slots[label]]["crossings"][direction] += 2
+                next_y = top + row + _DIRECTIONS[direction, 0]
+                step_x = _DIRECTIONS[direction, 1]
+                leaving = stop - start
+                if next_y < height:
+                    neighbours = plane[next_y, max(start + step_x, 0) : min(stop + step_x, width)]
+                    for x in range(len(neighbours)):
+                        leaving -= neighbours[x] == label
+                # A line that leaves the object has also entered it.
+                sums[slots[label]]["crossings"][direction] += 2 * leaving

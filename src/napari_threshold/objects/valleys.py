@@ -8,15 +8,17 @@ valleys leave of the objects are their *cores*, and each core becomes one object
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
-from ..core.arrays import AnyArray, Array, both, usable
+from ..core.arrays import AnyArray, Array, both, is_lazy, usable
 from ..core.blocks import Block, Halo, map_blocks
-from ..core.filters import box
+from ..core.filters import box, extremes
 from ..core.filters.curvature import curvature_reach, curvatures
 from ..core.filters.floats import float_dtype
 from ..core.filters.gaussian import gaussian
+from ..core.threads import side_by_side
 from ..image.pixels import Channel
 from .basins import splitting_halo
 from .components import Components
@@ -64,12 +66,16 @@ class ValleyFinder:
     def split(self, parts: AnyArray, channel: Channel) -> AnyArray:
         """Return the TZYX `parts` with another value on each side of every valley."""
         arrays = [parts, channel.values, channel.valid]
-        cores = Components(map_blocks(self._cores, arrays, parts.dtype, self._halo), False)
+        kept: dict[int, Array] | None = {}  # each frame's heights, if all is in memory anyway
+        if any(map(is_lazy, arrays)):
+            kept = None
+        find_cores = partial(self._cores, kept)
+        cores = Components(map_blocks(find_cores, arrays, parts.dtype, self._halo), False)
         least_size = math.prod(max(_LEAST_CORE * width, 1) for width in self.widths)
         is_seed = cores.inventory.sizes >= least_size
-        seeds = cores.paint(np.cumsum(is_seed) * is_seed, np.int64)
+        seeds = cores.paint(np.cumsum(is_seed) * is_seed, np.int32)
         halo = tuple(np.add(self._halo, splitting_halo(self.aspect)).tolist())
-        return map_blocks(self._flooded, [*arrays, seeds], np.int64, halo)
+        return map_blocks(partial(self._flooded, kept), [*arrays, seeds], np.int64, halo)
 
     @property
     def _sigmas(self) -> tuple[float, ...]:
@@ -101,36 +107,61 @@ class ValleyFinder:
             halo.append(heights + reach + _TEXTURE_BOXES * radius)
         return tuple(halo)
 
-    def _cores(self, block: Block, parts: Array, values: Array, valid: Array | None) -> Array:
+    def _cores(
+        self,
+        kept: dict[int, Array] | None,
+        block: Block,
+        parts: Array,
+        values: Array,
+        valid: Array | None,
+    ) -> Array:
         if not parts.any():
             return parts
         valid = usable(values, valid)
         heights = self._intensity(values, valid)
-        contrast = self._contrast(heights, valid)
         if self.shape:
-            heights += contrast * self._domes(parts)
+            contrast, domes = side_by_side(
+                lambda: self._contrast(heights, valid), lambda: self._domes(parts)
+            )
+            heights += contrast * domes
+        else:
+            contrast = self._contrast(heights, valid)
+        if kept is not None:
+            kept[block.frame] = heights
         downward, *_, upward = curvatures(heights, valid, self._sigmas)
-        on_crest = both(valid, (parts != 0) & (upward < -_CREST * downward))
-        least = _ABOVE_TEXTURE * self._texture(upward, on_crest)
+        inside = parts != 0
+        texture = self._texture(upward, both(valid, inside & (upward < -_CREST * downward)))
+
+        at = np.flatnonzero(both(valid, inside))  # the background needs no verdict
+        contrast = contrast.take(at)
+        least = _ABOVE_TEXTURE * texture.take(at)
         least = np.clip(least, _LEAST_CURVATURE * contrast, _SURE_CURVATURE * contrast)
         least *= min(self.sharpness / _KEEN, 1)
-        in_valley = upward > np.maximum(-self.sharpness * downward, least)
-        if valid is not None:
-            in_valley &= valid
-        return np.asarray(parts * ~in_valley)
+        in_valley = upward.take(at) > np.maximum(-self.sharpness * downward.take(at), least)
+        cores = parts.copy()
+        cores.put(at[in_valley], 0)
+        return cores
 
     def _flooded(
-        self, block: Block, parts: Array, values: Array, valid: Array | None, seeds: Array
+        self,
+        kept: dict[int, Array] | None,
+        block: Block,
+        parts: Array,
+        values: Array,
+        valid: Array | None,
+        seeds: Array,
     ) -> Array:
-        if seeds.any():
-            valid = usable(values, valid)
-            heights = self._intensity(values, valid)
-            if self.shape:
-                heights += self._contrast(heights, valid) * self._domes(parts)
-            heights = np.nan_to_num(gaussian(heights, valid, self._sigmas), copy=False)
-            seeds = flood(parts, seeds, heights)
-        # A part without a core stays whole. Even and odd values keep it apart from the others.
-        return np.where(seeds != 0, 2 * seeds - 1, 2 * parts.astype(np.int64))
+        def landscape() -> Array:
+            counted = usable(values, valid)
+            if kept is not None:
+                heights = kept.pop(block.frame)
+            else:
+                heights = self._intensity(values, counted)
+                if self.shape:
+                    heights += self._contrast(heights, counted) * self._domes(parts)
+            return _without_nan(gaussian(heights, counted, self._sigmas))
+
+        return flood(parts, seeds, landscape)
 
     def _intensity(self, values: Array, valid: Array | None) -> Array:
         """Return the values as new floats that are high in the objects."""
@@ -143,17 +174,27 @@ class ValleyFinder:
 
     def _contrast(self, heights: Array, valid: Array | None) -> Array:
         """Return the range of the intensity near each pixel, without the boxes' corners."""
-        highest = box.maximum(heights, valid, self._box)
-        lowest = box.minimum(heights, valid, self._box)
-        ranges = np.maximum(highest - lowest, _ROUNDING * abs(heights))
+        highest = extremes.maximum(heights, valid, self._box)
+        lowest = extremes.minimum(heights, valid, self._box)
+        ranges = np.subtract(highest, lowest, out=highest)
+        rounding = np.abs(heights, out=lowest)
+        rounding *= _ROUNDING
+        np.maximum(ranges, rounding, out=ranges)
         return box.mean(ranges, valid, self._box)
 
     def _texture(self, upward: Array, on_crest: Array) -> Array:
         """Return how much the crests near each pixel dip along their length."""
         radius = tuple(_TEXTURE_BOXES * reach for reach in self._box)
-        return np.nan_to_num(box.mean(np.maximum(upward, 0), on_crest, radius), copy=False)
+        return _without_nan(box.mean(np.maximum(upward, 0), on_crest, radius))
 
     def _domes(self, parts: Array) -> Array:
         """Return the distance from the background, which is `shape` in a typical middle."""
-        distances = np.minimum(distance(parts != 0, self.aspect), np.float32(self._depth))
-        return np.asarray(distances * np.float32(2 * self.shape / self._depth))
+        distances = distance(parts != 0, self.aspect)
+        np.minimum(distances, np.float32(self._depth), out=distances)
+        distances *= np.float32(2 * self.shape / self._depth)
+        return distances
+
+
+def _without_nan(values: Array) -> Array:
+    np.copyto(values, 0, where=np.isnan(values))
+    return values

@@ -23,7 +23,7 @@ _KEEN = _Valleys(width=1.1, sharpness=0.04)  # for smooth objects, whose every d
 _WEIGHT_OF_SHAPE = 0.3
 _LEAST_RADIUS = 3  # pixels; so narrow a valley is noise, and shatters any larger object
 
-_CLUMPED = 0.25  # of the objects' area: less is not worth the risk of the keen cut
+CLUMPED = 0.25  # of the objects' area: less is not worth the risk of the keen cut
 _SINGLE = 0.88  # a circularity that no clump reaches
 _WHOLE = 0.5  # of the typical area
 _ENOUGH_SINGLE = 50  # to tell how often they are cut
@@ -38,7 +38,7 @@ def with_valleys(
         return recipe
     if grainy:
         return _splitting(recipe, radius, _CAUTIOUS)
-    if typical.clumped > _CLUMPED and typical.count >= _ENOUGH_SINGLE:
+    if typical.clumped > CLUMPED and typical.count >= _ENOUGH_SINGLE:
         keen = _splitting(recipe, radius, _KEEN)
         if _spares_single_objects(plane, keen, typical):
             return keen

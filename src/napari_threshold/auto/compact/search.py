@@ -65,12 +65,13 @@ def find_objects(sample: CanonicalImage, base: Recipe, radius: float | None) -> 
 
 
 def _search(sample: CanonicalImage, base: Recipe, radius: float | None) -> Trial | None:
+    segmenter = Segmenter(sample)  # most trials share their prepared channel
     tissue = is_tissue(sample, plan_of(base).channel)
     if not tissue:  # in tissue, the spread of the background is structure and not noise
         base = base.replace(adjust={"noise": NOISE_FLOOR})
     well_smoothed = smoothing(base, _FIRST_SIGMA)
     if radius is None:
-        rough = _first_look(sample, well_smoothed)
+        rough = _first_look(segmenter, well_smoothed)
     else:
         rough = TypicalObject(radius)
     if rough is None:
@@ -78,12 +79,12 @@ def _search(sample: CanonicalImage, base: Recipe, radius: float | None) -> Trial
 
     recipe = sized(base, rough, sample)
     # Where it does no harm, the floor keeps the recipe safe on the blank fields of a batch.
-    if tissue and survives_noise_floor(sample, recipe, NOISE_FLOOR):
+    if tissue and survives_noise_floor(segmenter, recipe, NOISE_FLOOR):
         base = base.replace(adjust={"noise": NOISE_FLOOR})
     elif tissue and absorbs_light(base):
-        return _in_stroma(sample, base, rough)
+        return _in_stroma(segmenter, base, rough)
 
-    typical = typical_object(sample, recipe)
+    typical = typical_object(segmenter, recipe)
     if not tissue and _may_be_noise(typical):
         if rough.roundness > _ROUND and rough.count >= MANY:  # real, but only when well smoothed
             return Trial(well_smoothed, rough)
@@ -92,42 +93,42 @@ def _search(sample: CanonicalImage, base: Recipe, radius: float | None) -> Trial
 
     trial = Trial(base, typical or rough)
     if radius is None:
-        inside = _objects_inside(sample, trial)
+        inside = _objects_inside(segmenter, trial)
     else:
-        inside = _objects_of_radius(sample, trial, radius)
+        inside = _objects_of_radius(segmenter, trial, radius)
     if inside is not None:
         return inside
     # A section with much bare glass beside it passes for a plain field, but not among its nuclei.
     if absorbs_light(base) and clutter(sample, recipe, rough.radius) > _CLUTTERED:
-        return _in_stroma(sample, base, trial.typical)
-    return _dimmer_objects(sample, trial) or trial
+        return _in_stroma(segmenter, base, trial.typical)
+    return _dimmer_objects(segmenter, trial) or trial
 
 
-def _in_stroma(sample: CanonicalImage, base: Recipe, rough: TypicalObject) -> Trial:
+def _in_stroma(segmenter: Segmenter, base: Recipe, rough: TypicalObject) -> Trial:
     """Cut between the nuclei and the stroma, and not between the stroma and the glass."""
     stricter = base.replace(method="otsu", adjust={"factor": _ABOVE_STROMA})
-    typical = typical_object(sample, sized(stricter, rough, sample))
+    typical = typical_object(segmenter, sized(stricter, rough, segmenter.image))
     return Trial(stricter, typical or rough, Surroundings.STROMA)
 
 
-def _first_look(sample: CanonicalImage, base: Recipe) -> TypicalObject | None:
+def _first_look(segmenter: Segmenter, base: Recipe) -> TypicalObject | None:
     """Find the objects' size roughly, under a wide background."""
-    wide = _FIRST_BACKGROUND * max(*sample.plane_shape, _LEAST_SIDE)
+    wide = _FIRST_BACKGROUND * max(*segmenter.image.plane_shape, _LEAST_SIDE)
     recipe = base.replace(objects={"split": True, "min_size": _FIRST_MIN_SIZE})
-    corrected = typical_object(sample, recipe.replace(prepare={"background": wide}))
+    corrected = typical_object(segmenter, recipe.replace(prepare={"background": wide}))
     many = corrected is not None and corrected.count >= MANY
     if corrected is not None and many and corrected.roundness > _NOT_RAGGED:
         return corrected
 
     # Perhaps the objects are wider still, and then so are their nucleoli.
-    uncorrected = typical_object(sample, recipe)
+    uncorrected = typical_object(segmenter, recipe)
     if uncorrected is None:
         return corrected
     looks = [corrected]
     if not many or uncorrected.roundness > _VERY_ROUND:
         looks.append(uncorrected)
     if uncorrected.roundness < _ROUND:
-        filled = typical_object(sample, recipe.replace(objects={"fill_holes": True}))
+        filled = typical_object(segmenter, recipe.replace(objects={"fill_holes": True}))
         if filled is not None and _only_had_holes(uncorrected, filled):
             looks.append(filled)
     return max(filter(None, looks), key=lambda look: look.roundness, default=None)
@@ -162,8 +163,9 @@ def edges_bite(sample: CanonicalImage, trial: Trial) -> bool:
     if trial.typical.count >= MANY:  # among many, it is more often a clump that falls apart
         return False
     recipe = sized(trial.base, trial.typical, sample)
-    redrawn = typical_object(sample, recipe)
-    as_cut = typical_object(sample, recipe.replace(adjust={"edge": None}))
+    segmenter = Segmenter(sample)
+    redrawn = typical_object(segmenter, recipe)
+    as_cut = typical_object(segmenter, recipe.replace(adjust={"edge": None}))
     if redrawn is None or as_cut is None:
         return False
     if redrawn.count <= as_cut.count:
@@ -171,7 +173,7 @@ def edges_bite(sample: CanonicalImage, trial: Trial) -> bool:
     return as_cut.roundness > max(redrawn.roundness, _VERY_ROUND)
 
 
-def _dimmer_objects(sample: CanonicalImage, trial: Trial) -> Trial | None:
+def _dimmer_objects(segmenter: Segmenter, trial: Trial) -> Trial | None:
     """Look below the threshold: a few very bright objects may hide many ordinary ones."""
     lenient_factor = 0.3
     same_size = (0.7, 1.4)  # times the radius of the bright ones
@@ -182,12 +184,12 @@ def _dimmer_objects(sample: CanonicalImage, trial: Trial) -> Trial | None:
     if bright.contrast < _BRILLIANT * bright.noise:
         return None
     lenient = trial.base.replace(adjust={"factor": lenient_factor})
-    recipe = sized(lenient, bright, sample)
+    recipe = sized(lenient, bright, segmenter.image)
     # The bare threshold is quick, and redrawn edges seldom add to so lenient a one.
-    bare = Segmenter(sample).run(recipe.replace(adjust={"edge": None}, objects=None))
+    bare = segmenter.run(recipe.replace(adjust={"edge": None}, objects=None))
     if np.mean(bare.mask) < more_objects * bright.coverage:
         return None
-    dim = typical_object(sample, recipe)
+    dim = typical_object(segmenter, recipe)
     if dim is None or dim.roundness < _VERY_ROUND:
         return None
     if not min(same_size) < dim.radius / bright.radius < max(same_size):
@@ -197,7 +199,7 @@ def _dimmer_objects(sample: CanonicalImage, trial: Trial) -> Trial | None:
     return None
 
 
-def _objects_inside(sample: CanonicalImage, trial: Trial) -> Trial | None:
+def _objects_inside(segmenter: Segmenter, trial: Trial) -> Trial | None:
     """Look inside a few large or ragged shapes: they may be the tissue around the objects."""
     much_larger = 3  # in radius, than what they hold
     few = 3
@@ -209,7 +211,7 @@ def _objects_inside(sample: CanonicalImage, trial: Trial) -> Trial | None:
         return None
     if outer.count > few and outer.roundness > _VERY_ROUND:
         return None
-    inside = _stricter_trial(sample, trial.base, SMALL)
+    inside = _stricter_trial(segmenter, trial.base, SMALL)
     if inside is None:
         return None
     inner = inside.typical
@@ -221,17 +223,17 @@ def _objects_inside(sample: CanonicalImage, trial: Trial) -> Trial | None:
     return None
 
 
-def _objects_of_radius(sample: CanonicalImage, trial: Trial, radius: float) -> Trial | None:
+def _objects_of_radius(segmenter: Segmenter, trial: Trial, radius: float) -> Trial | None:
     """Look inside ragged shapes for round ones of the radius that the user gave."""
     if trial.typical.roundness > _NOT_RAGGED:
         return None
-    inside = _stricter_trial(sample, trial.base, replace(SMALL, radius=radius))
+    inside = _stricter_trial(segmenter, trial.base, replace(SMALL, radius=radius))
     if inside is None or inside.typical.roundness < _NOT_RAGGED:
         return None
     return inside
 
 
-def _stricter_trial(sample: CanonicalImage, base: Recipe, size: TypicalObject) -> Trial | None:
+def _stricter_trial(segmenter: Segmenter, base: Recipe, size: TypicalObject) -> Trial | None:
     """Raise Otsu's threshold until objects of this size come out round."""
     factors = (1, 1.6, 2.5)
     shrunk = 0.95  # in radius: the cut then eats the objects, instead of dropping debris
@@ -239,7 +241,7 @@ def _stricter_trial(sample: CanonicalImage, base: Recipe, size: TypicalObject) -
     best = None
     for factor in factors:
         stricter = base.replace(method="otsu", adjust={"factor": factor})
-        typical = typical_object(sample, sized(stricter, size, sample))
+        typical = typical_object(segmenter, sized(stricter, size, segmenter.image))
         if typical is None:
             break
         if best is not None and typical.radius < shrunk * best.typical.radius:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array
-from ...core.filters import box
+from ...core.filters import box, extremes
 from ...core.filters.gaussian import gaussian
 from ...objects.components import Components
 from .polarity import curving
@@ -80,7 +80,7 @@ def _edges(slopes: Array) -> Array:
 def _above_empty_field(values: Array, known: Array, edges: Array, width: float) -> Array:
     """Return how much brighter each edge pixel is than the empty field, if that is in sight."""
     near = (0, round(width), round(width))
-    ranges = box.maximum(values, known, near) - box.minimum(values, known, near)
+    ranges = extremes.maximum(values, known, near) - extremes.minimum(values, known, near)
     empty = known & (ranges < _EMPTY * np.median(ranges[0][edges]))
     field = box.mean(values, _open_field(empty), tuple(_SIGHT * reach for reach in near))
     above = (values - field)[0][edges]

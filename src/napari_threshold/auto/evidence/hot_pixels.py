@@ -18,7 +18,9 @@ _EVERY = 3  # of the rows and columns, one in this many tells the background and
 def has_hot_pixels(sample: CanonicalImage, channel: ChannelChoice) -> bool:
     """Tell whether the brightest pixels stand alone, as no real light does through a lens."""
     width = sample.shape[-1]
-    rows = np.nan_to_num(smoothed(sample, channel, 0).values).reshape(-1, width)
+    rows = smoothed(sample, channel, 0).values.reshape(-1, width)
+    if not np.isfinite(rows).all():
+        rows = np.nan_to_num(rows)
     inner = rows[:, _MARGIN:-_MARGIN]
     if inner.size < _BRIGHTEST or rows.size < _LEAST_PIXELS:
         return False
@@ -26,8 +28,10 @@ def has_hot_pixels(sample: CanonicalImage, channel: ChannelChoice) -> bool:
     steps = abs(np.diff(rows[::_EVERY]))
     noise = np.median(steps) or steps.mean()  # under a photon a pixel, most steps are 0
 
-    order = np.argpartition(inner, -_BRIGHTEST, axis=None)
-    y, x = np.unravel_index(order[-_BRIGHTEST:], inner.shape)
+    top_rows = np.argsort(inner.max(axis=1))[-_BRIGHTEST:]  # no other can hold one of them
+    order = np.argpartition(inner[top_rows], -_BRIGHTEST, axis=None)
+    places, x = np.divmod(order[-_BRIGHTEST:], inner.shape[1])
+    y = top_rows[places]
     x = x + _MARGIN
     height = rows[y, x] - background
     beside = np.maximum(rows[y, x - 1], rows[y, x + 1]) - background

@@ -2,15 +2,13 @@
 
 from ...core.notes import ThresholdError
 from ...engine.segmenter import Segmenter
-from ...image.canonical import CanonicalImage
 from ...recipe.recipe import Recipe
 
 _NEARLY_ALL = 0.9
 
 
-def survives_noise_floor(plane: CanonicalImage, recipe: Recipe, deviations: float) -> bool:
+def survives_noise_floor(segmenter: Segmenter, recipe: Recipe, deviations: float) -> bool:
     """Tell whether nearly all that the recipe's threshold selects lies above such a floor."""
-    segmenter = Segmenter(plane)
     plain = recipe.replace(adjust={"noise": None, "hysteresis": None, "edge": None}, objects=None)
     try:
         without = segmenter.run(plain)

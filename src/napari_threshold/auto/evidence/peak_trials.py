@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...core.arrays import Array, both
-from ...core.filters import box
+from ...core.filters import extremes
 from ...core.filters.peaks import find_summits
 from ...engine.segmenter import Segmenter
 from ...engine.structure import Structure
@@ -50,7 +50,7 @@ def peak_trial(sample: CanonicalImage, recipe: Recipe) -> PeakTrial:
         heights = -heights
     usable = pixels.usable()
     reach = sample.grid().radius(recipe.prepare.peak_reach)
-    highest_nearby = box.maximum(heights, usable, reach)
+    highest_nearby = extremes.maximum(heights, usable, reach)
     is_no_moat = both(-heights > _DEEPEST_MOAT * highest_nearby, usable)
     troughs = find_summits(np.where(is_no_moat, -heights, -np.inf), reach)
     return PeakTrial(structure, -heights[tuple(troughs.T)])

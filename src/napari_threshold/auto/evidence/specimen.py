@@ -8,6 +8,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.count import histogram_of
+from ...engine.segmenter import Segmenter
 from ...image.canonical import CanonicalImage
 from ...recipe.plan import plan_of
 from ...recipe.recipe import Recipe
@@ -75,7 +76,7 @@ def with_noise_floor(recipe: Recipe, planes: Sequence[CanonicalImage], deviation
     In tissue, the spread of the background is structure and not noise.
     """
     for plane in planes:
-        is_cut = not survives_noise_floor(plane, recipe, deviations)
+        is_cut = not survives_noise_floor(Segmenter(plane), recipe, deviations)
         if is_cut and is_tissue(plane, plan_of(recipe).channel):
             return recipe
     return recipe.replace(adjust={"noise": deviations})

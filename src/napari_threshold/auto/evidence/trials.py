@@ -69,11 +69,11 @@ def notes_raised(sample: CanonicalImage, recipe: Recipe) -> set[str]:
         return set()
 
 
-def typical_object(sample: CanonicalImage, recipe: Recipe) -> TypicalObject | None:
+def typical_object(segmenter: Segmenter, recipe: Recipe) -> TypicalObject | None:
     """Segment a sample of one plane, and describe its objects; None if it is empty or full."""
     report(0, 1)  # a chance to cancel
     try:
-        structure = Segmenter(sample).run(recipe)
+        structure = segmenter.run(recipe)
     except ThresholdError:  # no pixel here; the real run will say so
         return None
     if len(structure.objects) == 0 or np.all(structure.mask):

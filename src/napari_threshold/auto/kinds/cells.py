@@ -6,6 +6,7 @@ from statistics import median_high
 
 import numpy as np
 
+from ...engine.segmenter import Segmenter
 from ...image.canonical import CanonicalImage
 from ...recipe.edits import without_left_overs
 from ...recipe.plan import plan_of
@@ -77,7 +78,7 @@ def _goes_below_zero(plane: CanonicalImage, base: Recipe) -> bool:
 def _diameter(plane: CanonicalImage, base: Recipe, grain_width: float, noise_sigma: float) -> float:
     """Return the diameter of the cells that are found with a guess at it from the grain."""
     guess = max(_GRAINS_ACROSS * grain_width, _LEAST_DIAMETER)
-    typical = typical_object(plane, _sized(base, guess, noise_sigma, plane))
+    typical = typical_object(Segmenter(plane), _sized(base, guess, noise_sigma, plane))
     if typical is None:
         return guess
     return max(2 * typical.radius, _LEAST_DIAMETER)

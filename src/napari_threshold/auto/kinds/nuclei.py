@@ -14,6 +14,8 @@ from ..compact.sizing import SMALL, absorbs_light, sized, smoothing
 from ..evidence.plane import busiest_plane
 from ..request import Request
 
+Found = list[tuple[CanonicalImage, Trial]]
+
 _BLANK_NOISE_FLOOR = 50  # lets only what is unmistakable through
 _SECTION = math.pi / 4  # the mean radius of the discs in which a plane cuts balls of radius 1
 
@@ -26,16 +28,31 @@ _LEAST_CIRCULARITY = 0.6  # the folds and rims of a cytoplasm are as dense as nu
 
 def recipe_for(samples: Sequence[CanonicalImage], base: Recipe, request: Request) -> Recipe:
     """Return one recipe for all samples. `base` has their channel, polarity and method."""
-    radius = None
-    if request.size is not None:
-        radius = request.size / 2
+    return recipe_from(trials_in(samples, base, request), samples, base, request)
 
+
+def trials_in(samples: Sequence[CanonicalImage], base: Recipe, request: Request) -> Found:
+    """Return the plane and the trial of each sample that is not blank."""
     found = []
     for sample in samples:
         plane = busiest_plane(sample, plan_of(base).channel)
-        trial = find_objects(plane, base, radius)
+        trial = find_objects(plane, base, _given_radius(request))
         if trial is not None:
             found.append((plane, trial))
+    return found
+
+
+def _given_radius(request: Request) -> float | None:
+    if request.size is None:
+        return None
+    return request.size / 2
+
+
+def recipe_from(
+    found: Found, samples: Sequence[CanonicalImage], base: Recipe, request: Request
+) -> Recipe:
+    """Return the recipe that these trials lead to."""
+    radius = _given_radius(request)
     if not found:
         blank = sized(base, replace(SMALL, radius=radius or SMALL.radius), samples[0])
         return blank.replace(adjust={"noise": _BLANK_NOISE_FLOOR})

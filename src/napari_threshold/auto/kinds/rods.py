@@ -139,7 +139,7 @@ def _with_method(base: Recipe) -> Recipe:
 
 def _is_crowded(plane: CanonicalImage, recipe: Recipe, width: float) -> bool:
     """Tell whether a noise floor would take the gaps between the rods for noise."""
-    if survives_noise_floor(plane, recipe, _NOISE_FLOOR):
+    if survives_noise_floor(Segmenter(plane), recipe, _NOISE_FLOOR):
         return False
     return coherence_of(prepared_plane(plane, recipe), width) > _PARALLEL
 

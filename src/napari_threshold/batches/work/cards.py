@@ -1,6 +1,7 @@
 """A structure reduced to its card in the report."""
 
 import base64
+import io
 from collections.abc import Sequence
 
 import numpy as np
@@ -57,11 +58,12 @@ def _shown_plane(structure: Structure) -> tuple[Array, Array]:
 
 
 def _jpeg(picture: Array) -> str:
-    import imageio.v3 as iio
+    from PIL import Image
 
+    file = io.BytesIO()
     # Subsampled colours would smear the outlines, which are one pixel wide.
-    jpeg = iio.imwrite("<bytes>", picture, extension=".jpg", quality=_JPEG_QUALITY, subsampling=0)
-    return base64.b64encode(jpeg).decode()
+    Image.fromarray(picture).save(file, "JPEG", quality=_JPEG_QUALITY, subsampling=0)
+    return base64.b64encode(file.getvalue()).decode()
 
 
 def _heights(bars: Bars) -> tuple[int, ...]:

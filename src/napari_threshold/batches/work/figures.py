@@ -6,8 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...core.arrays import Array, Number
+from ...core.filters.floats import float_dtype
 from ...display.outlines import outlines_of
 from ...engine.structure import Structure
+from ...objects.runs import find_runs
 from ..records import Figures
 
 _MAX_SIDE = 1024  # the middle of a larger plane says as much of its shapes and its focus
@@ -35,13 +37,18 @@ def outline_ratio(labels: Array) -> float:
 
     It is about 1 for round objects of any size, and more for long or ragged ones.
     """
-    numbers, areas = np.unique(labels[labels != 0], return_counts=True)
-    outlines = outlines_of(labels)
-    outlined, lengths = np.unique(outlines[outlines != 0], return_counts=True)
+    numbers, areas = _sizes_in(labels)
+    outlined, lengths = _sizes_in(outlines_of(labels))
     areas = areas[np.searchsorted(numbers, outlined)]
     # A disc of radius r has 4√2 r pixels on its outline.
     of_discs = 4 * np.sqrt(2 * areas / np.pi)
     return _typical(lengths / of_discs, areas)
+
+
+def _sizes_in(labels: Array) -> tuple[Array, Array]:
+    runs = find_runs(labels[np.newaxis])
+    numbers, number_of_run = np.unique(runs.values, return_inverse=True)
+    return numbers, np.bincount(number_of_run, runs.stops - runs.starts, len(numbers))
 
 
 def sharpness(values: Array) -> float:
@@ -52,7 +59,7 @@ def sharpness(values: Array) -> float:
     """
     if min(values.shape) <= _FAR:
         return math.nan
-    plane = values.astype(float)
+    plane = values.astype(float_dtype(values.dtype))
     with np.errstate(all="ignore"):  # a pixel may be NaN or infinite
         of_neighbours = _mean_squared_difference(plane, 1)
         near = _mean_squared_difference(plane, _NEAR) - of_neighbours
@@ -65,7 +72,7 @@ def sharpness(values: Array) -> float:
 def _mean_squared_difference(plane: Array, distance: int) -> float:
     total = 0.0
     for steps in plane[distance:] - plane[:-distance], plane[:, distance:] - plane[:, :-distance]:
-        total += float(np.einsum("ij,ij->", steps, steps)) / steps.size
+        total += float(np.einsum("ij,ij->i", steps, steps).sum(dtype=float)) / steps.size
     return total / 2
 
 

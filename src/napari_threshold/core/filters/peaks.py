@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Array
 from ..blocks import Halo
 from ..threads import inline, kernel
-from . import box
+from . import extremes
 
 # Shares of a peak's height above its surroundings.
 CREST = 0.9
@@ -59,7 +59,7 @@ def find_peaks(
     """
     landscape = np.ascontiguousarray(landscape)
     highest = _highest_neighbours(landscape, reach)
-    floors = box.minimum(landscape, landscape > -np.inf, reach)
+    floors = extremes.minimum(landscape, landscape > -np.inf, reach)
     # In an image without its background, what lies below zero is the moat around another peak.
     floors[(landscape > 0) & (floors < 0)] = 0
     is_top = (landscape == highest) & (landscape > floors)
@@ -67,7 +67,7 @@ def find_peaks(
 
     tops = landscape[places]
     if np.isinf(tops).any():
-        known = box.maximum(landscape, np.isfinite(landscape), reach)[places]
+        known = extremes.maximum(landscape, np.isfinite(landscape), reach)[places]
         tops = np.where(np.isinf(tops), known, tops)
     rises = tops.astype(float) - floors[places]
     crests = np.where(np.isinf(landscape[places]), np.inf, floors[places] + CREST * rises)

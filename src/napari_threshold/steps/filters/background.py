@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.blocks import Halo
-from ...core.filters import box
+from ...core.filters import box, extremes
 from ...core.notes import ThresholdError
 from ...image.grid import Grid
 from ...image.pixels import Channel, Pixels
@@ -54,13 +54,13 @@ class Background(Filter):
         dtype = self.dtype(pixels.values.dtype)
         if not any(radius):  # an image of one pixel
             return pixels.values.astype(dtype)
-        values = pixels.values.astype(dtype, copy=False)
+        values = pixels.values
         if pixels.dark:
-            background = box.minimum(box.maximum(values, valid, radius), valid, radius)
+            background = extremes.minimum(extremes.maximum(values, valid, radius), valid, radius)
         else:
-            background = box.maximum(box.minimum(values, valid, radius), valid, radius)
+            background = extremes.maximum(extremes.minimum(values, valid, radius), valid, radius)
         background = box.mean(background, valid, radius)  # hides the corners of the boxes
-        return np.asarray(np.subtract(values, background, out=background))
+        return np.asarray(np.subtract(values, background, out=background, dtype=background.dtype))
 
     def effect(self) -> str:
         return "background removed"

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...core.arrays import Array
 from ...core.blocks import Halo
-from ...core.filters import box
+from ...core.filters import extremes
 from ...core.notes import ThresholdError
 from ...image.grid import Grid
 from ...image.pixels import Channel, Pixels
@@ -87,6 +87,6 @@ def _opening(values: Array, valid: Array | None, radius: tuple[int, ...]) -> Arr
     if valid is not None:
         values = np.where(valid, values, np.inf)
     padded = np.pad(values, [(reach, reach) for reach in radius], constant_values=np.inf)
-    opened = box.maximum(box.minimum(padded, None, radius), None, radius)
+    opened = extremes.maximum(extremes.minimum(padded, None, radius), None, radius)
     inner = (slice(r, r + length) for r, length in zip(radius, values.shape, strict=True))
     return opened[tuple(inner)]

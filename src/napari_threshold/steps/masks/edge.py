@@ -10,6 +10,7 @@ import numpy as np
 from ...core.arrays import AnyArray, Array, both
 from ...core.filters import box
 from ...core.filters.floats import float_dtype
+from ...core.threads import side_by_side
 from ...image.grid import Grid
 from ...image.pixels import Pixels, frames_with_pixels
 from ...objects.components import Components
@@ -111,16 +112,22 @@ class Edge(MaskEdit):
             values = -values
 
         sight = self._box(grid, _FOREGROUND)
-        foreground = box.mean(values, both(valid, mask), sight)
-        background = box.mean(values, both(valid, ~mask), self._box(grid, _BACKGROUND))
-        selected = both(valid, values > background + self.edge * (foreground - background))
+        foreground, background = side_by_side(
+            lambda: box.mean(values, both(valid, mask), sight),
+            lambda: box.mean(values, both(valid, ~mask), self._box(grid, _BACKGROUND)),
+        )
+        out_of_sight = np.isnan(foreground)
+        cuts = np.subtract(foreground, background, out=foreground)
+        cuts *= self.edge
+        cuts += background
+        selected = both(valid, values > cuts)
         stays = np.isnan(background)  # deep inside a large object
         if pixels.saturated is not None:
             stays |= pixels.saturated
-        selected = np.where(stays, mask, selected)
+        np.copyto(selected, mask, where=stays)
 
-        redrawn = np.where(selected, np.uint8(_SELECTED), np.uint8(0))
-        redrawn[selected & ~mask & _beside(np.isnan(foreground), sight)] = _CUT_SHORT
+        redrawn = selected * np.uint8(_SELECTED)
+        redrawn[selected & ~mask & _beside(out_of_sight, sight)] = _CUT_SHORT
         return redrawn
 
     def nearby(self, stricter: bool) -> Self:

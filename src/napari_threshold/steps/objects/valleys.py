@@ -16,7 +16,7 @@ class Valleys(Splitter):
     """Cut along the valleys of the prepared intensity. No pixel is lost."""
 
     order = 15  # after Split, which measures necks on the whole mask
-    stored_bytes = 20
+    stored_bytes = 24
     working_bytes = 48
 
     valleys: float | None = setting(
