@@ -1,3 +1,4 @@
+import subprocess
 import sys
 
 import numpy as np
@@ -277,3 +278,11 @@ def test_a_ready_assay_is_listed_and_run(run, two_channels, monkeypatch):
     assert run(f"run b.ome.tif -o out {flags}")[0] == 0
     assert list(pd.read_csv("out/objects-nuclei.csv")["foci_count"]) == [1, 0]
     assert "the one that the results folder holds" in run(f"run b.ome.tif -o out {flags}")[1]
+
+
+@pytest.mark.parametrize("words", [["--help"], ["run", "--help"], ["review", "--help"]])
+def test_the_help_imports_no_numba(words):
+    command = [sys.executable, "-X", "importtime", "-m", "napari_threshold", *words]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "Usage" in done.stdout
+    assert "numba" not in done.stderr

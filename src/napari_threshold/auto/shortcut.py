@@ -15,9 +15,9 @@ from .kinds import nuclei
 from .recognise import kinds_in
 from .request import Request
 
-_PART_PIXELS = 352**2
-_LEAST_GAIN = 5  # in pixels, so that a part that does not tell wastes little
-_ENOUGH = 25  # nuclei. Their median radius is then good to a few percent.
+_PART_PIXELS = 320**2
+_LEAST_GAIN = 6  # in pixels, so that a part that does not tell wastes little
+_ENOUGH = 20  # nuclei. Their median radius is then good to a few percent.
 _ROUND = 0.75
 
 

@@ -1,4 +1,4 @@
-"""The commands and their flags."""
+"""The commands and their flags. Each imports what it needs, so that the help comes at once."""
 
 import sys
 from pathlib import Path
@@ -7,27 +7,8 @@ from typing import Annotated
 import typer
 from typer.models import OptionInfo
 
-from ..batches.run import ready_assay_for, run_batch
 from ..core.notes import ThresholdError
-from ..methods.declaration import METHODS
-from ..recipe.assay.assay import Assay, load_recipe_or_assay
-from ..recipe.assay.changes import with_changes
-from ..recipe.assay.ready import READY_ASSAYS, find_ready_assay
-from ..recipe.kind import KINDS, checked_kind
-from ..recipe.recipe import Recipe
-from ..recipe.storage import program
-from .flags import (
-    check_no_structure,
-    parse_changes,
-    parse_channel,
-    parse_pairs,
-    parse_pixel_size,
-    parse_roles,
-    showing_usage,
-    usage,
-    with_flags,
-)
-from .printing import print_method, print_outcome, progress_bar
+from ..recipe.kind import KINDS
 from .reviewing import review
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -49,6 +30,8 @@ def _start(
 ) -> None:
     """Turn microscope images into masks, objects and measurements. Alone, it opens napari."""
     if version:
+        from ..recipe.storage import program
+
         print(program())
     elif context.invoked_subcommand is None:
         view()
@@ -136,72 +119,32 @@ def run(
     of the files. Without --auto or --auto-each, other settings start from plain Otsu. The exit
     status is 1 if a file failed, 2 if nothing ran.
     """
+    from .running import RunFlags, run_with
+
     flags = {"method": method, "classes": classes, "foreground": foreground, "scope": scope}
     fields: dict[str, object] = {name: value for name, value in flags.items() if value is not None}
-    fields |= parse_changes(changes or [])
-    if channel and assay is None:
-        fields["channel"] = parse_channel(channel[-1])
-    label_paths = parse_pairs(labels or [], "--labels takes NAME=PATH, as in dish=outline.png")
-    scale = parse_pixel_size(pixel_size)
-
-    asks_auto = auto is not None or auto_each
-    if assay is not None and (asks_auto or recipe is not None):
-        raise ThresholdError("--assay cannot go with --recipe, --auto or --auto-each. Give one.")
-    if asks_auto and recipe is not None:
-        raise ThresholdError("--recipe cannot go with --auto or --auto-each. Give only one.")
-    if auto is not None and "kind" in fields:
-        raise ThresholdError("The kind is given twice, by --auto and by --set. Keep one.")
-    if auto is not None:
-        fields["kind"] = checked_kind(auto)
-
-    if assay is None and recipe is None:
-        check_no_structure(fields, out)
-
-    chosen: Recipe | Assay | None = None
-    for_auto = None
-    if assay is not None:
-        ready = find_ready_assay(assay)
-        roles = parse_roles(channel or [], ready)
-        with showing_usage(ready):
-            built = ready_assay_for(
-                inputs,
-                out,
-                ready,
-                roles,
-                axes=axes,
-                scale=scale,
-                labels=label_paths,
-                pattern=pattern,
-                overwrite=overwrite,
-            )
-        chosen = with_changes(built, fields)
-    elif recipe is not None:
-        chosen = with_flags(load_recipe_or_assay(recipe), fields)
-    elif asks_auto or list(fields) == ["channel"]:
-        for_auto = fields
-    elif fields:
-        chosen = Recipe(**fields)
-
-    with progress_bar():
-        result = run_batch(
-            inputs,
-            out,
-            chosen,
-            auto=for_auto,
-            auto_each=auto_each,
-            axes=axes,
-            pooled=pooled,
-            overwrite=overwrite,
-            jobs=jobs,
-            scheduler=scheduler,
-            scale=scale,
-            labels=label_paths,
-            pattern=pattern,
-            plate_map=plate_map,
-            save=(save or "").replace(",", " ").split(),
-        )
-    print_outcome(result, out, recipe or assay, fields)
-    if (result.summary["status"] == "error").any():
+    typed = RunFlags(
+        inputs=inputs,
+        out=out,
+        recipe=recipe,
+        assay=assay,
+        auto=auto,
+        auto_each=auto_each,
+        fields=fields,
+        changes=changes or [],
+        channels=channel or [],
+        labels=labels or [],
+        save=save or "",
+        pattern=pattern,
+        plate_map=plate_map,
+        axes=axes,
+        pixel_size=pixel_size,
+        pooled=pooled,
+        overwrite=overwrite,
+        jobs=jobs,
+        scheduler=scheduler,
+    )
+    if run_with(typed):
         raise typer.Exit(_A_FILE_FAILED)
 
 
@@ -211,6 +154,9 @@ app.command()(review)
 @app.command()
 def assays() -> None:
     """List the ready assays, with the channels that each asks for."""
+    from ..recipe.assay.ready import READY_ASSAYS
+    from .flags import usage
+
     for ready in READY_ASSAYS.values():
         print(f"\n  {ready.name} ({ready.title})")
         print(f"      {ready.description}")
@@ -220,6 +166,9 @@ def assays() -> None:
 @app.command()
 def methods() -> None:
     """List the methods, with their parameters and sources."""
+    from ..methods.declaration import METHODS
+    from .printing import print_method
+
     heading = ""
     for method in METHODS.values():
         if method.group != heading:

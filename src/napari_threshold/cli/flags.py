@@ -8,7 +8,7 @@ from typing import Any
 
 from ..batches.results.published import RECIPE
 from ..core.notes import ThresholdError
-from ..methods.declaration import simplify
+from ..core.spelling import simplify
 from ..recipe.assay.assay import Assay
 from ..recipe.assay.changes import with_changes
 from ..recipe.assay.definition import OWN_FIELDS

@@ -5,12 +5,8 @@ from typing import Annotated, Literal
 
 import typer
 
-from ..batches.remarks import counted, some_of
-from ..batches.reviewing.call import OFF, review_by_name
-from ..batches.run import outcome
 from ..core.arrays import Number
 from ..core.notes import ThresholdError
-from .printing import progress_bar
 
 
 def review(
@@ -37,6 +33,11 @@ def review(
 
     The tables and the report follow at once, and later runs keep the decision.
     """
+    from ..batches.remarks import counted, some_of
+    from ..batches.reviewing.call import review_by_name
+    from ..batches.run import outcome
+    from .printing import progress_bar
+
     with progress_bar():
         images, publication = review_by_name(
             out,
@@ -56,8 +57,8 @@ def review(
 def _parse_threshold(text: str | None) -> list[Number] | Literal["off"] | None:
     if text is None:
         return None
-    if text.strip().lower() == OFF:
-        return OFF
+    if text.strip().lower() == "off":
+        return "off"
     try:
         return [_parse_number(part) for part in text.split(",")]
     except ValueError:

@@ -10,8 +10,9 @@ from ..core.fit import Fit
 from ..core.histogram import Histogram
 from ..core.levels import Levels, check_bins
 from ..core.notes import Note, ThresholdError, unknown
+from ..core.spelling import simplify
 from . import trust
-from .declaration import MAX_CLASSES, METHODS, Method, find, simplify
+from .declaration import MAX_CLASSES, METHODS, Method, find
 from .parameter import ParameterValue
 from .result import MethodResult
 from .surface import Surface

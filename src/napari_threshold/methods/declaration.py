@@ -7,7 +7,8 @@ from inspect import signature
 from typing import Literal, TypeAlias, TypeVar
 
 from ..core.notes import ThresholdError, unknown
-from .names import simplify, unknown_name
+from ..core.spelling import simplify
+from .names import unknown_name
 from .parameter import Parameter, ParameterValue
 from .result import MethodResult
 from .surface import Surface

@@ -13,11 +13,6 @@ _FILLER = frozenset({"algorithm", "and", "method", "s", "the", "threshold", "thr
 _LEAST_SIMILARITY = 0.75
 
 
-def simplify(name: object) -> str:
-    """Return `name` without the case, spaces and punctuation that people vary."""
-    return re.sub(r"[\s_()-]", "", str(name)).lower()
-
-
 def unknown_name(
     kind: str, name: object, other_names: Mapping[str, Iterable[str]]
 ) -> ThresholdError:

@@ -10,7 +10,8 @@ import numpy as np
 
 from ..core.arrays import Number
 from ..core.notes import ThresholdError
-from .names import simplify, unknown_name
+from ..core.spelling import simplify
+from .names import unknown_name
 
 ParameterValue: TypeAlias = Number | tuple[Number, ...] | str | None
 

@@ -19,6 +19,10 @@ def connect(runs: Runs, diagonals: bool) -> tuple[Array, int]:
     for z in range(depth):
         for y in range(height):
             row = z * height + y
+            for run in range(runs.firsts[row] + 1, runs.firsts[row + 1]):
+                # Only where the end of a block has cut a run in two.
+                if runs.stops[run - 1] == runs.starts[run]:
+                    _join(runs, run, run - 1, parents)
             if y > 0:
                 _join_rows(runs, row, row - 1, slack, parents)
             if z > 0:
@@ -45,11 +49,16 @@ def _join_rows(runs: Runs, row: int, other_row: int, slack: int, parents: Array)
             first += 1
         other = first
         while other < end and runs.starts[other] < runs.stops[run] + slack:
-            if runs.values[other] == runs.values[run]:
-                own_root = root_of(parents, run)
-                other_root = root_of(parents, other)
-                parents[max(own_root, other_root)] = min(own_root, other_root)
+            _join(runs, run, other, parents)
             other += 1
+
+
+@inline
+def _join(runs: Runs, run: int, other: int, parents: Array) -> None:
+    if runs.values[other] == runs.values[run]:
+        own_root = root_of(parents, run)
+        other_root = root_of(parents, other)
+        parents[max(own_root, other_root)] = min(own_root, other_root)
 
 
 @inline

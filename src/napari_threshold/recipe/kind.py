@@ -3,7 +3,7 @@
 from typing import Literal, TypeAlias, get_args
 
 from ..core.notes import unknown
-from ..methods.declaration import simplify
+from ..core.spelling import simplify
 
 Kind: TypeAlias = Literal["nuclei", "cells", "spots", "filaments", "rods", "label_free", "area"]
 KINDS: tuple[Kind, ...] = get_args(Kind)

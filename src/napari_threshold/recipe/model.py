@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from ..core.notes import ThresholdError, unknown
-from ..methods.declaration import simplify
+from ..core.spelling import simplify
 
 _UNION_BRANCHES = ("int", "str")  # pydantic lists them after the field's name
 _OFF_WORDS = ("off", "none", "null")

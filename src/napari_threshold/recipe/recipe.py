@@ -8,9 +8,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, ValidationError, model_validator
 
 from ..core.notes import ThresholdError, unknown
+from ..core.spelling import simplify
 from ..core.units import PIXELS, micrometres, spelled
 from ..image.stains import checked_stains
-from ..methods.declaration import find, simplify
+from ..methods.declaration import find
 from . import storage
 from .kind import Kind, checked_kind
 from .model import FrozenDict, Model, explain, spelled_fields

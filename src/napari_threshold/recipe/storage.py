@@ -13,8 +13,8 @@ from typing import Any
 
 from ..core.atomic import atomic
 from ..core.notes import ThresholdError
+from ..core.spelling import simplify
 from ..image.stains import is_fitted
-from ..methods.declaration import simplify
 from . import yaml_text
 
 FORMAT = 3

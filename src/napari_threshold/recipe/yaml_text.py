@@ -8,7 +8,7 @@ import yaml
 
 from ..core.encodings import text_of
 from ..core.notes import ThresholdError
-from ..methods.declaration import simplify
+from ..core.spelling import simplify
 
 ERRORS = (yaml.YAMLError, ValueError, RecursionError)  # what `loads` and `decode` may raise
 _EXPONENT = re.compile(r"^[-+]?\d+\.?\d*[eE][-+]?\d+$")

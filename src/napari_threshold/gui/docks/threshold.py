@@ -33,6 +33,7 @@ from ..model.session import Session
 from ..model.state import dock_state
 from ..plot.canvas import Theme
 from ..plot.histogram import HistogramPlot
+from ..warming import warm_up
 from ..worker import Worker
 from .base import Dock
 from .compare import CompareWindow
@@ -58,6 +59,7 @@ class ThresholdDock(Dock):
 
     def __init__(self, napari_viewer: napari.Viewer) -> None:
         super().__init__(napari_viewer)
+        warm_up()
         self._preview_worker = Worker(self.native, self._draw_progress)
         self._job_worker = Worker(self.native, self._draw_progress, writes_files=True)
         runners = Runners(

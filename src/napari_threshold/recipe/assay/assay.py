@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any, Self, TypeVar
 
 from ...core.notes import ThresholdError, unknown
-from ...methods.declaration import simplify
+from ...core.spelling import simplify
 from .. import storage
 from ..model import FrozenDict
 from ..recipe import Recipe

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from ...core.notes import ThresholdError, unknown
-from ...methods.declaration import simplify
+from ...core.spelling import simplify
 from ..wording import changed_fields
 from .assay import Assay
 

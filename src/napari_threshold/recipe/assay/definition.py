@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any, Self
 
 from ...core.notes import ThresholdError, unknown
-from ...methods.declaration import simplify
+from ...core.spelling import simplify
 from ...steps.kinds import Measurement, ObjectFilter
 from ..asked import Asked, checked_asked
 from ..kind import Kind, checked_kind

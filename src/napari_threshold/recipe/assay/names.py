@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from ...core.notes import ThresholdError
-from ...methods.declaration import simplify
+from ...core.spelling import simplify
 
 MAX_NAME = 40
 _READ_AS_SWITCHES = ("on", "off", "true", "false", "yes", "no", "none", "null")

@@ -7,12 +7,12 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from ...core.notes import ThresholdError, unknown
+from ...core.spelling import simplify
 from ...image.canonical import CanonicalImage
 from ...image.channels import stored_index
 from ...image.colours import some_colours
 from ...image.sampling import sample
 from ...image.stains import find_stain
-from ...methods.declaration import simplify
 from ...objects.measure import column_suffixes
 from ..recipe import Recipe
 from .assay import Assay

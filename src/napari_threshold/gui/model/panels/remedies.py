@@ -4,7 +4,8 @@ from collections.abc import Callable
 from functools import partial
 
 from ....core.notes import Note
-from ....methods.declaration import METHODS, simplify
+from ....core.spelling import simplify
+from ....methods.declaration import METHODS
 from ....recipe.plan import all_steps
 from ....steps.catalogue import SETTINGS
 from ....steps.settings import Setting
