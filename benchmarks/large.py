@@ -73,7 +73,7 @@ def to_labels_and_table(folder):
     start = time.perf_counter()
     result = nt.segment(source, nt.Recipe(), axes="ZYX")
     result.labels.store(out, lock=False)
-    assert len(result.objects) == (len(source) // 32 + 1) * 33 * 33
+    assert len(result.objects) == (source.shape[0] // 32 + 1) * 33 * 33
     return time.perf_counter() - start
 
 

@@ -8,7 +8,7 @@ import tempfile
 from common import header, row
 
 STEPS = {
-    "Import": "import napari_threshold as nt",
+    "Import": "import napari_threshold as nt; nt.segment",
     "": "from napari_threshold.gui.samples import nuclei; image = nuclei()[0][0]",
     "First mask": "result = nt.segment(image, nt.Recipe()); result.mask",
     "First table": "result.objects",

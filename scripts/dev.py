@@ -3,10 +3,13 @@
 python scripts/dev.py run [FILE]     napari with the dock; with no display, a batch on a sample
 python scripts/dev.py test [ARGS]    pytest
 python scripts/dev.py check          ruff, mypy and the import order
+python scripts/dev.py docs           build the manual as site/index.html, and check its links
+python scripts/dev.py pictures       remake the manual's pictures; it needs a display, or xvfb-run
 python scripts/dev.py bench NAME     benchmarks/NAME.py
 python scripts/dev.py matrix [NAME...] [--all]
     tests/gui/test_versions.py, or with --all tests/gui, on other versions of napari and Qt:
-    0.5.6, 0.6.0, 0.6.6, 0.7.1, 0.8.0, 0.9.2 and pyside6, or those that are named
+    0.5.6, 0.6.0, 0.6.6, 0.7.1, 0.8.0, 0.9.2 and pyside6, or those that are named.
+    oldest has every dependency at its lower bound, and tests more.
 """
 
 import ctypes.util
@@ -42,9 +45,19 @@ MATRIX = {
     "0.7.1": ("pyqt6", ["napari==0.7.1"]),
     "0.8.0": ("pyqt6", ["napari==0.8.0"]),
     "0.9.2": ("pyqt6", ["napari==0.9.2"]),
+    "oldest": ("pyqt5", ["napari==0.6.0", PYQT5]),
     "pyside6": ("pyside6", ["PySide6-Essentials"]),
 }
 TOO_OLD = "0.5.6"  # it only has to say so
+OLDEST_TESTS = [
+    "tests/api",
+    "tests/core",
+    "tests/io",
+    "tests/release_1",
+    "tests/batches/test_plates.py",
+    "tests/batches/test_plate_map.py",
+]
+PICTURE_SCRIPTS = ("kind_pictures", "threshold_pictures", "screenshots")
 SAMPLE = """
 import pathlib, tifffile
 from napari_threshold.gui.samples import nuclei
@@ -98,7 +111,10 @@ def prepare_qt():
         return
     libraries = all(map(ctypes.util.find_library, QT_LIBRARIES.split()))
     if not libraries or (HEADLESS and not shutil.which("Xvfb")):
-        install_system_packages(QT_PACKAGES + " xvfb xauth" * HEADLESS)
+        packages = QT_PACKAGES
+        if HEADLESS:
+            packages += " xvfb xauth"
+        install_system_packages(packages)
 
 
 def prepare_browser():
@@ -132,6 +148,16 @@ def install_over(name, packages):
     return python
 
 
+def lower_bounds():
+    """Return each of the product's dependencies, pinned to the oldest version that it allows."""
+    import tomllib  # here, so that an older Python gets as far as being told so
+
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    extras = project["optional-dependencies"]
+    wanted = [*project["dependencies"], *extras["formats"], *extras["cluster"]]
+    return [each.replace(">=", "==") for each in wanted]
+
+
 def run_matrix(arguments):
     """Test on each of the named environments, and stop with those that failed."""
     names = [name for name in arguments if name != "--all"] or list(MATRIX)
@@ -142,15 +168,18 @@ def run_matrix(arguments):
     failed = []
     for name in names:
         binding, packages = MATRIX[name]
+        tests = ["tests/gui/test_versions.py"]
+        if name == TOO_OLD:
+            tests = ["tests/gui/test_old_napari.py"]
+        elif "--all" in arguments:
+            tests = ["tests/gui"]
+        if name == "oldest":
+            packages = [*packages, *lower_bounds()]
+            tests += OLDEST_TESTS
         print(f"Testing with {' and '.join(packages)}.", flush=True)
         python = install_over(name, packages)
-        tests = "tests/gui/test_versions.py"
-        if name == TOO_OLD:
-            tests = "tests/gui/test_old_napari.py"
-        elif "--all" in arguments:
-            tests = "tests/gui"
         settings = {**os.environ, "QT_API": binding, "PYTEST_QT_API": binding}
-        command = [python, "-m", "pytest", "-q", tests]
+        command = [python, "-m", "pytest", "-q", "-n", "2", *tests]
         if subprocess.run(command, cwd=ROOT, env=settings, check=False).returncode:
             failed.append(name)
     if failed:
@@ -185,6 +214,15 @@ def main(command="", *arguments):
         call(PYTHON, "-m", "mypy")
         call(PYTHON.with_name("lint-imports"))
         call(PYTHON.with_name("npe2"), "validate", "napari-threshold")
+    elif command == "docs":
+        install_python_packages("docs")
+        call(PYTHON, "-m", "mkdocs", "build", "--strict")
+    elif command == "pictures":
+        prepare_qt()
+        prepare_browser()
+        install_python_packages("all,test,docs")
+        for script in PICTURE_SCRIPTS:
+            call(PYTHON, f"scripts/{script}.py")
     elif command == "matrix":
         run_matrix(arguments)
     elif command == "bench" and arguments:

@@ -3,6 +3,7 @@
 import re
 import runpy
 import shlex
+import shutil
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -16,6 +17,7 @@ from napari_threshold.cli import main
 from napari_threshold.methods.declaration import METHODS
 from napari_threshold.recipe.assay.assay import load_recipe_or_assay
 from napari_threshold.samples import assay
+from napari_threshold.samples.files import write_samples
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -28,6 +30,13 @@ def text(name):
 @pytest.fixture(scope="module")
 def field():
     return import_module("napari_threshold.samples.assay").sample()
+
+
+@pytest.fixture(scope="module")
+def samples(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("samples")
+    write_samples(folder)
+    return folder
 
 
 @pytest.fixture
@@ -60,6 +69,8 @@ def write_the_assay_and_its_field(page):
 def test_examples_and_links(page, files, monkeypatch, request):
     content = page.read_text("utf-8")
     names = {}
+    if page.parent.name == "how-to":
+        shutil.copytree(request.getfixturevalue("samples"), "samples")
     if page.parent.name == "kinds":  # their examples are about the sample that they show
         sample = import_module(f"napari_threshold.samples.{page.stem}").sample()
         names = {"nt": nt, "image": sample.image[:192, :192]}
@@ -77,7 +88,9 @@ def test_examples_and_links(page, files, monkeypatch, request):
         elif language == "yaml":
             Path("example.yaml").write_text(code, "utf-8")
             assert load_recipe_or_assay("example.yaml") != nt.Recipe()
-        for line in re.findall(r"^napari-threshold (?:run|review|methods).*", code, re.MULTILINE):
+        for line in re.findall(
+            r"^napari-threshold (?:run|review|methods|samples).*", code, re.MULTILINE
+        ):
             monkeypatch.setattr(sys, "argv", shlex.split(line, comments=True))
             with pytest.raises(SystemExit, match="0"):
                 main()
@@ -94,6 +107,7 @@ def test_every_recipe_field_and_note_is_described():
     for name, value in nt.Recipe():
         for field in getattr(type(value), "model_fields", [name]):
             assert f"`{field}`" in text("recipes")
+            assert f"``{field}``" in nt.Recipe.__doc__ or f"    {field} : " in nt.Recipe.__doc__
     source = "".join(path.read_text("utf-8") for path in (ROOT / "src").rglob("*.py"))
     for code in re.findall(r'Note\(\s*"(\w+)"', source):
         assert f"`{code}`" in text("notes")

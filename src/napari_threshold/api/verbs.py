@@ -140,7 +140,11 @@ def binarize(image: ArrayLike, method: str = "otsu", *, out: Any = None, **optio
     out : array, optional
         An array of the image's shape to fill, in memory or in a zarr store.
     **options
-        As in `fit`.
+        - ``foreground``: "bright", the default, or "dark";
+        - ``mask``: an array of the image's shape, whose zeros take no part and stay False;
+        - ``bins``: count in so many equal bins instead of at the image's own depth;
+        - the method's own parameters, such as ``radius`` and ``k`` for "sauvola", or ``values``
+          for "manual". ``napari-threshold methods`` lists them with their defaults.
 
     Returns
     -------

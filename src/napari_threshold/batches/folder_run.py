@@ -59,6 +59,7 @@ class FolderRun:
         # These refusals come before the lock, which would leave a trace.
         self._folder.check_inputs([path for each in self._found.sets for path in each.paths])
         self._state.read_format()
+        self._folder.published.check_not_open()
         if not self._overwrite and not self._state.path.exists():
             self._folder.check_vacant(recipe=None)
         with self._folder.held():
@@ -322,7 +323,7 @@ class FolderRun:
 
     def _remark_on_what_was_set_aside(self) -> None:
         aside = self._folder.aside
-        place = aside.path.relative_to(self._folder.root).as_posix()
+        place = aside.path.relative_to(self._folder.long_root).as_posix()
         rescued = self._folder.published.rescued
         if rescued:
             self.remarks.append(f"Moved to {place} what you may have edited: {', '.join(rescued)}.")

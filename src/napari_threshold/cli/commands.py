@@ -152,6 +152,20 @@ app.command()(review)
 
 
 @app.command()
+def samples(
+    folder: Annotated[Path, typer.Argument(help="A new folder.")] = Path("samples"),
+) -> None:
+    """Write the synthetic images and the plate that the manual's examples use."""
+    from ..samples.files import write_samples
+
+    try:
+        write_samples(folder)
+    except OSError as error:
+        raise ThresholdError(f"Cannot write in {folder}: {error.strerror or error}.") from error
+    print(f"Wrote {', '.join(sorted(path.name for path in folder.iterdir()))} in {folder}.")
+
+
+@app.command()
 def assays() -> None:
     """List the ready assays, with the channels that each asks for."""
     from ..recipe.assay.ready import READY_ASSAYS

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
 
+from .file_limits import check_not_open
+
 DRAFT_PATTERN = f".{'[0-9a-f]' * 32}.partial"  # matches what a killed process leaves behind
 _CANNOT_SYNC = (errno.EINVAL, errno.ENOTSUP, errno.EBADF)  # the answers of some network drives
 
@@ -27,10 +29,18 @@ def atomic(path: Path) -> Iterator[Path]:
         if draft.is_dir() and path.exists():
             _swap(draft, path)
         else:
-            draft.replace(path)
+            _replace(draft, path)
         _sync(path.parent, os.O_RDONLY)
     finally:
         remove(draft)
+
+
+def _replace(draft: Path, path: Path) -> None:
+    try:
+        draft.replace(path)
+    except PermissionError:
+        check_not_open(path)
+        raise
 
 
 def _hidden_sibling(path: Path) -> Path:

@@ -7,7 +7,7 @@ Those for wide types fill a table with a record for each bin: its ``count``, and
 import numpy as np
 
 from .arrays import Array, Scalar
-from .branchless import is_valid, select
+from .branchless import is_valid, lesser, select
 from .threads import kernel
 
 FINE_BINS = 1 << 16  # as many as a 16-bit image has levels
@@ -92,7 +92,7 @@ def fill_fine_bins(
                 distance = np.uint64(value) - np.uint64(low)
                 position = np.float64(distance) * bins_per_unit
             inside = (low <= value) & (value <= high) & is_valid(valid, start + i)
-            nearest = min(float(position) + 0.5, FINE_BINS - 1.0)
+            nearest = lesser(float(position) + 0.5, FINE_BINS - 1.0)
             slots[i] = np.int32(select(inside, nearest, float(DISCARD_SLOT)))
 
         for i in range(len(piece)):

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array, kernel_dtype
+from .branchless import greater
 from .exact import fma, multiply
 from .slabs import box_sides, copy_slabs, entering_slabs, leaving_slabs
 from .threads import inline, kernel
@@ -195,4 +196,4 @@ def _to_moments(
 
         total_squared, total_squared_low = multiply(total, 0.0, total)
         spread = fma(count, squares, -total_squared) - total_squared_low
-        deviation[x] = np.sqrt(max(spread, 0)) * inverse_count
+        deviation[x] = np.sqrt(greater(spread, 0.0)) * inverse_count

@@ -17,6 +17,7 @@ R = TypeVar("R")
 _MAX_THREADS = 16  # memory bandwidth runs out before this
 # numba's count honours CPU affinity and NUMBA_NUM_THREADS.
 CORES: int = min(numba.config.NUMBA_NUM_THREADS, _MAX_THREADS)
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 _THREAD_NAME = "napari-threshold-kernel"
 _PIXELS_WORTH_A_THREAD = 1 << 18  # fewer are done sooner than they are handed over
 
@@ -27,18 +28,22 @@ def kernel(function: F) -> F:
     numba's own ``parallel=True`` is not used: it aborts when two threads enter it.
     """
     try:
-        compiled = numba.njit(function, nogil=True, error_model="numpy", cache=True)
+        compiled = numba.njit(function, nogil=True, cache=True, **_OPTIONS)
     except RuntimeError:  # neither the install nor the home folder can hold a cache
-        compiled = numba.njit(function, nogil=True, error_model="numpy")
+        compiled = numba.njit(function, nogil=True, **_OPTIONS)
     return cast(F, compiled)
 
 
 def inline(function: F) -> F:
     """Compile a helper of kernels into its callers.
 
-    It cannot allocate an array, because it goes without numba's reference counting.
+    It cannot allocate an array, because it goes without numba's reference counting. Python
+    cannot call it, which spares compiling a wrapper.
     """
-    return cast(F, numba.njit(function, error_model="numpy", forceinline=True, _nrt=False))
+    compiled = numba.njit(
+        function, forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS
+    )
+    return cast(F, compiled)
 
 
 @cache

@@ -35,7 +35,8 @@ def grey_of(values: Array) -> Array:
     low = ranked[clipped]
     high = ranked[-1 - clipped]
     shares = (grey.clip(low, high, out=grey) - low) / (high - low or 1)
-    return _SHADES.take((shares * (len(_SHADES) - 1)).astype(np.intp), mode="clip")
+    places = (shares * (len(_SHADES) - 1)).astype(np.intp)
+    return np.asarray(_SHADES.take(places, mode="clip"))
 
 
 def thinned(labels: Array, step: int, spots: bool) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ..core.arrays import Array
 from ..recipe.kind import Kind
+from ..samples import three_classes
 from ..samples.assay import sample as assay_sample
 from ..samples.ellipses import ellipses, lit
 from ..samples.sample import Sample, photograph
@@ -31,7 +32,10 @@ def _layer(data: Array, name: str, axes: str, scale: tuple[float, ...]) -> Layer
 
 
 def _of_kind(kind: Kind) -> Layers:
-    sample: Sample = import_module(f"..samples.{kind}", __package__).sample()
+    return _layer_of(import_module(f"..samples.{kind}", __package__).sample())
+
+
+def _layer_of(sample: Sample) -> Layers:
     return _layer(sample.image, sample.name, "yx", (sample.pixel_size, sample.pixel_size))
 
 
@@ -56,13 +60,7 @@ def nuclei() -> Layers:
 
 def cells() -> Layers:
     """Return 14 synthetic cells, each with cytoplasm and a brighter nucleus."""
-    from scipy.ndimage import distance_transform_edt
-
-    bodies = ellipses((512, 512), (34, 34), 14)
-    light = 30 + lit(bodies, 200, 240)
-    in_a_nucleus = distance_transform_edt(bodies) > 17
-    light[in_a_nucleus] += 380
-    return _layer(photograph(light), "synthetic cells", "yx", (0.3, 0.3))
+    return _layer_of(three_classes.sample())
 
 
 def whole_cells() -> Layers:

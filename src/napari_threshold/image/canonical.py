@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import cast
 
 import numpy as np
 
@@ -207,12 +208,13 @@ def _described(image: object, shape: tuple[int, ...], axes: str | None) -> Image
             return with_axes(image, checked_axes(image.axes, shape))
         notes = tuple(note for note in image.notes if note != ASSUMED_AXES)
         return with_axes(replace(image, notes=notes), checked_axes(axes, shape))
+    data = cast(AnyArray, image)  # only the description of this image is read
     if axes is not None:
-        return Image(image, checked_axes(axes, shape))
+        return Image(data, checked_axes(axes, shape))
     guessed = guess_axes(shape)
     if "Z" in guessed:
-        return Image(image, guessed, notes=(ASSUMED_AXES,))
-    return Image(image, guessed)
+        return Image(data, guessed, notes=(ASSUMED_AXES,))
+    return Image(data, guessed)
 
 
 def _opaque(data: AnyArray, axes: str) -> AnyArray | None:

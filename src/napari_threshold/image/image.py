@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Array
+from ..core.arrays import AnyArray, Array
 from ..core.notes import Note
 
 ASSUMED_AXES = Note(
@@ -65,7 +65,7 @@ class Image:
         The seconds from one time point to the next. Tables then have a ``time`` column.
     """
 
-    data: Any = field(repr=False)
+    data: AnyArray = field(repr=False)
     axes: str
     scale: tuple[float, ...] | None = None
     unit: str | None = None

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
-from ..core.arrays import AnyArray, is_lazy
+from ..core.arrays import AnyArray, Array, is_lazy
 from ..core.notes import Note, ThresholdError
 from ..image.axes import without
 from ..image.image import FileDetails, Image
@@ -56,8 +57,7 @@ def one_channel(image: Image, file: str) -> Image:
         )
     if "S" not in image.axes:
         return image
-    axis = image.axes.index("S")
-    colours = np.moveaxis(image.data, axis, 0)[:3]
+    colours = _colours_first(image)
     notes = image.notes
     if is_lazy(colours) or not (colours == colours[0]).all():
         notes += (_COLOURED,)
@@ -95,11 +95,16 @@ def _stacked(arrays: list[AnyArray], axis: int) -> AnyArray:
     return np.stack(arrays, axis)
 
 
+def _colours_first(image: Image) -> Array:
+    """Return red, green and blue along the first axis. numpy leaves a dask array lazy here."""
+    return np.moveaxis(cast(Array, image.data), image.axes.index("S"), 0)[:3]
+
+
 def with_channel_names(image: Image, names: object) -> Image:
     """Return the image with these names for its channels. RGB becomes three plain channels."""
     checked = _checked_names(names)
     if "S" in image.axes:
-        colours = np.moveaxis(image.data, image.axes.index("S"), 0)[:3]
+        colours = _colours_first(image)
         axes = without(image.axes, "S")
         position = int(axes.startswith("T"))
         data = np.moveaxis(colours, 0, position)

@@ -109,6 +109,7 @@ class Window:
             self.rescaling,
             self.noise,
             self.selects_lower,
+            heights is not None,
             mask.reshape(-1),
         )
         if heights is not None:
@@ -125,9 +126,10 @@ def _compare(
     rescaling: Rescaling,
     noise: float,
     selects_lower: bool,
+    keeps_thresholds: bool,
     mask: Array,
 ) -> None:
-    """Write the foreground into `mask`, and the rescaled thresholds over `centres`."""
+    """Write the foreground into `mask`, and if asked the rescaled thresholds over `centres`."""
     for i in range(len(values)):
         value = np.float64(values[i])
         x = (value - rescaling.zero) * rescaling.gain
@@ -141,7 +143,8 @@ def _compare(
         if formula.dim_boost != 0:
             factor += formula.dim_boost * np.exp(-_DIM_DECAY * centre)
         threshold = centre * factor + formula.spread_weight * spread - formula.offset
-        centres[i] = threshold
+        if keeps_thresholds:
+            centres[i] = threshold
 
         on_foreground_side = (x > threshold) != selects_lower
         has_contrast = spread >= formula.least_spread

@@ -100,7 +100,8 @@ def _try_nearby(bundle: Array, squared_step: float, best: Array, out: Array) -> 
             before = bundle[max(i - gap, 0)]
             after = bundle[min(i + gap, length - 1)]
             for x in range(_BUNDLE):
-                best[x] = lesser(best[x], np.float32(lesser(before[x], after[x]) + rise))
+                nearer = np.float32(lesser(before[x], after[x]) + rise)
+                best[x] = select(nearer < best[x], nearer, best[x])
         for x in range(out.shape[1]):
             out[i, x] = best[x]
     return True

@@ -63,8 +63,34 @@ class Recipe(Model):
         Count in this many equal bins instead of at the image's own depth.
     unit : str
         The unit of the sizes in the sections: "px", or a length such as "µm".
-    region, prepare, adjust, objects, measure : dict
-        The sections.
+    region : dict
+        Which pixels take part: ``ignore_zeros`` and ``ignore_saturated``. With ``each``, every
+        region has its own threshold.
+    prepare : dict
+        Filters before the threshold:
+
+        - ``smooth`` ("gaussian", "mean" or "median"), with its ``size``;
+        - the radii ``background``, ``flatten`` (with ``flatten_floor``) and ``texture`` (with
+          ``texture_floor``);
+        - the widths of ``spots`` (with ``spot_depth`` and ``ignore_edges``) and of ``ridges``;
+        - ``transform`` ("log" or "sqrt"), with ``log_step``;
+        - ``peaks``, to count those instead of pixels, with ``peak_reach`` and ``peak_foot``.
+    adjust : dict
+        Changes to the threshold and the mask: a ``factor``; a ``noise`` floor in deviations; the
+        bounds ``lower`` and ``upper``; the classes to ``keep``; ``hysteresis``; and ``edge``, with
+        ``edge_radius``.
+    objects : dict
+        From the mask to objects:
+
+        - ``fill_holes``, with ``max_hole``, ``holes_in`` and ``gap_between``; and ``grow``;
+        - ``split``, with ``neck``; ``valleys``, with ``valley_sharpness`` and ``valley_shape``;
+        - ``drop_border``, with ``border``; and ``drop_region_edge``;
+        - the limits ``min_size``, ``max_size``, ``min_mean_intensity``, ``max_mean_intensity``,
+          ``min_circularity``, ``max_circularity``, ``min_elongation``, ``max_elongation``,
+          ``min_solidity`` and ``max_solidity``.
+    measure : dict
+        Switches for further columns: ``spot_signal``, ``skeleton``, ``median_intensity``,
+        ``std_intensity``, ``solidity``, ``feret_diameter`` and ``stain_density``.
 
     Examples
     --------

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from ...core.atomic import DRAFT_PATTERN, remove
+from ...core.file_limits import long_form
 from ...core.notes import ThresholdError
 from ...io.exports.kinds import EXPORT_KINDS
 from ...io.read import is_image
@@ -78,6 +79,8 @@ class ResultsFolder:
 
     Attributes
     ----------
+    long_root : Path
+        The root, spelt so that Windows allows long paths below it. Files are reached through it.
     state : StoredState
         Its settings and records.
     reviews : Reviews
@@ -94,12 +97,13 @@ class ResultsFolder:
         if root.exists() and not root.is_dir():
             raise ThresholdError(f"The output {root} is a file. Name a folder.")
         self.root = root
-        self.state = StoredState(root)
-        self.reviews = Reviews(root)
-        self.exports = Exports(root)
-        self.aside = Aside(root)
-        self.published = Published(root, self.state, self.aside)
-        self.labels_path = root / LABELS_FOLDER
+        self.long_root = long_form(root)
+        self.state = StoredState(self.long_root)
+        self.reviews = Reviews(self.long_root)
+        self.exports = Exports(self.long_root)
+        self.aside = Aside(self.long_root)
+        self.published = Published(self.long_root, self.state, self.aside)
+        self.labels_path = self.long_root / LABELS_FOLDER
         self.label_folders = (self.labels_path, *self.exports.folders.values())
         self.images_path = root / SAVED_FOLDER / "images"
         self.recipe_path = root / RECIPE
@@ -125,8 +129,7 @@ class ResultsFolder:
     def check_inputs(self, files: list[Path]) -> None:
         """Refuse inputs that lie among the results."""
         real_files = [Path(os.path.realpath(file)) for file in files]
-        for folder in (*self.label_folders, self.root / ASIDE_FOLDER):
-            ours = Path(os.path.realpath(folder))
+        for ours in self._real_paths(*self.label_folders, self.long_root / ASIDE_FOLDER):
             if any(file.is_relative_to(ours) for file in real_files):
                 raise ThresholdError(
                     f"Some inputs lie in {ours}, where labels go. Use another folder."
@@ -135,18 +138,22 @@ class ResultsFolder:
     def is_among_results(self, file: Path) -> bool:
         """Tell whether a file lies where runs put labels, or what is in their way."""
         real = Path(os.path.realpath(file))
-        ours = map(os.path.realpath, (*self.label_folders, self.root / ASIDE_FOLDER))
+        ours = self._real_paths(*self.label_folders, self.long_root / ASIDE_FOLDER)
         return any(map(real.is_relative_to, ours))
 
     def check_given_labels(self, files: list[Path]) -> None:
         """Refuse label files that this very run would replace."""
-        for folder in self.label_folders:
-            ours = Path(os.path.realpath(folder))
+        for ours in self._real_paths(*self.label_folders):
             if any(Path(os.path.realpath(file)).is_relative_to(ours) for file in files):
                 raise ThresholdError(
                     f"The given labels lie in {ours}, where this run writes its own. "
                     "Copy them elsewhere, or use another folder for the results."
                 )
+
+    def _real_paths(self, *folders: Path) -> list[Path]:
+        """Return some of its folders as a person's own paths would lead to them."""
+        plain = (self.root / folder.relative_to(self.long_root) for folder in folders)
+        return [Path(os.path.realpath(folder)) for folder in plain]
 
     def check_vacant(self, recipe: Recipe | Assay | None, origin: str = UNKNOWN_ORIGIN) -> None:
         """Refuse if a new run would have to replace anything.
@@ -182,10 +189,10 @@ class ResultsFolder:
     def label_files(self) -> list[str]:
         """Return the path of all that lies among the labels and exports, as records spell it."""
         files = [file for folder in self.label_folders for file in _files_in(folder)]
-        return [file.relative_to(self.root).as_posix() for file in files]
+        return [file.relative_to(self.long_root).as_posix() for file in files]
 
     def remove_drafts(self) -> None:
         """Delete what a killed run left half written."""
         for folder in _DRAFT_FOLDERS:
-            for draft in self.root.glob(folder + DRAFT_PATTERN):
+            for draft in self.long_root.glob(folder + DRAFT_PATTERN):
                 remove(draft)

@@ -34,11 +34,13 @@ def place(folder: ResultsFolder, record: FileRecord) -> None:
             if not staged.exists():
                 continue
             paths = paths_beside(labels.path)
-            path = next(path for path in paths if _make_way(folder, folder.root / path, staged))
+            path = next(
+                path for path in paths if _make_way(folder, folder.long_root / path, staged)
+            )
             if path != labels.path:
                 record = record.with_labels({key: replace(labels, path=path)})
                 folder.state.write_pending(record)
-            move(staged, folder.root / path)
+            move(staged, folder.long_root / path)
         folder.state.adopt_pending(record.key)
 
 
@@ -73,7 +75,7 @@ def set_aside(folder: ResultsFolder, record: FileRecord) -> None:
     """Take a record out of the folder, keeping its objects and its labels."""
     _save_objects_aside(folder, record)
     for labels in record.label_files.values():
-        path = folder.root / labels.path
+        path = folder.long_root / labels.path
         if is_as_written(path, labels):
             folder.aside.take(path)
             _remove_if_empty(folder, path.parent)
@@ -104,8 +106,8 @@ def _stage_renamed(folder: ResultsFolder, record: FileRecord) -> None:
         staged = staged_path(folder, record, key)
         if old_labels is None or staged.exists():
             continue
-        path = folder.root / old_labels.path
-        is_placed = is_as_written(folder.root / labels.path, labels)
+        path = folder.long_root / old_labels.path
+        is_placed = is_as_written(folder.long_root / labels.path, labels)
         if not is_placed and is_as_written(path, labels):
             move(path, staged)
             _remove_if_empty(folder, path.parent)
@@ -116,7 +118,7 @@ def _retire(folder: ResultsFolder, old: FileRecord, new: FileRecord) -> None:
     same_image = old.fingerprint.digest == new.fingerprint.digest
     loses_results = old.converted  # the same labels may be measured otherwise
     for key, labels in old.label_files.items():
-        path = folder.root / labels.path
+        path = folder.long_root / labels.path
         is_replaced = False
         if key in new.label_files:
             staged = staged_path(folder, new, key)

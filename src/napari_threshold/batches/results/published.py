@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...core.atomic import remove
+from ...core.file_limits import check_not_open
 from ...core.notes import ThresholdError
 from ...recipe.assay.assay import Assay, load_recipe_or_assay
 from ...recipe.recipe import Recipe
@@ -82,8 +83,14 @@ class Published:
         workbooks = [name for name in self._tables() if name.endswith(".xlsx")]
         return any((self._root / name).exists() for name in workbooks if name != SUMMARY_WORKBOOK)
 
+    def check_not_open(self) -> None:
+        """Raise an `OSError` if another program keeps a table from being replaced."""
+        for name in self._tables():
+            check_not_open(self._root / name)
+
     def write_tables(self, writers: Mapping[str, Callable[[Path], None]]) -> None:
         """Write the tables and the report, and take away those that have nothing left to say."""
+        self.check_not_open()  # or some tables would be new, and others old
         self.write(writers)
         self.withdraw(*(name for name in self._tables() if name not in writers))
 

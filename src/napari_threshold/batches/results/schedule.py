@@ -257,7 +257,7 @@ class _Resumption:
             set_aside(self._folder, record)
             return
         conditions = {
-            labels.path: condition_of(self._folder.root, labels)
+            labels.path: condition_of(self._folder.long_root, labels)
             for labels in self._folder.exports.files_kept_of(record)
         }
         edited = [path for path, condition in conditions.items() if condition is Condition.EDITED]

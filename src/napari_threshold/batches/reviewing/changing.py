@@ -50,6 +50,7 @@ def change_images(images: Sequence[ListedImage], change: Change) -> Publication:
     try:
         with folder.held():
             settings = _finished_settings(folder)
+            folder.published.check_not_open()
             try:
                 for image in with_progress(images):
                     _change_image(_in(folder, image), change, settings)

@@ -80,7 +80,9 @@ def images_in(root: Path) -> list[ListedImage]:
 def label_files_of(listed: ListedImage) -> Mapping[str, Path]:
     """Return where each structure's labels lie."""
     scene = listed.read_scene()
-    return {name: listed.file.folder.root / scene.labels[name].path for name in scene.structures}
+    return {
+        name: listed.file.folder.long_root / scene.labels[name].path for name in scene.structures
+    }
 
 
 def review_of(listed: ListedImage) -> Review:

@@ -6,7 +6,7 @@ doubles with each pass, which a processor does for many pixels at once.
 
 import numpy as np
 
-from ..arrays import Array, dtype_limits, for_kernel
+from ..arrays import Array, Scalar, dtype_limits, for_kernel
 from ..branchless import copy_row, greater, lesser
 from ..threads import inline, kernel, parallel, shares
 
@@ -34,9 +34,9 @@ def _extreme(values: Array, valid: Array | None, radius: tuple[int, ...], highes
     return _filtered(pixels.reshape(values.shape), radius_y, radius_x, highest)
 
 
-def _never_chosen(pixels: Array, highest: bool) -> object:
-    least: object = -np.inf
-    most: object = np.inf
+def _never_chosen(pixels: Array, highest: bool) -> Scalar:
+    least: Scalar = np.float32(-np.inf)
+    most: Scalar = np.float32(np.inf)
     if pixels.dtype.kind != "f":
         least, most = dtype_limits(pixels.dtype)
     if highest:

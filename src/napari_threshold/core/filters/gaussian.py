@@ -175,7 +175,7 @@ def _add_pairs(
         for x in range(len(total)):
             inner = np.int32(np.int32(a[x]) + np.int32(b[x]))
             outer = np.int32(np.int32(c[x]) + np.int32(d[x]))
-            total[x] = fma(of_far, outer, fma(of_near, inner, total[x]))
+            total[x] = fma(of_far, float(outer), fma(of_near, float(inner), total[x]))
     else:
         for x in range(len(total)):
             inner_sum = np.float64(a[x]) + np.float64(b[x])

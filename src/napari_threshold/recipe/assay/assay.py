@@ -31,9 +31,11 @@ class Assay:
     Parameters
     ----------
     structures : dict
-        Up to 16, by name. Each is a `Recipe`, or a dict with any of a recipe's fields and these:
+        Up to 16, by name. Each is a `Recipe`, or a dict with any of a recipe's fields, such as
+        ``channel``, ``method`` and ``objects``, and these:
 
-        - ``auto``: the kind for which Auto fills in the fields that are left out;
+        - ``auto``: the kind for which Auto fills in the fields that are left out: "nuclei",
+          "cells", "spots", "filaments", "rods", "label_free" or "area";
         - ``inside``: the structure within whose objects it is found;
         - ``around``: the structure from whose objects it is grown, one for each;
         - ``reach``: how far it grows at most, in its ``unit``.

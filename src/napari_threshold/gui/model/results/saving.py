@@ -10,6 +10,7 @@ from ....batches.results.names import SAVED_FOLDER, safe_name, stem_of
 from ....batches.saved.plan import Question
 from ....batches.saved.saving import Saved, folder_for_saving, questions_before_saving, save
 from ....batches.saved.work import Work
+from ....core.file_limits import long_form
 from ....recipe.assay.assay import Assay
 from ....recipe.recipe import Recipe
 from ..desktop import Desktop
@@ -134,5 +135,5 @@ def _in_words(saved: Saved, root: Path) -> str:
     if saved.shares_gates:
         text += " There, each gate's line is drawn through all of them."
     if saved.aside is not None:
-        text += f" What was in the way is in {saved.aside.relative_to(root).as_posix()}."
+        text += f" What was in the way is in {saved.aside.relative_to(long_form(root)).as_posix()}."
     return text
