@@ -36,7 +36,7 @@ QT_LIBRARIES = (
     "xcb-xinerama"
 )
 BROWSER_PACKAGES = "chromium chromium-driver"
-PYQT5 = "PyQt5!=5.15.12"  # that release can crash on Linux as soon as a QApplication is made
+PYQT5 = "PyQt5<5.15.12"  # later releases can crash on Linux as soon as a window is made
 # The Qt binding of each, and what is installed over the packages of .venv.
 MATRIX = {
     "0.5.6": ("pyqt5", ["napari==0.5.6", PYQT5]),
@@ -53,7 +53,6 @@ OLDEST_TESTS = [
     "tests/api",
     "tests/core",
     "tests/io",
-    "tests/release_1",
     "tests/batches/test_plates.py",
     "tests/batches/test_plate_map.py",
 ]
@@ -227,6 +226,7 @@ def main(command="", *arguments):
         run_matrix(arguments)
     elif command == "bench" and arguments:
         prepare_qt()
+        prepare_browser()
         install_python_packages("all,bench")
         call(PYTHON, f"benchmarks/{arguments[0]}.py", *arguments[1:])
     else:

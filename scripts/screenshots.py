@@ -14,6 +14,7 @@ from qtpy.QtWidgets import QApplication
 from scipy import ndimage
 
 import napari_threshold as nt
+from napari_threshold.gui.layers.compat import camera_of
 from napari_threshold.samples.plate import write_plate
 
 IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
@@ -87,7 +88,7 @@ class Desk:
     def shoot(self, name, zoom=1):
         """Save the window, and close it."""
         self.viewer.reset_view()
-        self.viewer.camera.zoom *= zoom
+        camera_of(self.viewer).zoom *= zoom
         self.settle()
         pixels = self.viewer.screenshot(canvas_only=False, flash=False)
         Image.fromarray(pixels[..., :3]).save(IMAGES / f"{name}.png", optimize=True)

@@ -116,3 +116,25 @@ def test_auto_groups_as_the_names_mean(files, imager, columns, members):
 )
 def test_auto_joins_no_images_that_stand_alone(files):
     assert not looks_like_sets(files)
+
+
+@pytest.mark.parametrize(
+    "times",
+    [
+        ["0.25", "0.5", "1", "1.5"],
+        ["-10", "-5", "0", "5"],
+        ["0min", "30min", "1h", "2h", "1d"],
+        ["-1", "-2", "-10"],
+        ["a1", "a2", "b1"],
+    ],
+)
+def test_time_points_are_stacked_by_their_amount(times):
+    (only,) = group(paths("A1_t{}.tif", times[::-1]), Pattern("{well}_t{time}.tif")).sets
+    assert (only.times, only.problem) == (times, None)
+
+
+def test_a_plate_whose_frames_would_be_other_time_points_fails():
+    files = paths("P1_A{}_t{}.tif", "12", [0, 6, 24]) + paths("P2_A{}_t{}.tif", "12", [0, 24])
+    files += paths("P3_A{}_t{}.tif", "12", [0, 6])  # which only stopped early
+    sets = group(files, Pattern("{plate}_{well}_t{time}.tif")).sets
+    assert [each.columns["plate"] for each in sets if each.problem] == ["P2", "P2"]

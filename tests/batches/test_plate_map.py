@@ -377,3 +377,22 @@ def test_controls_may_be_ticked(match):
 )
 def test_what_is_no_control(match, heading, first, second):
     assert match(f"well,{heading}\nA1,{first}\nA2,{second}\n").controls == [None, None]
+
+
+def test_a_list_above_one_with_other_headings_is_not_dropped(match):
+    with pytest.raises(ThresholdError, match="different headings"):
+        match("well,drug\nA1,x\n\nwell,drug,dose\nA2,y,1\n")
+
+
+def test_a_grid_goes_on_beyond_a_spacer(match):
+    grid = ",1,2,,3,4\nA,a,b,,c,d\n"
+    assert column(match(grid, well("A02"), well("A04")), "condition") == ["b", "d"]
+
+
+def test_a_numbered_control_is_no_negative_one(match):
+    assert match("well,drug\nA1,ctrl-1 (DMSO)\nA2,siRNA: ctrl-2\n").controls == [None, None]
+
+
+def test_a_dose_matches_with_its_last_zero(match):
+    images = image("a.tif", dose="0.50"), image("b.tif", dose="2.50")
+    assert column(match("dose,group\n0.50,low\n2.50,high\n", *images), "group") == ["low", "high"]

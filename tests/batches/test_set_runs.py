@@ -251,3 +251,24 @@ def test_labels_are_found_by_the_names_of_the_pattern(tmp_path, spelling):
     options["labels"] = {"dish": tmp_path / "masks/{wel}.tif"}
     with pytest.raises(nt.ThresholdError, match=r"holds \{wel\}.*\{well\}"):
         run(tmp_path, assay, **options)
+
+
+def test_the_run_says_which_time_point_each_frame_is(tmp_path):
+    for number, time in enumerate(["0.25", "0.5", "1"]):
+        write(tmp_path / f"images/a1_t{time}.tif", number)
+    result = run(tmp_path, pattern="{well}_t{time}.tif")
+    assert result.summary["foreground_share"].is_monotonic_increasing
+    assert any("frame 0 is 0.25, 1 is 0.5, 2 is 1." in remark for remark in result.remarks)
+
+
+def test_a_channels_number_is_told_from_its_name(tmp_path):
+    remarks = run(plate(tmp_path), OTSU.replace(channel=1), pattern=PATTERN).remarks
+    assert any("Channel 1 counts from 0, so it is ch2" in remark for remark in remarks)
+
+
+def test_repeats_are_no_conditions_and_unlike_capitals_are_pointed_out(tmp_path):
+    (tmp_path / "map.csv").write_text("well,drug,Bio rep\nA1,DMSO,1\nA2,DMSO,2\nB1,dmso,1\n")
+    result = run(plate(tmp_path), SECOND, pattern=PATTERN, plate_map=tmp_path / "map.csv")
+    conditions = rows(tmp_path / "results/conditions.csv")
+    assert {row["drug"]: row["n"] for row in conditions} == {"DMSO": "2", "dmso": "1"}
+    assert any("capitals" in remark for remark in result.remarks)

@@ -83,3 +83,8 @@ def test_distances(sides, gaps):
     mask = np.ones((3, 200, 150), bool)
     mask.flat[np.random.default_rng(0).integers(0, mask.size, gaps)] = False
     assert_allclose(distance(mask, sides), ndimage.distance_transform_edt(mask, sides), rtol=1e-6)
+
+
+def test_true_counts_as_one_however_it_is_stored():
+    mask = np.array([[[255, 0, 255, 255]]], np.uint8).view(bool)  # as Pillow has it
+    assert box.mean(mask, None, (0, 0, 3))[0, 0, 0] == 0.75

@@ -113,3 +113,11 @@ def test_markup_and_formulas_stay_text(desk, tmp_path):
     for row, text in enumerate(["<b>x&amp;", "=1+1", "<i>"]):
         assert rows.data(rows.index(row, column)) == text
         assert as_read(rows.data(rows.index(row, column), tip)) == text
+
+
+def test_it_becomes_a_tab_beside_the_threshold_dock(user, qtbot):
+    window = user.viewer.window._qt_window
+    height = window.height()
+    frame, _ = user.viewer.window.add_plugin_dock_widget("napari-threshold", "Batch")
+    qtbot.waitUntil(lambda: bool(window.tabifiedDockWidgets(frame)))
+    qtbot.waitUntil(lambda: window.height() <= height + 40)  # the tabs take a little

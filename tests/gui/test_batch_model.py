@@ -1,5 +1,7 @@
 """The Batch dock's model, over napari's real layers but without a window."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -11,7 +13,9 @@ from numpy.testing import assert_array_equal
 
 import napari_threshold as nt
 from napari_threshold.gui import commands
+from napari_threshold.gui.layers.compat import camera_of
 from napari_threshold.gui.layers.result_sets import result_set_of
+from napari_threshold.gui.model.batch.dock import _with_the_batchs_gates
 from napari_threshold.gui.model.batch.table import ImageTable
 from napari_threshold.gui.model.batch.viewing import DISCARD, SAVE, STAY
 
@@ -278,3 +282,45 @@ def test_doses_are_sorted_by_size_with_the_gaps_last(doses, descending):
     order = ImageTable([("dose", texts)]).order("dose", descending)
     known = sorted((dose for dose in doses if dose is not None), reverse=descending)
     assert [doses[row] for row in order] == known + [None] * doses.count(None)
+
+
+def test_nor_is_that_of_an_earlier_image_that_a_hidden_dock_still_holds(reviewer, plate, tmp_path):
+    reviewer.click("A02")
+    reviewer.type("threshold", "170")
+    reviewer.press("keep")
+    held = SimpleNamespace(
+        **{name: getattr(reviewer.tuner.session, name) for name in ("structures", "jobs")}
+    )
+    reviewer.click("B01")
+    reviewer.type("inputs", str(plate))
+    reviewer.type("pattern", PATTERN)
+    reviewer.type("out", str(tmp_path / "other"))
+    reviewer.model._find_session = lambda: held
+    assert reviewer.model._recipe_getter()().method == "otsu"
+
+
+def test_a_gate_that_a_review_froze_runs_by_its_own_rule(tmp_path):
+    structures = {"nuclei": {}}
+    gate = {"structure": "nuclei", "measure": "area"}
+    nt.Assay(structures, {"big": gate}).save(tmp_path / "recipe.yaml")
+    frozen = {"big": gate | {"method": "manual", "params": {"values": [40]}}}
+    moved = {"big": gate | {"method": "manual", "params": {"values": [50]}}}
+    shown = [(nt.Assay(structures, frozen), tmp_path)]
+    changed = {"nuclei": {"method": "li"}}
+    assert _with_the_batchs_gates(nt.Assay(changed, frozen), shown).gates["big"].method == "otsu"
+    assert _with_the_batchs_gates(nt.Assay(changed, moved), shown) == nt.Assay(changed, moved)
+
+
+def test_no_run_starts_on_settings_that_auto_is_about_to_replace(planner, out):
+    planner.press("tune")
+    planner.tuner.control("auto").press()
+    planner.model.run()
+    assert "still working" in planner.state.status
+    assert not out.exists()
+
+
+def test_an_image_that_was_open_before_makes_way(planner):
+    earlier = planner.tuner.napari.add_image(np.zeros((900, 900), "u1"))
+    planner.click("A01")
+    assert not earlier.visible
+    assert camera_of(planner.tuner.napari).center[1:] == pytest.approx((15.5, 47.5))

@@ -18,7 +18,7 @@ from .request import Request
 _PART_PIXELS = 320**2
 _LEAST_GAIN = 6  # in pixels, so that a part that does not tell wastes little
 _ENOUGH = 20  # nuclei. Their median radius is then good to a few percent.
-_ROUND = 0.75
+_ROUND = 0.75  # circularity; clumps, rods and texture stay below it
 
 
 def recipe_for_plain_nuclei(

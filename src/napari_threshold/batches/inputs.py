@@ -16,7 +16,8 @@ from ..io.read import files_of, is_image
 from .given_labels import GivenLabels
 from .results.folder import is_batch_labels, is_copy_of_labels, is_saved_work
 from .sets.finding import find_sets
-from .sets.image_set import ImageSet, natural_key
+from .sets.image_set import ImageSet
+from .sets.stacking_order import natural_key
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -108,11 +109,6 @@ def find_inputs(
         passed_over=dict(extensions.most_common()),
         label_folders=search.label_folders(),
     )
-
-
-def find_images(inputs: PathLike | Iterable[PathLike]) -> list[Path]:
-    """Return the images of `find_inputs`."""
-    return find_inputs(inputs).images
 
 
 class _Search:

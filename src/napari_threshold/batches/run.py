@@ -23,6 +23,7 @@ from .records import NAMING_COLUMNS
 from .regrouping import inputs_of_run
 from .remarks import counted
 from .results.folder import ResultsFolder
+from .sets.channel_numbers import on_channel_numbers
 from .sets.image_set import ImageSet
 from .settings import Request
 from .work.cluster import connected
@@ -202,6 +203,7 @@ def run_batch(
             plan = run.start(request, pooled, answered)
             map_of_run.keep_in(folder)
             run.remarks.extend(map_of_run.remarks)
+            run.remarks.extend(on_channel_numbers(found.sets, recipe))
             run_jobs(plan.schedule.jobs, jobs, cluster)
             summary = run.finish(plan, objects_workbook="xlsx" in extras)
     except OSError as error:

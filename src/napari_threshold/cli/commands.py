@@ -197,7 +197,7 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")
     try:
-        app()
+        app(windows_expand_args=False)  # patterns are ours to read, and hold * and braces
     except ThresholdError as error:
         print(f"Error: {error}", file=sys.stderr)
         sys.exit(_NOTHING_RAN)

@@ -115,7 +115,7 @@ def parse_pixel_size(text: str | None) -> list[float] | None:
     """Read one number, or Z, Y and X. A lone comma between digits is a decimal comma."""
     if text is None:
         return None
-    numbers = re.sub(r"\s*(µm|um)\s*$", "", text.strip())
+    numbers = re.sub(r"\s*[µ\N{GREEK SMALL LETTER MU}u]m\s*$", "", text.strip())
     if re.search(r"[x×;\s]", numbers.replace(", ", ",")) or re.fullmatch(r"\d+,\d+", numbers):
         words = re.split(r"[x×;\s]+", numbers.replace(",", "."))
     else:

@@ -169,6 +169,8 @@ def for_kernel(array: Array) -> Array:
     """Return the pixels contiguous, native and read-only, so that one compiled variant serves."""
     if array.dtype == bool:
         array = array.view(np.uint8)
+        if array.max(initial=0) > 1:  # Pillow stores true as 255
+            array = np.minimum(array, 1)
     pixels = np.require(array, kernel_dtype(array.dtype), ["C", "A", "E"]).view()
     pixels.flags.writeable = False
     return pixels

@@ -1,9 +1,9 @@
 """Compile kernels, and run them on all cores."""
 
 import os
-import threading
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextvars import ContextVar
 from functools import cache
 from itertools import pairwise
 from typing import Any, TypeVar, cast
@@ -18,7 +18,7 @@ _MAX_THREADS = 16  # memory bandwidth runs out before this
 # numba's count honours CPU affinity and NUMBA_NUM_THREADS.
 CORES: int = min(numba.config.NUMBA_NUM_THREADS, _MAX_THREADS)
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_THREAD_NAME = "napari-threshold-kernel"
+_in_pool = ContextVar("in_pool", default=False)
 _PIXELS_WORTH_A_THREAD = 1 << 18  # fewer are done sooner than they are handed over
 
 
@@ -48,7 +48,7 @@ def inline(function: F) -> F:
 
 @cache
 def _pool() -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(CORES, thread_name_prefix=_THREAD_NAME)
+    return ThreadPoolExecutor(CORES, "napari-threshold-kernel", _in_pool.set, initargs=(True,))
 
 
 if hasattr(os, "register_at_fork"):  # threads do not survive a fork
@@ -58,12 +58,14 @@ if hasattr(os, "register_at_fork"):  # threads do not survive a fork
 def parallel(work: Callable[[T], R], items: Sequence[T]) -> list[R]:
     """Return ``work(item)`` for each item, computed side by side."""
     # A pool thread that waited for the pool could deadlock it.
-    in_pool = threading.current_thread().name.startswith(_THREAD_NAME)
-    if len(items) < 2 or in_pool:
+    if len(items) < 2 or _in_pool.get():
         return [work(item) for item in items]
 
     own_item, *other_items = items
-    futures = [_pool().submit(work, item) for item in other_items]
+    try:
+        futures = [_pool().submit(work, item) for item in other_items]
+    except RuntimeError:  # Python is ending, and has stopped the pool
+        return [work(item) for item in items]
     results = [work(own_item)]
     for item, future in zip(other_items, futures, strict=True):
         if future.cancel():  # other callers keep the pool busy, so working beats queueing

@@ -14,6 +14,7 @@ from ..recipe.recipe import Recipe
 from ..samples import nuclei
 
 _SIDE = 256
+_TO_BYTES = 16  # the sample has 12 bits
 
 
 @cache
@@ -28,7 +29,7 @@ def warm_up() -> threading.Thread:
 def _run_the_usual() -> None:
     deep = nuclei.sample().image[:_SIDE, :_SIDE].copy()
     with suppress(Cancelled), reporting(_stop_with_the_program):
-        for pixels in deep, (deep >> 2).astype(np.uint8):
+        for pixels in deep, (deep // _TO_BYTES).astype(np.uint8):
             image = canonical(pixels)
             _ = Segmenter(image).run(Recipe()).table
             _ = Segmenter(image).run(suggest_for([image])).table

@@ -118,14 +118,7 @@ class ValleyFinder:
         if not parts.any():
             return parts
         valid = usable(values, valid)
-        heights = self._intensity(values, valid)
-        if self.shape:
-            contrast, domes = side_by_side(
-                lambda: self._contrast(heights, valid), lambda: self._domes(parts)
-            )
-            heights += contrast * domes
-        else:
-            contrast = self._contrast(heights, valid)
+        heights, contrast = self._relief(parts, values, valid)
         if kept is not None:
             kept[block.frame] = heights
         downward, *_, upward = curvatures(heights, valid, self._sigmas)
@@ -156,12 +149,21 @@ class ValleyFinder:
             if kept is not None:
                 heights = kept.pop(block.frame)
             else:
-                heights = self._intensity(values, counted)
-                if self.shape:
-                    heights += self._contrast(heights, counted) * self._domes(parts)
+                heights, _ = self._relief(parts, values, counted)
             return _without_nan(gaussian(heights, counted, self._sigmas))
 
         return flood(parts, seeds, landscape)
+
+    def _relief(self, parts: Array, values: Array, valid: Array | None) -> tuple[Array, Array]:
+        """Return the heights, from intensity and shape, and the contrast near each pixel."""
+        heights = self._intensity(values, valid)
+        if not self.shape:
+            return heights, self._contrast(heights, valid)
+        contrast, domes = side_by_side(
+            lambda: self._contrast(heights, valid), lambda: self._domes(parts)
+        )
+        heights += contrast * domes
+        return heights, contrast
 
     def _intensity(self, values: Array, valid: Array | None) -> Array:
         """Return the values as new floats that are high in the objects."""

@@ -48,7 +48,7 @@ def experiment_of(
 
     parting = _columns_that_part_wells(experiment, descriptions.of_well)
     experiment = replace(experiment, parting_columns=parting)
-    remarks = gathering.remarks()
+    remarks = gathering.remarks() + _on_letter_case(experiment)
     if serials:
         remarks.append(
             f"{CONDITIONS} does not go by {some_of(serials)}, from the names, in which no two "
@@ -64,6 +64,23 @@ def experiment_of(
     of_plate += [name for name in parting if name in descriptions.from_names]
     experiment = replace(experiment, z_primes=list(_z_primes(experiment, of_plate)))
     return experiment, remarks + _on_z_primes(experiment)
+
+
+def _on_letter_case(experiment: Experiment) -> list[str]:
+    """Point out conditions that may be one, typed in two ways. Case can matter, as in mM and MM."""
+    remarks = []
+    for name in experiment.condition_columns:
+        spellings = defaultdict(set)
+        for replicate in experiment.replicates:
+            text = str(replicate.columns.get(name))
+            spellings[text.casefold()].add(text)
+        for same in spellings.values():
+            if len(same) > 1:
+                remarks.append(
+                    f"The entries {some_of(sorted(same))} under {name} differ only in their "
+                    "capitals, and count as different conditions."
+                )
+    return remarks
 
 
 def _serial_numbers(replicates: list[Replicate], descriptions: Descriptions) -> list[str]:

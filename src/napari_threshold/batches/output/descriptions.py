@@ -1,5 +1,6 @@
 """The columns that names and a plate map give each image, and what they stand for."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field, replace
@@ -15,7 +16,9 @@ from .name_cells import cells_of
 # What a column means, by its name in small letters. Any other is taken for a condition.
 _PLACES = (PLATE, WELL, "row", "column", "col")
 _WITHIN_WELL = (SITE, "field", "fld", "fov", "position", "pos", "tile", "image", "series")
-_REPEATS = ("replicate", "rep", "repeat")
+_REPEAT = re.compile(
+    r"((bio|tech)[a-z]*[ ._-]*)?(replicate|rep|repeat)[ ._-]*(no\.?|nr\.?|number|id|#)?"
+)
 _COMMENTS = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 _Scenes: TypeAlias = list[tuple[ListedFile, str]]  # each with its input
@@ -93,7 +96,7 @@ def describe(
     descriptions = Descriptions(
         from_names=list(by_name.values()),
         from_map=list(by_entry.values()),
-        of_condition=_all_but(headings, *_PLACES, *_WITHIN_WELL, *_REPEATS, *_COMMENTS),
+        of_condition=_all_but(headings, *_PLACES, *_WITHIN_WELL, *_repeats(headings), *_COMMENTS),
         of_well=_all_but(headings, *_WITHIN_WELL, *_COMMENTS),
         shown_for_well=_all_but(headings, *_WITHIN_WELL),
         controls=controls,
@@ -134,6 +137,11 @@ def _headings(names: Collection[str], prefix: str, taken: Collection[str]) -> di
                 heading = f"{prefix}_{heading}"
         headings[name] = heading
     return headings
+
+
+def _repeats(headings: Iterable[tuple[str, str]]) -> list[str]:
+    names = [name.casefold() for name, _ in headings]
+    return [name for name in names if _REPEAT.fullmatch(name)]
 
 
 def _all_but(headings: Iterable[tuple[str, str]], *names: str) -> list[str]:

@@ -67,9 +67,10 @@ def _marks(control: Control, heading: str, text: str, is_signed: bool) -> bool:
 
 
 def _spells_out(control: Control, text: str) -> bool:
+    text = text.strip()
     kind = rf"(?:{_WORDS[control]}|{re.escape(_SIGNS[control])}(?:ve)?)"
     gap = r"[ ._-]*"
     spelling = rf"(?:{kind}{gap}{_CONTROL}|{_CONTROL}{gap}{kind})\.?(?:[ _]?\d+)?"
     if re.fullmatch(rf"{_CONTROL}-\d+", text):  # ctrl-1 is the first control
         return False
-    return re.fullmatch(spelling, text.strip()) is not None
+    return re.fullmatch(spelling, text) is not None

@@ -44,7 +44,7 @@ def find_grids(sheet: Sheet, remarks: list[str]) -> list[Table]:
             list_head = list_head or line
         if list_head is not None and len(line.filled) > sum(len(run) + 1 for run in runs):
             continue  # a line of that list, which happens to have rising numbers
-        for columns in runs:
+        for columns in _over_spacers(runs, sheet.lines, top):
             if min(columns) == 0:  # as R writes it, without a corner
                 columns = {index + 1: number for index, number in columns.items()}
                 corner = ""
@@ -60,6 +60,18 @@ def find_grids(sheet: Sheet, remarks: list[str]) -> list[Table]:
     if grids and list_head is not None:
         remarks.append(f"Read the plate map's grids, but no list from {list_head.place} on.")
     return grids
+
+
+def _over_spacers(runs: list[dict[int, int]], lines: list[Line], top: int) -> list[dict[int, int]]:
+    """Join columns that count on beyond a gap, and have no row letters of their own."""
+    joined: list[dict[int, int]] = []
+    for run in runs:
+        counts_on = bool(joined) and min(run.values()) > max(joined[-1].values())
+        if counts_on and not _body(lines, top, min(run) - 1):
+            joined[-1] = joined[-1] | run
+        else:
+            joined.append(run)
+    return joined
 
 
 def _body(lines: list[Line], top: int, side: int) -> list[tuple[str, Line]]:

@@ -132,7 +132,11 @@ def spellings(image: MapImage, name: str) -> list[str]:
     if name != FILE:
         if name not in image.columns:
             return []
-        return [comparable(image.columns[name], name)]
+        text = image.columns[name]
+        found = [comparable(text, name)]
+        if "." in text and _NUMBER.fullmatch(text):  # a map holds 0.50 as the number 0.5
+            found.append(comparable(float(text), name))
+        return list(dict.fromkeys(found))
     found = [comparable(image.title, FILE)]
     for file in image.files:
         parts = comparable(file.as_posix(), FILE).split("/")

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from ...core.notes import ThresholdError
 from ...core.wells import PLATE, WELL, Well, well_at, well_in
@@ -29,11 +30,23 @@ def find_list(sheet: Sheet, remarks: list[str]) -> list[Table]:
     if head is None:
         return []
     tops = [index for index, line in enumerate(lines) if line.filled == head.filled]
+    other_heads = [line for line, below in pairwise(lines[: tops[0]]) if _heads_wells(line, below)]
+    if other_heads:
+        raise ThresholdError(
+            f"It has lists with different headings, in {other_heads[0].place} and {head.place}. "
+            "Make them one list, or put each on a sheet of its own."
+        )
     tables = []
     for top, end in zip(tops, [*tops[1:], len(lines)], strict=True):
         titles = [line.title or "" for line in lines[max(top - 1, 0) : top]]
         tables.append(_table(sheet, lines[top], lines[top + 1 : end], titles, remarks))
     return tables
+
+
+def _heads_wells(line: Line, below: Line) -> bool:
+    """Tell whether a line heads a column of wells that begins right below it."""
+    columns = [index for index, cell in enumerate(line.cells) if meaning_of(cell) == WELL]
+    return names_a_key(line) and any(wells_in(str(below.at(index))) for index in columns)
 
 
 def any_list(sheet: Sheet, remarks: list[str]) -> list[Table]:

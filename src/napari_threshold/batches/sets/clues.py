@@ -103,6 +103,8 @@ class Clues:
     def _take_series(self, name: str, found: dict[str, Span]) -> None:
         """Take numbers that count up. Times such as 0, 6 and 24 are often samples of their own."""
         numbers = {int(value) for value in _values(found)}
+        if len({stem[span.start - 1] == "-" for stem, span in found.items()}) > 1:
+            return  # some are negative
         if len(numbers) > 1 and max(numbers) - min(numbers) + 1 == len(numbers):
             self._take(name, found)
 

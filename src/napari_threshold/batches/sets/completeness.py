@@ -6,8 +6,8 @@ from itertools import islice, product
 from math import prod
 
 from .fitting import plain_value
-from .image_set import natural_key
 from .pattern import Match, Pattern
+from .stacking_order import in_order
 from .tokens import CHANNEL, STACKED, Z
 
 _NAMED = 3  # files in one message
@@ -58,7 +58,7 @@ class Peers:
         values = {_value(match, axis) for match in matches} | self._usual[axis]
         if axis == Z:
             values |= _skipped_planes(values)
-        return sorted(values, key=natural_key)
+        return in_order(values)
 
     def _shown(self, match: Match) -> str:
         return self._pattern.covered(match.path)
@@ -106,7 +106,7 @@ def _usual_values(axis: str, sets: Sequence[list[Match]]) -> frozenset[str]:
     if 2 * lists[commonest] >= len(sets):
         return commonest
     longest = max(held, key=len)
-    ordered = sorted(longest, key=natural_key)
+    ordered = in_order(longest)
     if all(values == frozenset(ordered[: len(values)]) for values in lists):
         return frozenset()
     counts = Counter(value for values in held for value in values)

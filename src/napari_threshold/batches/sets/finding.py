@@ -15,6 +15,7 @@ from .pattern import Pattern
 AUTO = "auto"  # in place of a pattern, has one chosen
 NO_PATTERN = "none"  # each file is an image, whatever pattern the folder holds
 
+_LISTED_FRAMES = 8
 _LOOK_LIKE_SETS = (
     "Each file was taken for an image of its own, but the names look like channels, planes or "
     "thumbnails. To join them, give a pattern: --pattern auto."
@@ -69,7 +70,19 @@ def find_sets(files: list[Path], text: str | None, earlier: Iterable[ImageSet]) 
             f"Names repeat in several folders, so the column {grouping.folder_column!r} tells "
             "those apart."
         )
-    return FoundSets(grouping.sets, pattern.text, remarks, _left_out(grouping, pattern))
+    caveats = [*_left_out(grouping, pattern), *_on_frames(grouping.sets)]
+    return FoundSets(grouping.sets, pattern.text, remarks, caveats)
+
+
+def _on_frames(sets: list[ImageSet]) -> list[str]:
+    """Say which time point each frame is, since the tables only count the frames."""
+    times = max((image_set.times for image_set in sets), key=len)
+    if len(times) < 2:
+        return []
+    frames = [f"{frame} is {time}" for frame, time in enumerate(times)]
+    if len(frames) > _LISTED_FRAMES:
+        frames[_LISTED_FRAMES - 1 : -1] = ["…"]
+    return [f"By the time points in the names, frame {', '.join(frames)}."]
 
 
 def sets_of(files: list[Path], pattern: str | None) -> list[ImageSet]:

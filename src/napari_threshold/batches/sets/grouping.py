@@ -2,16 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ...core.notes import ThresholdError
 from ...core.wells import PLATE, SITE, WELL, well_at
+from ..remarks import some_of
 from .completeness import Peers
 from .fitting import plain_value
-from .image_set import ImageSet, Member, natural_key
+from .image_set import ImageSet, Member
 from .pattern import Match, Pattern
 from .side_files import is_side_file
+from .stacking_order import natural_key
 from .tokens import CHANNEL, COLUMN, ROW, STACKED, TIME, Z
 
 FOLDER = "folder"  # the column that tells apart images without wells whose names are the same
@@ -166,7 +168,30 @@ def _checked_sets(drafts: list[_Draft], pattern: Pattern) -> list[ImageSet]:
             members = tuple(_member(match) for match in draft.matches)
             problem = peers.problem_of(draft.matches)
             sets.append(ImageSet(members, draft.columns, problem, draft.matches[0].values))
+    if len(by_plate) > 1:
+        sets = _with_unlike_times_refused(sets)
     return sets
+
+
+def _with_unlike_times_refused(sets: list[ImageSet]) -> list[ImageSet]:
+    """Refuse the sets whose frames would be compared with other time points of other plates."""
+
+    def times_of(image_set: ImageSet) -> list[str]:
+        return [plain_value(TIME, name).casefold() for name in image_set.times]
+
+    longest = max((times_of(each) for each in sets if each.problem is None), key=len, default=[])
+    checked = []
+    for image_set in sets:
+        own = times_of(image_set)
+        is_shifted = own != longest[: len(own)] and not set(own).isdisjoint(longest)
+        if is_shifted and image_set.problem is None:
+            problem = (
+                f"Its time points are {some_of(own)}, but other images have {some_of(longest)}, so "
+                "their frames would not match. Add the missing files, or run this plate by itself."
+            )
+            image_set = replace(image_set, problem=problem)
+        checked.append(image_set)
+    return checked
 
 
 def _member(match: Match) -> Member:

@@ -1,13 +1,12 @@
 """The unit of a batch's work: the files of one image, and the columns that their names give."""
 
 import os
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
-_DIGITS = 20  # numbers are padded to this length, which holds any 64-bit one
+from .stacking_order import in_order, natural_key
 
 
 class Position(NamedTuple):
@@ -40,7 +39,7 @@ class ImageSet:
     Attributes
     ----------
     members : tuple of Member
-        They are put in natural order of time, channel and plane.
+        They are put in the order of time, channel and plane.
     columns : mapping
         Its plate, well, site and so on.
     problem : str or None
@@ -55,7 +54,7 @@ class ImageSet:
     spellings: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "members", tuple(sorted(self.members, key=_stacking_order)))
+        object.__setattr__(self, "members", _in_stacking_order(self.members))
 
     @classmethod
     def of_file(cls, path: Path) -> "ImageSet":
@@ -71,6 +70,11 @@ class ImageSet:
     def paths(self) -> list[Path]:
         """All its files."""
         return [member.path for member in self.members]
+
+    @property
+    def times(self) -> list[str]:
+        """The names of its time points, in the order of its frames."""
+        return list(dict.fromkeys(each.time for each in self.members if each.time is not None))
 
     @property
     def is_stacked(self) -> bool:
@@ -109,16 +113,21 @@ def channel_name(text: str) -> str:
     return text
 
 
-def natural_key(text: str) -> list[str]:
-    """Return a key that sorts "well 2" before "well 10", in any letter case."""
-    pieces = []
-    for piece in re.split(r"(\d+)", text.casefold()):
-        if piece.isdigit():
-            pieces.append(piece.zfill(_DIGITS))
-        else:
-            pieces.append(piece)
-    return pieces
+def _in_stacking_order(members: tuple[Member, ...]) -> tuple[Member, ...]:
+    if len(members) == 1:
+        return members
+    times = _places({member.time or "" for member in members})
+    planes = _places({member.z or "" for member in members})
+
+    def place(member: Member) -> tuple[int, list[str], int]:
+        return times[member.time or ""], natural_key(member.channel or ""), planes[member.z or ""]
+
+    return tuple(sorted(members, key=place))
 
 
-def _stacking_order(member: Member) -> list[list[str]]:
-    return [natural_key(name or "") for name in member.position]
+def _places(names: set[str]) -> dict[str, int]:
+    """Return the place of each name along its axis. "1" and "01" share one."""
+    by_key: dict[tuple[str, ...], int] = {}
+    return {
+        name: by_key.setdefault(tuple(natural_key(name)), len(by_key)) for name in in_order(names)
+    }

@@ -13,7 +13,8 @@ from ...image.image import Image
 from ...io.read import open_file
 from ...io.scene import PlatePlace
 from ...io.stacks import Part, stacked_image
-from .image_set import ImageSet, channel_name, natural_key
+from .image_set import ImageSet, channel_name
+from .stacking_order import natural_key
 
 
 class OpenSet(Protocol):
@@ -83,7 +84,7 @@ def _names_along_axes(image_set: ImageSet) -> dict[str, list[str]]:
         # As in the order of the members, "1" and "01" are one place.
         distinct = {tuple(natural_key(name)): name for name in along if name is not None}
         if distinct:
-            names[axis] = [distinct[key] for key in sorted(distinct)]
+            names[axis] = list(distinct.values())
     places = {tuple(tuple(natural_key(name or "")) for name in each) for each in positions}
     if not len(positions) == len(places) == prod(map(len, names.values())):
         raise ThresholdError(

@@ -2,7 +2,7 @@
 
 import napari
 import numpy as np
-from qtpy.QtCore import QCoreApplication, QModelIndex, QTimer
+from qtpy.QtCore import QCoreApplication, QEvent, QModelIndex, QTimer
 from qtpy.QtWidgets import QAbstractItemView, QSizePolicy, QStackedWidget, QVBoxLayout, QWidget
 
 from ...core.arrays import Array
@@ -12,7 +12,7 @@ from ..forms.layout import boxed
 from ..forms.notices import NoticeArea
 from ..forms.progress import ProgressRow
 from ..forms.text import Lines
-from ..layers.compat import docks_of
+from ..layers.compat import docks_of, main_window_of
 from ..layers.on_view import ImageOnView
 from ..model.batch.dock import BatchModel, Page
 from ..model.batch.state import batch_state
@@ -22,6 +22,7 @@ from ..tables.view import TableView
 from ..worker import Worker
 from .base import Dock
 from .desktop import QtDesktop
+from .placing import share_place
 from .threshold import ThresholdDock
 
 _LEAST_WIDTH = 360  # screen pixels
@@ -88,6 +89,11 @@ class BatchDock(Dock):
         for key, width in _FIXED_WIDTHS.items():
             self.fields[key].widget.native.setFixedWidth(width)
         self.start()
+        self._window_size = main_window_of(napari_viewer).size()
+        self._placing = QTimer(self.native)  # napari gives it a place only after this
+        self._placing.setSingleShot(True)
+        self._placing.timeout.connect(self._join_threshold_dock)
+        self._placing.start(0)
 
     @property
     def busy(self) -> bool:
@@ -112,6 +118,15 @@ class BatchDock(Dock):
         for runner in self.model.runners:
             if runner is not self._change:
                 runner.cancel()
+
+    def _join_threshold_dock(self) -> None:
+        for dock in docks_of(self.viewer):
+            if isinstance(dock, ThresholdDock) and dock.native.isVisible():
+                share_place(self.native, dock.native)
+                window = main_window_of(self.viewer)
+                if not window.isMaximized():  # it has grown for both
+                    QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+                    window.resize(self._window_size)
 
     def _worker(self) -> Worker:
         return Worker(self.native, self._poll)

@@ -7,6 +7,8 @@ from qtpy.QtCore import QPointF, Qt
 from qtpy.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF
 from qtpy.QtWidgets import QWidget
 
+from ..layers.compat import canvas_of
+
 _STROKES = (("black", 4), ("yellow", 2))  # colour and width; one of them shows on any picture
 
 
@@ -14,8 +16,7 @@ class DrawnLine(QWidget):
     """Lies over the canvas. Unlike a Shapes layer, it leaves the list of layers alone."""
 
     def __init__(self, viewer: napari.Viewer) -> None:
-        window = getattr(viewer, "__wrapped__", viewer).window
-        canvas = window._qt_viewer.canvas.native  # noqa: SLF001 (napari has no public way to it)
+        canvas = canvas_of(viewer)
         super().__init__(canvas)
         self._points: list[QPointF] = []
         self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)

@@ -30,10 +30,10 @@ from ..plot.histogram import HistogramPlot
 from ..tables.view import TableView
 from ..worker import Worker
 from .base import Dock
-from .below_picture import move_below_picture
 from .correction_bar import CorrectionBar
 from .desktop import QtDesktop
 from .fitting import picture_kept_in_sight
+from .placing import move_below_picture
 
 _EXPORT_TIP = (
     f"Write tables as CSV, masks, or outlines for Fiji and QuPath. {UNITS} "

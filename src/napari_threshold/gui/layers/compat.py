@@ -11,7 +11,7 @@ from ...core.notes import ThresholdError
 if TYPE_CHECKING:
     from napari.components.grid import GridCanvas
     from napari.viewer import Viewer
-    from qtpy.QtWidgets import QMainWindow
+    from qtpy.QtWidgets import QMainWindow, QWidget
 
 OLDEST_NAPARI = (0, 6)
 
@@ -73,6 +73,12 @@ def main_window_of(viewer: "Viewer") -> "QMainWindow":
     """Return the viewer's Qt window."""
     window: QMainWindow = _unwrapped(viewer).window._qt_window  # noqa: SLF001 (no version has it public)
     return window
+
+
+def canvas_of(viewer: "Viewer") -> "QWidget":
+    """Return the Qt widget in which the picture is drawn."""
+    canvas: QWidget = _unwrapped(viewer).window._qt_viewer.canvas.native  # noqa: SLF001 (nor this)
+    return canvas
 
 
 def _unwrapped(viewer: ViewerModel) -> ViewerModel:

@@ -4,6 +4,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 from napari.components import ViewerModel
 from napari.layers import Image as ImageLayer
 from napari.layers import Labels, Layer
@@ -16,6 +17,7 @@ from ..model.batch.surroundings import SlowStep
 from ..model.outputs import labels_contents
 from ..model.results.result_set import ResultSet
 from ..model.snapshot import Outcome
+from .compat import camera_of
 from .description import HELPER, KEY, file_origin, mark_size_as_typed
 from .files import layers_of_set
 from .pointer import pointer_ignored
@@ -124,12 +126,26 @@ class ImageOnView:
             for layer in reversed(old):
                 self._viewer.layers.remove(layer)
             self._layers = layers
+            others = [each for each in self._viewer.layers if isinstance(each, ImageLayer)]
             for layer in layers:
                 if isinstance(layer, ImageLayer) and _channel_of(layer) in hidden:
                     layer.visible = False
                 self._viewer.add_layer(layer)
             if selected is not None:
                 self._viewer.layers.selection.active = selected
+            if layers and not old and others:
+                self._show_alone(layers, others)
+
+    def _show_alone(self, layers: list[Layer], others: list[Layer]) -> None:
+        """Hide the images that were open before, and fill the view with the batch's."""
+        for layer in others:
+            layer.visible = False
+        self._viewer.reset_view()  # to all layers, the hidden ones too
+        lowest, highest = self._viewer.layers.get_extent(layers).world[:, -2:]
+        everything = np.ptp(self._viewer.layers.extent.world[:, -2:], axis=0)
+        camera = camera_of(self._viewer)
+        camera.center = (0, *(lowest + highest) / 2)
+        camera.zoom *= float(everything.max() / (np.max(highest - lowest) or 1))
 
 
 def _channel_of(layer: Layer) -> int | str | None:

@@ -176,21 +176,26 @@ class BatchModel:
         self.say("Running…")
 
     def _recipe_getter(self) -> Callable[[], Recipe | Assay | None]:
-        """Return the form's, unless the Threshold dock only shows the image under review.
+        """Return the form's, without what the Threshold dock has only from an image under review.
 
-        It then has that image's own threshold, which must not become that of all.
+        That is the image's own threshold, and its gates frozen at the batch's lines. If the dock is
+        hidden, it may still hold those of any earlier image.
         """
         session = self._find_session()
-        reopened = self.viewing.last_reopened
-        is_the_docks = self.form.request.origin is RecipeOrigin.DOCK
-        if not is_the_docks or session is None or reopened is None:
+        if self.form.request.origin is not RecipeOrigin.DOCK or session is None:
             return self.form.recipe_getter()
-        root = self.viewing.folder_behind(reopened)
-        if root is None or session.structures.assay != reopened.snapshot.structures.assay:
-            return self.form.recipe_getter()
-        if root == _folder_in(self.form.request.out):
-            return lambda: None  # the run takes the folder's
-        return partial(load_recipe_or_assay, root / RECIPE)
+        if session.jobs.is_changing_settings:
+            raise ThresholdError("The Threshold dock is still working. Run when it has finished.")
+        in_dock = session.structures.assay
+        for shown, root in reversed(self.viewing.settings_shown):
+            if shown != in_dock:
+                continue
+            if root == _folder_in(self.form.request.out):
+                return lambda: None  # the run takes the folder's
+            return partial(load_recipe_or_assay, root / RECIPE)
+        get_recipe = self.form.recipe_getter()
+        settings_shown = list(self.viewing.settings_shown)
+        return lambda: _with_the_batchs_gates(get_recipe(), settings_shown)
 
     def _finish(self, root: Path, done: BatchOutcome) -> None:
         self.page = Page.REVIEW
@@ -212,6 +217,22 @@ class BatchModel:
                 self.page = Page.REVIEW
         self.finder.follow_form(self.reviewer.root)
         self._notify()
+
+
+def _with_the_batchs_gates(
+    recipe: Recipe | Assay | None, settings_shown: list[tuple[Assay, Path]]
+) -> Recipe | Assay | None:
+    """Give each gate that is still as a review froze it the rule that its batch has."""
+    if not isinstance(recipe, Assay):
+        return recipe
+    gates = dict(recipe.gates)
+    for name, gate in recipe.gates.items():
+        roots = [root for shown, root in settings_shown if shown.gates.get(name) == gate]
+        if roots and (roots[-1] / RECIPE).is_file():
+            stored = load_recipe_or_assay(roots[-1] / RECIPE)
+            if isinstance(stored, Assay):
+                gates[name] = stored.gates.get(name, gate)
+    return Assay(recipe.structures, gates)
 
 
 def _folder_in(text: str) -> Path:

@@ -10,6 +10,7 @@ from ....batches.saved.contents import ListedImage
 from ....batches.saved.opening import OpenedImage, open_image
 from ....core.notes import ThresholdError
 from ....objects.correction import Correction
+from ....recipe.assay.assay import Assay
 from ..results.result_set import ResultSet
 from ..results.saving import ask_and_prepare_save, prepare_save_in
 from ..results.unsaved import mark_as_saved, unsaved_structures
@@ -47,6 +48,8 @@ class Viewing:
     ----------
     wanted : hashable or None
         The key of the image that is in the viewer, or on its way there.
+    settings_shown : list
+        Those of each image that was reviewed, with its results folder.
     """
 
     def __init__(
@@ -63,6 +66,7 @@ class Viewing:
         self._say = say
         self._on_results = on_results
         self.wanted: Hashable = None
+        self.settings_shown: list[tuple[Assay, Path]] = []
         self._shown: Hashable = None
         self._reopened: ResultSet | None = None
         self._root: Path | None = None
@@ -200,6 +204,7 @@ class Viewing:
         self._reopened = self.stage.result_sets()[-1]
         self._reopened.listeners.append(self._on_results)
         self._root = root
+        self.settings_shown.append((self._reopened.snapshot.structures.assay, root))
         self._tell(messages)
 
     def _tell(self, messages: list[str]) -> None:
