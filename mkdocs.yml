@@ -76,3 +76,4 @@ nav:
       - switching.md
       - benchmarks.md
       - architecture.md
+      - developing.md

@@ -1,4 +1,4 @@
-"""The architecture page's filter, added as one new file, appears everywhere."""
+"""The manual's filter, added as one new file, appears everywhere."""
 
 import os
 import re
@@ -10,7 +10,7 @@ from pathlib import Path
 import napari_threshold as nt
 
 TESTS = Path(__file__).parents[1]
-PAGE = TESTS.parent / "docs" / "architecture.md"
+PAGE = TESTS.parent / "docs" / "developing.md"
 USE = """
 import dask.array as da, numpy as np
 from scipy import ndimage as ndi
