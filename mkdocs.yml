@@ -17,6 +17,8 @@ plugins:
           paths: [src]
           options:
             docstring_style: numpy
+            docstring_options:
+              warn_unknown_params: false  # a Recipe takes its fields as **fields
             show_source: false
             show_root_toc_entry: false
             show_bases: false
