@@ -9,6 +9,8 @@ theme:
 markdown_extensions:
   - toc: {permalink: true}
 
+hooks: [scripts/site_hooks.py]
+
 plugins:
   - search
   - mkdocstrings:

@@ -56,10 +56,9 @@ def test_ome_tiff_for_independent_readers(tmp_path):
     ome_types = pytest.importorskip("ome_types")
     path = write_labels(tmp_path / "a", Image(LABELS, "TZYX", SCALE, "µm"))
     with PIL.Image.open(path) as picture:
-        xml = picture.tag_v2[270].encode("latin-1")  # as Pillow has decoded it
         planes = [np.array(plane) for plane in PIL.ImageSequence.Iterator(picture)]
     assert_array_equal(planes, LABELS.reshape(6, 10, 12))
-    pixels = ome_types.from_xml(xml, validate=True).images[0].pixels
+    pixels = ome_types.from_tiff(path, validate=True).images[0].pixels
     assert (pixels.size_t, pixels.size_z, pixels.size_y, pixels.size_x) == LABELS.shape
     assert (pixels.physical_size_z, pixels.physical_size_y, pixels.physical_size_x) == SCALE
     assert pixels.physical_size_x_unit.value == "µm"
