@@ -37,3 +37,10 @@ def test_other_kinds_are_looked_at_whole(kind):
 def test_so_are_a_blank_field_and_a_few_large_nuclei(nuclei):
     assert shortcut(np.random.default_rng(0).poisson(100, (900, 900)).astype("u2")) is None
     assert shortcut(nuclei.repeat(3, 0).repeat(3, 1)) is None
+
+
+def test_and_an_embryo_whose_tip_alone_looks_plain(shared):
+    folder = shared / "data/nuclei/dsb2018_fluorescence/images"
+    embryos = [iio.imread(path) for path in folder.iterdir() if iio.improps(path).shape[1] == 1272]
+    assert embryos
+    assert all(shortcut(embryo) is None for embryo in embryos)

@@ -3,9 +3,14 @@
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
+from ..core.arrays import Array
 from ..core.threads import side_by_side
 from ..image.canonical import CanonicalImage
+from ..image.channels import pick_channel
 from ..image.sampling import sampled
+from ..recipe.plan import plan_of
 from ..recipe.recipe import Recipe
 from .base import with_polarity
 from .compact.clumps import CLUMPED
@@ -17,6 +22,9 @@ from .request import Request
 
 _PART_PIXELS = 320**2
 _LEAST_GAIN = 6  # in pixels, so that a part that does not tell wastes little
+_EVERY = 7  # of the rows and columns, one in this many tells the quantiles
+_SHARES = (0.1, 0.5, 0.9, 0.99)  # the last gives the scale on which the others are compared
+_ALIKE = 0.2
 _ENOUGH = 20  # nuclei. Their median radius is then good to a few percent.
 _ROUND = 0.75  # circularity; clumps, rods and texture stay below it
 
@@ -30,6 +38,8 @@ def recipe_for_plain_nuclei(
     if any(one.ndim == 3 or math.prod(one.shape) < _LEAST_GAIN * _PART_PIXELS for one in samples):
         return None
     parts = [sampled(one, _PART_PIXELS).image for one in samples]
+    if not all(_is_typical(part, one, cleaning) for part, one in zip(parts, samples, strict=True)):
+        return None
     base = with_polarity(cleaning, parts, request)
     if absorbs_light(base):
         return None
@@ -47,6 +57,19 @@ def recipe_for_plain_nuclei(
     if not all(_is_plain(trial) for _, trial in found):
         return None
     return nuclei.recipe_from(found, parts, base, request)
+
+
+def _is_typical(part: CanonicalImage, whole: CanonicalImage, recipe: Recipe) -> bool:
+    """Tell whether a part is lit and filled like the whole, as the tip of an embryo is not."""
+
+    def quantiles(image: CanonicalImage) -> Array:
+        values = pick_channel(image, plan_of(recipe).channel).values
+        some = np.nan_to_num(np.asarray(values[..., ::_EVERY, ::_EVERY], float), posinf=0, neginf=0)
+        return np.quantile(some, _SHARES)
+
+    *of_part, _ = quantiles(part)
+    *of_whole, brightest = quantiles(whole)
+    return bool(abs(np.subtract(of_part, of_whole)).max() <= _ALIKE * (brightest - of_whole[0]))
 
 
 def _is_plain(trial: Trial) -> bool:
