@@ -19,9 +19,8 @@ def shortcut(image):
 
 
 def test_plain_nuclei_are_counted_as_from_the_whole(shared, monkeypatch):
-    paths = sorted((shared / "data/nuclei/bbbc039/images").iterdir())[:4]
-    fields = [iio.imread(path) for path in paths]
-    mosaic = np.block([fields[:2], fields[2:]])
+    field = iio.imread(min((shared / "data/nuclei/bbbc039/images").iterdir()))
+    mosaic = np.tile(field, (2, 2))[:1024, :1024]
     quick = shortcut(mosaic)
     assert quick is not None
     monkeypatch.setattr(suggest, "recipe_for_plain_nuclei", lambda *_: None)

@@ -33,8 +33,9 @@ def laplacian_of_gaussian(values: Array, valid: Array | None, sigmas: tuple[floa
     bulge = np.zeros(values.shape, values.dtype)
     for axis, sigma in enumerate(sigmas):
         if sigma > 0 and values.shape[axis] > 1:
-            slopes = _slopes(values, valid, sigmas, axis)
-            bulge -= sigma**2 * np.diff(slopes, axis=axis)
+            bends = np.diff(_slopes(values, valid, sigmas, axis), axis=axis)
+            bends *= sigma**2
+            bulge -= bends
     if valid is not None:
         bulge[~valid] = 0
     response = gaussian(bulge, None, sigmas)
@@ -42,8 +43,9 @@ def laplacian_of_gaussian(values: Array, valid: Array | None, sigmas: tuple[floa
     # The blur mirrors the border, which counts its noise twice.
     for axis, sigma in enumerate(sigmas):
         if sigma > 0:
-            along_last = np.moveaxis(response, axis, -1)
-            along_last *= np.sqrt(_share_inside(values.shape[axis], sigma))
+            damping = np.sqrt(_share_inside(values.shape[axis], sigma))
+            near_border = np.flatnonzero(damping != 1)
+            np.moveaxis(response, axis, -1)[..., near_border] *= damping[near_border]
     return response
 
 
