@@ -272,6 +272,23 @@ def test_several_plates(match, contents):
     assert matches.remarks == ["The plate map has no entry for 1 image: plate3 A01."]
 
 
+@pytest.mark.parametrize("title", ["Plate {} {}", "Plate {}: {}", "plate{}_{}", "Plate {} - {}"])
+def test_a_title_may_name_both_the_plate_and_the_column(match, title):
+    grids = [(1, "drug", "x"), (1, "dose", 5), (2, "drug", "y"), (2, "dose", 7)]
+    text = "".join(
+        f"{title.format(plate, name)}\n,1,2\nA,{cell},\n\n" for plate, name, cell in grids
+    )
+    matches = match(text, well("A01", plate="2"), well("A01", plate="1"))
+    assert matches.entries == [{"drug": "y", "dose": 7}, {"drug": "x", "dose": 5}]
+
+
+@pytest.mark.parametrize(
+    "title", ["Plate 1 layout", "Plate 1 of 2", "Plate 96 wells", "Plate A map"]
+)
+def test_the_rest_of_a_plates_title_may_say_nothing(match, title):
+    assert column(match(f"{title}\n,1,2\nA,x,y\n"), "condition") == ["x", "y"]
+
+
 def test_a_plate_that_is_named_only_in_its_first_line_is_refused(match):
     with pytest.raises(ThresholdError, match="no plate in line 3"):
         match("plate,well,drug\n1,A1,x\n,A2,y\n2,A1,z\n", well("A01", plate="1"))

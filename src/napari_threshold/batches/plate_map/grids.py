@@ -18,6 +18,7 @@ _SAYS_NOTHING = re.compile(
     r"((rows?|col(umn)?s?|wells?)*|(sheet|tabelle|feuil|hoja|foglio|blad)\d*)"
     r"|plate.*|.*(plate|platemap|layout)\d*|map"
 )
+_PLATE_AND_MORE = re.compile(r"(plate(?:[ _#-]*\d+|[ _#-]+[A-Z]))[ _:,–-]+([^\W\d]\D*)", re.I)
 _MOST_WORDS = 3  # in a title that names a column; a longer one describes the experiment
 
 
@@ -138,7 +139,7 @@ def _check_edge(
 def _table(
     body: list[tuple[str, Line]], columns: dict[int, int], titles: list[str], sheet: str
 ) -> Table:
-    titles = [title for title in titles if title]
+    titles = [part for title in titles if title for part in _parts_of(title)]
     heading = next(filter(_names_a_column, titles), _UNNAMED)
     rows = []
     for letters, line in body:
@@ -150,6 +151,14 @@ def _table(
                 raise ThresholdError(f"No plate has the well {letters}{number} ({line.place}).")
             rows.append(Row(line.place, {WELL: well.name, heading: line.at(index)}))
     return Table([WELL, heading], rows, titles, sheet)
+
+
+def _parts_of(title: str) -> tuple[str, ...]:
+    """Part a title such as "Plate 1: dose" into the plate and what the cells hold."""
+    match = _PLATE_AND_MORE.fullmatch(title)
+    if match is None:
+        return (title,)
+    return match.groups()
 
 
 def _names_a_column(title: str) -> bool:
