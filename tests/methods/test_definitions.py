@@ -6,6 +6,7 @@ import slow
 import slow_fiji
 
 import napari_threshold as nt
+from napari_threshold.core import windows
 from napari_threshold.methods.declaration import METHODS
 
 pytestmark = pytest.mark.usefixtures("quiet")
@@ -166,6 +167,16 @@ def test_local_method_follows_its_definition(method, shape, radius, dtype, holes
     options = {"mask": valid if holes else None, "foreground": "dark" if dark else "bright"}
     found = nt.binarize(image, method, radius=radius, **options)
     assert_equal_off_the_threshold(found, expected, margin)
+
+
+@pytest.mark.parametrize("dtype", ["u1", "f4"])
+@pytest.mark.parametrize(("shape", "radius"), [((23, 17), (4, 2)), ((9, 5, 4), (2, 1, 1))])
+@pytest.mark.parametrize("method", ["sauvola", "midgrey"])
+def test_windows_reach_across_strips(method, shape, radius, dtype, monkeypatch):
+    monkeypatch.setattr(windows, "_STRIP_PIXELS", 51)
+    image = np.random.default_rng(2).uniform(20, 250, shape).astype(dtype)
+    expected, margin = slow.local(image, np.ones(shape, bool), method, radius, dark=False)
+    assert_equal_off_the_threshold(nt.binarize(image, method, radius=radius), expected, margin)
 
 
 @pytest.mark.parametrize("dark", [False, True])

@@ -20,7 +20,7 @@ from .threads import parallel, shares
 # Each strip's place along the first axis, and two statistics of the box around each of its pixels.
 Strips: TypeAlias = Iterator[tuple[slice, Array, Array]]
 
-_STRIP_PIXELS = 1 << 16  # few enough that a strip's statistics stay in cache
+_STRIP_PIXELS = 1 << 18  # few enough to stay in cache, and enough to repay the calls from Python
 _ZYX = (0, 1, 2)
 _YZX = (1, 0, 2)
 
