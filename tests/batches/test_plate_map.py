@@ -272,7 +272,7 @@ def test_several_plates(match, contents):
     assert matches.remarks == ["The plate map has no entry for 1 image: plate3 A01."]
 
 
-@pytest.mark.parametrize("title", ["Plate {} {}", "Plate {}: {}", "plate{}_{}", "Plate {} - {}"])
+@pytest.mark.parametrize("title", ["Plate {} {}", "Plate {}: {}", "plate{} {}", "Plate {} - {}"])
 def test_a_title_may_name_both_the_plate_and_the_column(match, title):
     grids = [(1, "drug", "x"), (1, "dose", 5), (2, "drug", "y"), (2, "dose", 7)]
     text = "".join(
@@ -287,6 +287,30 @@ def test_a_title_may_name_both_the_plate_and_the_column(match, title):
 )
 def test_the_rest_of_a_plates_title_may_say_nothing(match, title):
     assert column(match(f"{title}\n,1,2\nA,x,y\n"), "condition") == ["x", "y"]
+
+
+@pytest.mark.parametrize("table", [",1,2\nA,{},\n", "well,drug\nA1,{}\n"], ids=["grid", "list"])
+@pytest.mark.parametrize(
+    "plates",
+    [
+        {"1": "Plate 1 drug", "2": "Plate 2 drug", "3": "Plate 3 IC50"},
+        {"1": "Plate 1", "2": "Plate 2", "3": "Plate 3 (repeat)"},
+        {"1": "Plate 1 of 2", "2": "Plate 2 of 2"},
+        {"BR01": "Plate BR01: drug", "BR02": "Plate BR02: drug"},
+        {"plate1_a": "plate1_a", "plate1_b": "plate1_b"},
+    ],
+)
+def test_each_titled_plate_gets_its_own_entry_and_no_other(match, plates, table):
+    text = "".join(f"{title}\n{table.format('for ' + name)}\n" for name, title in plates.items())
+    matches = match(text, *(well("A01", plate=name) for name in plates))
+    found = [list(entry.values()) for entry in matches.entries]
+    assert found == [[f"for {name}"] for name in plates]
+
+
+def test_sheets_that_share_a_plates_number_stay_apart(match):
+    sheets = {f"Plate 1 {line}": [["", 1, 2], ["A", line]] for line in ("HeLa", "CHO")}
+    matches = match(sheets, *(well("A01", plate=name) for name in sheets))
+    assert matches.entries == [{"condition": "HeLa"}, {"condition": "CHO"}]
 
 
 def test_a_plate_that_is_named_only_in_its_first_line_is_refused(match):

@@ -9,6 +9,7 @@ from .headings import letters_of
 from .lists import names_a_key
 from .sheet import Line, Sheet
 from .table import Row, Table
+from .titles import titles_of
 
 _UNNAMED = "condition"
 _COLUMN_NUMBER = re.compile(r"(?:col(?:umn)?[ _]?|x)?(\d{1,2})(?:[.,]0+)?", re.I | re.ASCII)
@@ -16,9 +17,8 @@ _ROW_LETTERS = re.compile(r"(?:row[ _]?)?([A-Z]|A[A-V])", re.I | re.ASCII)
 # Corners, titles and names of sheets that do not say what the cells hold.
 _SAYS_NOTHING = re.compile(
     r"((rows?|col(umn)?s?|wells?)*|(sheet|tabelle|feuil|hoja|foglio|blad)\d*)"
-    r"|plate.*|.*(plate|platemap|layout)\d*|map"
+    r"|plate.*|.*(plate|platemap|layout)\d*|map|of\d+"
 )
-_PLATE_AND_MORE = re.compile(r"(plate(?:[ _#-]*\d+|[ _#-]+[A-Z]))[ _:,–-]+([^\W\d]\D*)", re.I)
 _MOST_WORDS = 3  # in a title that names a column; a longer one describes the experiment
 
 
@@ -55,7 +55,7 @@ def find_grids(sheet: Sheet, remarks: list[str]) -> list[Table]:
                 continue  # a row of a grid, with numbers for entries
             body = _body(sheet.lines, top, min(columns) - 1)
             if body and (len(columns) > 1 or line.filled in ([1], ["1"])):
-                titles = [corner, *_titles_above(sheet.lines, top, columns), sheet.name]
+                titles = titles_of([corner, *_titles_above(sheet.lines, top, columns)], sheet.name)
                 _check_edge(sheet, line, body, columns, remarks)
                 grids.append(_table(body, columns, titles, sheet.name))
     if grids and list_head is not None:
@@ -139,7 +139,6 @@ def _check_edge(
 def _table(
     body: list[tuple[str, Line]], columns: dict[int, int], titles: list[str], sheet: str
 ) -> Table:
-    titles = [part for title in titles if title for part in _parts_of(title)]
     heading = next(filter(_names_a_column, titles), _UNNAMED)
     rows = []
     for letters, line in body:
@@ -151,14 +150,6 @@ def _table(
                 raise ThresholdError(f"No plate has the well {letters}{number} ({line.place}).")
             rows.append(Row(line.place, {WELL: well.name, heading: line.at(index)}))
     return Table([WELL, heading], rows, titles, sheet)
-
-
-def _parts_of(title: str) -> tuple[str, ...]:
-    """Part a title such as "Plate 1: dose" into the plate and what the cells hold."""
-    match = _PLATE_AND_MORE.fullmatch(title)
-    if match is None:
-        return (title,)
-    return match.groups()
 
 
 def _names_a_column(title: str) -> bool:

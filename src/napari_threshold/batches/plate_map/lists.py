@@ -9,6 +9,7 @@ from ...core.wells import PLATE, WELL, Well, well_at, well_in
 from .headings import COLUMN, FILE, ROW, meaning_of
 from .sheet import Line, Sheet, Value
 from .table import Row, Table
+from .titles import titles_of
 
 _MOST_LINES_ABOVE = 100
 _RANGE = re.compile(r"(.+\d) ?(?:[-:\N{EN DASH}]|to) ?([A-Za-z].+)")
@@ -104,7 +105,7 @@ def _table(
     names = list(headings.values())
     if {ROW, COLUMN} <= set(names):
         names = [WELL, *(name for name in names if name not in (WELL, ROW, COLUMN))]
-    return Table(names, rows, [title for title in (*titles, sheet.name) if title], sheet.name)
+    return Table(names, rows, titles_of(titles, sheet.name), sheet.name)
 
 
 def _headings(head: Line, body: list[Line]) -> dict[int, str]:

@@ -1,7 +1,6 @@
 """From a file to a plate map."""
 
 import os
-import re
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
@@ -18,12 +17,12 @@ from .plate_map import PlateMap
 from .sheet import Sheet
 from .table import Row, Table
 from .text_file import read_text
+from .titles import names_a_plate
 from .workbook import read_workbook
 
 _MAX_BYTES = 20_000_000
 _ZIP_START = b"PK\x03\x04"
 _OLD_EXCEL_START = b"\xd0\xcf\x11\xe0"  # also that of a workbook with a password
-_PLATE_TITLE = re.compile(r"plate[ _:#-]*(\S*\d\S*|[A-Z])", re.IGNORECASE)
 _MOST_REMARKS = 10
 
 
@@ -87,7 +86,7 @@ def _tables(sheets: list[Sheet], remarks: list[str]) -> list[Table]:
 
 def _with_plates(tables: list[Table]) -> list[Table]:
     """Give tables their plate, where their titles or sheets tell several plates apart."""
-    plates = [next(filter(_PLATE_TITLE.fullmatch, table.titles), None) for table in tables]
+    plates = [next(filter(names_a_plate, table.titles), None) for table in tables]
     if len(set(plates) - {None}) < 2:
         if not _sheets_repeat(tables):
             return tables
