@@ -21,7 +21,8 @@ from .results.folder import UNKNOWN_ORIGIN, ResultsFolder
 from .results.placing import has_pending_results, place_pending
 from .results.schedule import Inventory, Schedule, overwriting, resuming
 from .results.stored import format_1
-from .results.stored.documents import FORMAT, FORMAT_1_POOL, settings_key
+from .results.stored.documents import FORMAT
+from .results.stored.settings_document import FORMAT_1_POOL, settings_key
 from .settings import Pool, Request, RunSettings
 
 if TYPE_CHECKING:

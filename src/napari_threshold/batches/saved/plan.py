@@ -21,8 +21,8 @@ from ..results.fingerprint import Source
 from ..results.folder import ResultsFolder
 from ..results.matching import Trace, match
 from ..results.names import wanted_name
-from ..results.stored.documents import settings_key
 from ..results.stored.reviews import Reviewed
+from ..results.stored.settings_document import settings_key
 from ..review import Review
 from ..settings import Request, RunSettings
 from .contents import gates_for_one_image, list_images

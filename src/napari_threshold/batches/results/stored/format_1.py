@@ -32,15 +32,9 @@ from ...settings import RunSettings
 from ..fingerprint import Fingerprint, Stamp, digest_of, stamp_of
 from ..labels import pixel_counts
 from ..shifts import Shift
-from .documents import (
-    FORMAT_1_POOL,
-    Json,
-    checked_labels_path,
-    decode_card,
-    decode_row,
-    key_of,
-    load,
-)
+from .documents import Json, key_of, load
+from .record_document import checked_labels_path, decode_card, decode_row
+from .settings_document import FORMAT_1_POOL
 from .state import STATE_FOLDER, StoredState, layout_of
 
 _RECORDS = "*.record.json"

@@ -12,17 +12,9 @@ from ....core.notes import ThresholdError
 from ...records import UNNAMED, Columns, FileRecord, SegmentedScene, TableLayout
 from ...settings import RunSettings
 from ..fingerprint import digest_of_file
-from .documents import (
-    FORMAT,
-    KEY_LENGTH,
-    decode_record,
-    decode_settings,
-    encode_record,
-    encode_settings,
-    key_of,
-    load,
-    save,
-)
+from .documents import FORMAT, KEY_LENGTH, key_of, load, save
+from .record_document import decode_record, encode_record
+from .settings_document import decode_settings, encode_settings
 
 STATE_FOLDER = ".napari-threshold"
 _BLOCK_ROWS = 1 << 15  # objects that are read at a time: as text, some tens of megabytes
